@@ -1,0 +1,108 @@
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::FORMAT_VERSION;
+
+/// Why some bytes are not what the format says they must be.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormatError {
+    /// The first bytes belong to some other kind of data, not to the kind named.
+    #[error("this is not a voxgen {0}")]
+    Magic(&'static str),
+    /// The data has this version, which the reader doesn't know.
+    #[error(
+        "it has format version {0}, and this program reads version {FORMAT_VERSION}; update the program"
+    )]
+    Version(u64),
+    /// The named thing is shorter or longer than it says.
+    #[error("the length of {0} is wrong; it may be cut short")]
+    Length(&'static str),
+    /// The named thing has changed since it was written.
+    #[error("the checksum of {0} is wrong")]
+    Checksum(&'static str),
+    /// A size is past the format's limit.
+    #[error("{what} is {size}, past the limit of {limit}")]
+    TooLarge {
+        /// What was measured.
+        what: &'static str,
+        /// The size found.
+        size: u64,
+        /// The largest size allowed.
+        limit: u64,
+    },
+    /// The part with this tag must be there and isn't.
+    #[error("the part {0} is missing")]
+    MissingPart(String),
+    /// The part or frame with this tag must be understood and isn't.
+    #[error("it needs the part {0}, which this program doesn't know; update the program")]
+    UnknownPart(String),
+    /// A value breaks the rule described.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl FormatError {
+    pub(crate) fn check_limit(what: &'static str, size: usize, limit: usize) -> Result<(), Self> {
+        if size > limit {
+            return Err(Self::TooLarge { what, size: size as u64, limit: limit as u64 });
+        }
+        Ok(())
+    }
+}
+
+/// Returns [`FormatError::Invalid`] with a formatted message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::FormatError::Invalid(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;
+
+/// Why a world folder could not be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WorldError {
+    /// The folder is missing, or has no `world.json`.
+    #[error("there is no world in {0}; make one with `voxgen generate --radius 32 -o {0}`")]
+    NotAWorld(PathBuf),
+    /// A new world was to go where other things are.
+    #[error("{0} holds something other than a world; choose a new or empty folder")]
+    Occupied(PathBuf),
+    /// The system refused to read or write.
+    #[error("{path}: {cause}")]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A file's content is wrong.
+    #[error("{path}: {cause}")]
+    Format {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: FormatError,
+    },
+}
+
+/// Names the file that an error is about.
+pub(crate) trait InFile<T> {
+    fn in_file(self, path: &Path) -> Result<T, WorldError>;
+}
+
+impl<T> InFile<T> for io::Result<T> {
+    fn in_file(self, path: &Path) -> Result<T, WorldError> {
+        self.map_err(|cause| WorldError::Io { path: path.into(), cause })
+    }
+}
+
+impl<T> InFile<T> for Result<T, FormatError> {
+    fn in_file(self, path: &Path) -> Result<T, WorldError> {
+        self.map_err(|cause| WorldError::Format { path: path.into(), cause })
+    }
+}

@@ -1,0 +1,52 @@
+//! Merges the faces of one direction in a section into rectangles.
+
+use crate::{BlockId, CHUNK_SIDE};
+
+type Look = (BlockId, u8);
+
+/// Faces by depth, then height (v), then width (u).
+#[derive(Default)]
+pub(super) struct Planes {
+    present: [[u32; CHUNK_SIDE]; CHUNK_SIDE],
+    looks: [[[Look; CHUNK_SIDE]; CHUNK_SIDE]; CHUNK_SIDE],
+}
+
+impl Planes {
+    #[inline]
+    pub fn add(&mut self, [u, v, depth]: [usize; 3], block: BlockId, occlusion: u8) {
+        self.present[depth][v] |= 1 << u;
+        self.looks[depth][v][u] = (block, occlusion);
+    }
+
+    /// Reports the place, size, block and occlusion of each rectangle, and empties the planes.
+    pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], BlockId, u8)) {
+        for (depth, (present, looks)) in self.present.iter_mut().zip(&self.looks).enumerate() {
+            for v in 0..CHUNK_SIDE {
+                while present[v] != 0 {
+                    let u = present[v].trailing_zeros() as usize;
+                    let look @ (block, occlusion) = looks[v][u];
+                    // Stretching a face keeps its shading only where that is even along the stretch.
+                    let even_across = (occlusion ^ occlusion >> 2) & 0b0011_0011 == 0;
+                    let even_upward = (occlusion ^ occlusion >> 4) & 0b0000_1111 == 0;
+
+                    let mut end = u + 1;
+                    while even_across && present[v] >> end & 1 == 1 && looks[v][end] == look {
+                        end += 1;
+                    }
+                    let span = (1 << end) - (1 << u);
+                    present[v] &= !span;
+                    let mut top = v + 1;
+                    while even_upward
+                        && top < CHUNK_SIDE
+                        && present[top] & span == span
+                        && looks[top][u..end].iter().all(|&other| other == look)
+                    {
+                        present[top] &= !span;
+                        top += 1;
+                    }
+                    report([u, v, depth], [(end - u) as u8, (top - v) as u8], block, occlusion);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Turns blocks into quads: hidden faces are left out, and like faces side by side are merged.
+
+mod cube;
+mod greedy;
+#[cfg(test)]
+mod tests;
+
+use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
+use cube::Cube;
+use greedy::Planes;
+
+/// How a quad lies in its cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// On a side of the cell, looking outward.
+    Face(Face),
+    /// Upright, from the north-west edge to the south-east one; seen from both sides.
+    Diagonal,
+    /// Upright, from the south-west edge to the north-east one; seen from both sides.
+    AntiDiagonal,
+    /// On the floor of the cell; seen from both sides.
+    Flat,
+}
+
+/// A rectangle of like faces. It never crosses the border of a section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Quad {
+    /// The lowest cell that it covers, counted from the corner of the chunk or of the model's box.
+    pub cell: [u16; 3],
+    /// Cells along the two axes of [`Face::plane`], from 1 to 16.
+    pub size: [u8; 2],
+    /// How it lies.
+    pub shape: Shape,
+    /// Whose face it is.
+    pub block: BlockId,
+    /// Two bits for each corner, from 0 for open to 3 for enclosed. From the low bits up: the
+    /// lowest corner, the one along the width, the one along the height, and the opposite one.
+    pub occlusion: u8,
+}
+
+/// A chunk and the eight around it, from west to east in rows from north to south. Where one is
+/// missing there is air.
+pub type Neighbourhood<'a> = [Option<&'a Chunk>; 9];
+
+/// Makes quads for one world. It keeps its working memory from call to call.
+pub struct Mesher {
+    kinds: Vec<BlockKind>,
+    cube: Box<Cube>,
+    planes: Box<Planes>,
+}
+
+impl Mesher {
+    /// A mesher for the blocks of this world.
+    pub fn new(manifest: &Manifest) -> Self {
+        let kinds = manifest.blocks.iter().map(|block| block.kind).collect();
+        Self { kinds, cube: Box::default(), planes: Box::default() }
+    }
+
+    /// The quads of the chunk in the middle, section by section from the bottom up.
+    pub fn chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
+        let mut quads = Vec::new();
+        let height = chunks[4].map_or(0, |chunk| chunk.layers().len());
+        for bottom in (0..height).step_by(CHUNK_SIDE) {
+            self.cube.load_section(chunks, bottom);
+            self.mesh_cube([0, bottom as u16, 0], &mut quads);
+        }
+        quads
+    }
+
+    /// The quads of a model, in voxels.
+    pub fn model(&mut self, model: &Model) -> Vec<Quad> {
+        let mut quads = Vec::new();
+        let [xs, ys, zs] = model.size().map(|side| (0..side as u16).step_by(CHUNK_SIDE));
+        for y in ys {
+            for z in zs.clone() {
+                for x in xs.clone() {
+                    let corner = [x, y, z];
+                    let first = std::array::from_fn(|i| model.min()[i] + i32::from(corner[i]));
+                    self.cube.load_model(model, first);
+                    self.mesh_cube(corner, &mut quads);
+                }
+            }
+        }
+        quads
+    }
+
+    fn mesh_cube(&mut self, corner: [u16; 3], quads: &mut Vec<Quad>) {
+        let place = |cell: [usize; 3]| std::array::from_fn(|i| corner[i] + cell[i] as u16);
+        self.cube.classify(&self.kinds);
+        for face in Face::ALL {
+            let [across, up] = face.plane();
+            self.cube.visible_faces(face, |cell, block, occlusion| {
+                self.planes.add([cell[across], cell[up], cell[face.axis()]], block, occlusion);
+            });
+            self.planes.drain_merged(|[u, v, depth], size, block, occlusion| {
+                let mut cell = [depth; 3];
+                (cell[across], cell[up]) = (u, v);
+                let shape = Shape::Face(face);
+                quads.push(Quad { cell: place(cell), size, shape, block, occlusion });
+            });
+        }
+        self.cube.sheets(|cell, block| {
+            let shapes: &[Shape] = match self.kinds[usize::from(block.0)] {
+                BlockKind::Flat => &[Shape::Flat],
+                _ => &[Shape::Diagonal, Shape::AntiDiagonal],
+            };
+            let sheet =
+                |&shape| Quad { cell: place(cell), size: [1, 1], shape, block, occlusion: 0 };
+            quads.extend(shapes.iter().map(sheet));
+        });
+    }
+}

@@ -1,0 +1,166 @@
+//! Region files: 32 x 32 chunks behind an index.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use crate::bytes::{self, Reader};
+use crate::chunk::MAX_PACKED_BYTES;
+use crate::coords::REGION_AREA;
+use crate::error::{InFile, require};
+use crate::parts::{Parts, Tag, write_part};
+use crate::{ChunkPos, FormatError, PackedChunk, RegionPos, WorldError};
+
+const MAGIC: [u8; 4] = *b"VXRG";
+const PLACE: Tag = Tag(*b"PLAC");
+const INDEX: Tag = Tag(*b"INDX");
+
+/// The magic, the version and the length of the header's parts.
+const LEAD_BYTES: usize = 12;
+const MAX_HEADER_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    offset: u32,
+    /// 0 where the chunk is not stored.
+    length: u32,
+}
+
+/// An open region file. Only its index is in memory.
+#[derive(Debug)]
+pub struct Region {
+    path: PathBuf,
+    pos: RegionPos,
+    index: Vec<Entry>,
+    size: u64,
+    file: Mutex<File>,
+}
+
+impl Region {
+    pub(super) fn open(
+        path: PathBuf,
+        pos: RegionPos,
+        world_id: u64,
+    ) -> Result<Option<Self>, WorldError> {
+        let mut file = match File::open(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            opened => opened.in_file(&path)?,
+        };
+        let size = file.metadata().in_file(&path)?.len();
+        let mut header = Vec::new();
+        (&mut file).take(LEAD_BYTES as u64).read_to_end(&mut header).in_file(&path)?;
+        let remaining = header_remainder(&header).in_file(&path)?;
+        (&mut file).take(remaining as u64).read_to_end(&mut header).in_file(&path)?;
+        let index = read_header(&header, LEAD_BYTES + remaining, pos, world_id).in_file(&path)?;
+        Ok(Some(Self { path, pos, index, size, file: Mutex::new(file) }))
+    }
+
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The file's size in bytes.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// Whether the index lists this chunk.
+    pub fn contains(&self, pos: ChunkPos) -> bool {
+        pos.region() == self.pos && self.index[pos.slot_in_region()].length > 0
+    }
+
+    /// The chunks that the index lists.
+    pub fn positions(&self) -> impl Iterator<Item = ChunkPos> {
+        self.pos.chunks().filter(|&pos| self.contains(pos))
+    }
+
+    /// Reads a chunk, if it is stored. Damage to one chunk leaves the others readable.
+    pub fn chunk(&self, pos: ChunkPos) -> Result<Option<PackedChunk>, WorldError> {
+        if !self.contains(pos) {
+            return Ok(None);
+        }
+        let Entry { offset, length } = self.index[pos.slot_in_region()];
+        if u64::from(offset) + u64::from(length) > self.size {
+            return Err(FormatError::Length("the region")).in_file(&self.path);
+        }
+        let mut record = vec![0; length as usize];
+        {
+            let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+            file.seek(SeekFrom::Start(offset.into())).in_file(&self.path)?;
+            file.read_exact(&mut record).in_file(&self.path)?;
+        }
+        let placed = |packed: PackedChunk| {
+            require!(packed.pos() == pos, "{} lies in the place of {pos}", packed.pos());
+            Ok(Some(packed))
+        };
+        PackedChunk::from_bytes(record).and_then(placed).in_file(&self.path)
+    }
+}
+
+/// How many bytes of the header follow its lead.
+fn header_remainder(lead: &[u8]) -> Result<usize, FormatError> {
+    let mut reader = Reader::new(lead, "the region");
+    reader.preamble(MAGIC, "region")?;
+    let length = reader.u32()? as usize;
+    FormatError::check_limit("the region header's size", length, MAX_HEADER_BYTES)?;
+    Ok(length + 4)
+}
+
+fn read_header(
+    header: &[u8],
+    expected_length: usize,
+    pos: RegionPos,
+    world_id: u64,
+) -> Result<Vec<Entry>, FormatError> {
+    if header.len() != expected_length {
+        return Err(FormatError::Length("the region"));
+    }
+    let parts = &bytes::unseal(header, "the region's header")?[LEAD_BYTES..];
+    let parts = Parts::read(parts, &[PLACE, INDEX])?;
+
+    let mut reader = Reader::new(parts.need(PLACE)?, "the region's place");
+    let (id, x, z) = (reader.u64()?, reader.i32()?, reader.i32()?);
+    reader.finish()?;
+    require!(id == world_id, "the region belongs to another world, whose id is {id:016x}");
+    require!((x, z) == (pos.x, pos.z), "the file holds region {x},{z} under another's name");
+
+    let mut reader = Reader::new(parts.need(INDEX)?, "the region's index");
+    let mut index = Vec::with_capacity(REGION_AREA);
+    for _ in 0..REGION_AREA {
+        let entry = Entry { offset: reader.u32()?, length: reader.u32()? };
+        FormatError::check_limit("a chunk's size", entry.length as usize, MAX_PACKED_BYTES)?;
+        index.push(entry);
+    }
+    reader.finish()?;
+    Ok(index)
+}
+
+/// The bytes of a region with these chunks, which must be sorted, distinct and all its own.
+pub(super) fn encode(pos: RegionPos, world_id: u64, chunks: &[PackedChunk]) -> Vec<u8> {
+    // Two part headers, the place and the index.
+    const PARTS_BYTES: usize = 2 * 8 + 16 + 8 * REGION_AREA;
+    let mut index = [[0; 2]; REGION_AREA];
+    let mut end = (LEAD_BYTES + PARTS_BYTES + 4) as u32;
+    for chunk in chunks {
+        let length = chunk.as_bytes().len() as u32;
+        index[chunk.pos().slot_in_region()] = [end, length];
+        end += length;
+    }
+
+    let mut file = bytes::preamble(MAGIC);
+    file.reserve(end as usize);
+    file.extend((PARTS_BYTES as u32).to_le_bytes());
+    write_part(&mut file, PLACE, |out| {
+        out.extend(world_id.to_le_bytes());
+        out.extend(pos.x.to_le_bytes());
+        out.extend(pos.z.to_le_bytes());
+    });
+    write_part(&mut file, INDEX, |out| {
+        out.extend(index.as_flattened().iter().flat_map(|number| number.to_le_bytes()));
+    });
+    bytes::seal(&mut file);
+    chunks.iter().for_each(|chunk| file.extend(chunk.as_bytes()));
+    file
+}

@@ -1,0 +1,116 @@
+//! Stochastic L-systems that drive a turtle which lays cubes. `docs/plants.md` in the repository
+//! teaches the language.
+//!
+//! ```
+//! use voxgen_lsystems::{Growth, parse};
+//!
+//! let systems = parse("45 45 0.5\nA\nA > U[1^F]A")?;
+//! let cubes = systems[0].grow(&Growth { derivations: 3, ..Growth::default() })?;
+//! assert_eq!(cubes.len(), 6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The same text and [`Growth`] give the same cubes on every machine.
+
+mod derive;
+mod parse;
+mod random;
+mod turtle;
+mod voxels;
+
+use std::collections::BTreeMap;
+
+pub use parse::{ParseError, parse};
+pub use voxels::Voxels;
+
+/// The most symbols that all the derivations of one plant may write together.
+pub const MAX_SYMBOLS: usize = 4_000_000;
+/// The most cubes in one plant.
+pub const MAX_CUBES: usize = 500_000;
+
+/// One grammar: its angles, axiom and rules.
+#[derive(Clone, Debug, PartialEq)]
+pub struct System {
+    yaw_step: f64,
+    pitch_step: f64,
+    ratio: f64,
+    axiom: Vec<char>,
+    rules: BTreeMap<char, Vec<Rule>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Rule {
+    weight: f64,
+    word: Vec<char>,
+}
+
+/// What makes one plant of a grammar differ from the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Growth {
+    /// How many times the word is rewritten.
+    pub derivations: u32,
+    /// Decides every random choice.
+    pub salt: u64,
+    /// Each turn is off by up to this share of its step.
+    pub angle_variance: f64,
+    /// The size of the first cube, and the length of a step.
+    pub size: f64,
+}
+
+impl Default for Growth {
+    fn default() -> Self {
+        Self { derivations: 0, salt: 0, angle_variance: 0.2, size: 1.0 }
+    }
+}
+
+/// One axis-aligned cube of a plant. The plant stands on the origin, and y is up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cube {
+    /// The middle.
+    pub center: [f64; 3],
+    /// The length of an edge.
+    pub size: f64,
+    /// From 0 to 9.
+    pub material: u8,
+    /// The index of the cube that this one grows from.
+    pub parent: Option<u32>,
+}
+
+/// Why a plant was not grown.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GrowError {
+    /// The word would pass [`MAX_SYMBOLS`] in this derivation, counted from 1.
+    #[error(
+        "derivation {0} would pass the budget of {MAX_SYMBOLS} symbols; use fewer derivations or shorter rules"
+    )]
+    TooManySymbols(u32),
+    /// The turtle would lay more than [`MAX_CUBES`].
+    #[error(
+        "the plant would pass the budget of {MAX_CUBES} cubes; use fewer derivations, or shrink less"
+    )]
+    TooManyCubes,
+    /// A cube's size is not a positive, finite number.
+    #[error("a cube's size became {0}; use a size above 0, and fewer x or X in a row")]
+    Size(f64),
+    /// The plant doesn't fit the grid that it was to be drawn in.
+    #[error(
+        "the plant reaches {reach:.0} voxels from its root or across, past the limit of {limit}; use fewer derivations, a smaller size or a lower resolution"
+    )]
+    TooLarge {
+        /// Its greatest extent.
+        reach: f64,
+        /// The greatest allowed.
+        limit: u32,
+    },
+    /// The cubes overlap so much that drawing them would take too long.
+    #[error("the plant's cubes cover the same voxels too many times; use fewer or smaller cubes")]
+    TooDense,
+}
+
+impl System {
+    /// Derives a word and lays its cubes, in the order drawn.
+    pub fn grow(&self, growth: &Growth) -> Result<Vec<Cube>, GrowError> {
+        turtle::walk(self, &derive::derive(self, growth)?, growth)
+    }
+}

@@ -1,0 +1,102 @@
+//! Runs the real programs in fresh folders, for the end-to-end tests and the benchmarks.
+
+mod picture;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+pub use picture::Picture;
+use serde_json::Value;
+
+/// The path of `voxgen` or `voxview`: `VOXGEN_BIN` or `VOXVIEW_BIN` if set, or else the build that
+/// belongs to the running test.
+pub fn program(name: &str) -> PathBuf {
+    let path = std::env::var_os(format!("{}_BIN", name.to_uppercase())).map_or_else(
+        || {
+            let test = std::env::current_exe().unwrap();
+            let profile = test.ancestors().nth(2).unwrap();
+            profile.join(name).with_extension(std::env::consts::EXE_EXTENSION)
+        },
+        PathBuf::from,
+    );
+    assert!(path.is_file(), "{} is missing; `tests/run` builds it", path.display());
+    path
+}
+
+/// A file of the project, by its path from the top level.
+pub fn project_file(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// An empty folder to run programs in. It is removed when dropped.
+pub struct Sandbox(tempfile::TempDir);
+
+impl Default for Sandbox {
+    fn default() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+}
+
+impl Sandbox {
+    /// A path inside the folder.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Writes a file inside the folder.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Reads a file inside the folder.
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Prepares a line such as `voxgen info world`, whose words are split at spaces.
+    pub fn command(&self, line: &str) -> Command {
+        let mut words = line.split_whitespace();
+        let mut command = Command::new(program(words.next().unwrap()));
+        command.args(words).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+    }
+
+    /// Runs a line that must succeed, and returns its standard output.
+    pub fn run(&self, line: &str) -> String {
+        succeeded(self.command(line).output().unwrap())
+    }
+
+    /// Runs a line that must succeed and print one JSON value.
+    pub fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.run(line)).unwrap()
+    }
+
+    /// Runs a line that must end with `status`, and returns its standard error.
+    pub fn refused(&self, line: &str, status: i32) -> String {
+        failed(self.command(line).output().unwrap(), status)
+    }
+}
+
+/// The standard output of a run that must have succeeded.
+#[track_caller]
+pub fn succeeded(output: Output) -> String {
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{}: {errors}", output.status);
+    String::from_utf8_lossy(&output.stdout).into()
+}
+
+/// The standard error of a run that must have ended with `status`.
+#[track_caller]
+pub fn failed(output: Output, status: i32) -> String {
+    let errors = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert_eq!(output.status.code(), Some(status), "{errors}");
+    errors
+}
+
+/// Asserts that a message has each of `parts` in it.
+#[track_caller]
+pub fn assert_mentions(message: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(message.contains(part), "{part:?} is not in: {message}");
+    }
+}
