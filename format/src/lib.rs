@@ -37,7 +37,7 @@ mod world;
 pub use chunk::{Chunk, Column, PackedChunk, Plant};
 pub use coords::{Area, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
 pub use error::{FormatError, WorldError};
-pub use manifest::{Biome, FORMAT_VERSION, MAX_HEIGHT, Manifest, Species};
+pub use manifest::{Biome, FORMAT_VERSION, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
 pub use model::{Model, ModelId, Models};
 pub use registry::{
     Block, BlockId, BlockKind, Colour, MAX_BLOCKS, MAX_TEXTURES, Pattern, Texture, Tint,

@@ -16,8 +16,10 @@ pub const FORMAT_VERSION: u32 = 1;
 pub const MAX_HEIGHT: u16 = 1024;
 
 pub(crate) const MAX_MANIFEST_BYTES: usize = 16 << 20;
-const MAX_BIOMES: usize = 256;
-const MAX_SPECIES: usize = 1024;
+/// The most biomes that a world may define.
+pub const MAX_BIOMES: usize = 256;
+/// The most species that a world may define.
+pub const MAX_SPECIES: usize = 1024;
 
 /// The description of a world. It depends on the recipe and the seed alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,6 +94,11 @@ impl Manifest {
         let mut json = serde_json::to_vec_pretty(self).expect("every key is a string");
         json.push(b'\n');
         json
+    }
+
+    /// The checksum that [`inputs`](Self::inputs) lists for a file with this content.
+    pub fn input_checksum(content: &[u8]) -> u32 {
+        crc32fast::hash(content)
     }
 
     /// The block with an id from one of this world's chunks or models.

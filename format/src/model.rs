@@ -148,12 +148,17 @@ impl Models {
     /// The most voxels, air included, in all of a world's models together.
     pub const MAX_VOXELS: usize = 64 << 20;
 
-    /// The bytes of `assets/models.vxm`.
-    pub fn to_bytes(&self) -> Vec<u8> {
+    /// The uncompressed encoding.
+    pub fn content(&self) -> Vec<u8> {
         let mut content = Vec::new();
         write_part(&mut content, MODELS, |out| self.0.values().for_each(|model| model.write(out)));
+        content
+    }
+
+    /// The bytes of `assets/models.vxm`.
+    pub fn to_bytes(&self) -> Vec<u8> {
         let mut file = bytes::preamble(MAGIC);
-        bytes::compress(&content, &mut file);
+        bytes::compress(&self.content(), &mut file);
         bytes::seal(&mut file);
         file
     }

@@ -1,1 +1,45 @@
-//! x
+//! A fast, deterministic generator of endless voxel worlds.
+//!
+//! ```
+//! use voxgen::{Generator, Recipe, Seed};
+//! use voxgen_format::ChunkPos;
+//!
+//! let world = Generator::new(&Recipe::load("default")?, &Seed::from(42))?;
+//! let chunk = world.chunk(ChunkPos::new(0, 0));
+//! assert_eq!(world.manifest().block(chunk.block(0, 0, 0)).name, "bedrock");
+//! # Ok::<(), voxgen::RecipeError>(())
+//! ```
+
+mod commands;
+mod export;
+mod generator;
+mod map;
+mod noise;
+mod picture;
+mod plant;
+mod recipe;
+mod registry;
+mod seed;
+mod server;
+mod simd;
+mod spline;
+mod stages;
+mod stored;
+
+#[doc(hidden)]
+pub use commands::run_command_line;
+pub use generator::Generator;
+pub use recipe::{Recipe, RecipeError};
+pub use seed::Seed;
+
+/// The kernels, for this package's benchmark. Not part of the interface.
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod kernels {
+    pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
+    pub use crate::simd::Path;
+
+    pub fn perlin(wavelength: f64) -> Perlin3 {
+        Perlin3::new(crate::Seed::default().key(), [wavelength; 3])
+    }
+}

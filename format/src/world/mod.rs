@@ -117,7 +117,7 @@ impl World {
         };
         let path = self.asset_path(name);
         let bytes = files::read_at_most(&path, MAX_INPUT_BYTES)?;
-        if crc32fast::hash(&bytes) != checksum {
+        if Manifest::input_checksum(&bytes) != checksum {
             return Err(FormatError::Checksum("the file")).in_file(&path);
         }
         Ok(bytes)

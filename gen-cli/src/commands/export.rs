@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use indicatif::HumanCount;
+use voxgen_format::World;
+
+use super::{options, output};
+use crate::export::Format;
+use crate::stored::Selection;
+
+/// Write a world, or part of it, in another format
+#[derive(Args)]
+pub struct Export {
+    /// The world folder
+    #[arg(value_name = "DIR")]
+    world: PathBuf,
+    /// The format to write
+    #[arg(long, ignore_case = true)]
+    format: Format,
+    /// Chunks from the centre to the edge of the square [default: the whole world]
+    #[arg(long, value_parser = options::radius, allow_negative_numbers = true)]
+    radius: Option<u32>,
+    /// The middle of the area, in blocks [default: 0,0]
+    #[arg(long, value_name = "X,Z", requires = "radius", value_parser = options::center, allow_hyphen_values = true)]
+    center: Option<[i32; 2]>,
+    /// The file to write
+    #[arg(short, long, value_name = "PATH")]
+    output: PathBuf,
+}
+
+impl Export {
+    pub fn run(self) -> Result<()> {
+        let world = World::open(&self.world)?;
+        let area = self.radius.map(|radius| options::area(self.center.unwrap_or_default(), radius));
+        let selection = Selection { world: &world, area };
+        let (count, folder) = (selection.count()?, self.world.display());
+        if count == 0 {
+            bail!("{folder} has no chunks in that area; make them with `voxgen generate`");
+        }
+        if let Some(missing @ 1..) = area.map(|area| area.chunk_count() - count) {
+            output::note(format_args!(
+                "warning: {missing} chunks of that area are not in {folder}, and are left out"
+            ));
+        }
+        let progress = output::progress(count, "chunks");
+        output::save(&self.output, |out| self.format.write(selection, out, &progress))?;
+        progress.finish_and_clear();
+        output::note(format_args!(
+            "Wrote {} chunks to {}.",
+            HumanCount(count),
+            self.output.display()
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use voxgen_format::MAX_COORDINATE;
+
+use super::source::Source;
+use super::{options, output};
+use crate::map::{self, Extent, Layer};
+
+const MAX_SIDE: usize = 65_536;
+
+/// Draw a map as a PNG, without making chunks
+#[derive(Args)]
+pub struct Map {
+    /// What to show
+    #[arg(long, ignore_case = true, default_value = "biome")]
+    layer: Layer,
+    /// Pixels across, and down if that differs
+    #[arg(long, value_name = "W[xH]", default_value = "1024", value_parser = size)]
+    size: [usize; 2],
+    /// Blocks per pixel
+    #[arg(long, default_value = "1", value_parser = scale, allow_negative_numbers = true)]
+    scale: f64,
+    /// The middle of the map, in blocks
+    #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
+    center: [i32; 2],
+    /// Add a panel on the right that explains the colours
+    #[arg(long)]
+    legend: bool,
+    /// The picture to write
+    #[arg(short, long, value_name = "PNG")]
+    output: PathBuf,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Map {
+    pub fn run(self) -> Result<()> {
+        let extent = Extent { center: self.center, size: self.size, scale: self.scale };
+        if !extent.is_in_world() {
+            let cure = "use a smaller --size or --scale";
+            return Err(options::usage_error(format!(
+                "the map passes the edge of the world, {MAX_COORDINATE} blocks out; {cure}"
+            )));
+        }
+        let generator = self.source.generator()?;
+        let progress = output::progress(self.size[1] as u64, "rows");
+        output::save(&self.output, |out| {
+            map::draw(&generator, self.layer, extent, self.legend, out, &progress)
+        })?;
+        progress.finish_and_clear();
+        output::note(format_args!(
+            "Seed {}: wrote {}.",
+            generator.manifest().seed,
+            self.output.display()
+        ));
+        Ok(())
+    }
+}
+
+fn size(text: &str) -> Result<[usize; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let (width, height) = text.split_once(['x', 'X']).unwrap_or((text, text));
+    let size = side(width).zip(side(height)).map(Into::into);
+    size.ok_or(format!("write pixels as 1024 or 1920x1080, from 1 to {MAX_SIDE} a side"))
+}
+
+fn scale(text: &str) -> Result<f64, &'static str> {
+    let scale = text.parse().ok().filter(|scale: &f64| scale.is_finite() && *scale > 0.0);
+    scale.ok_or("use a number above 0, such as 16 or 0.25")
+}

@@ -1,0 +1,81 @@
+//! The command line: a module for each command.
+
+mod export;
+mod generate;
+mod info;
+mod map;
+mod options;
+mod output;
+mod plant;
+mod recipe;
+mod serve;
+mod source;
+mod verify;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::{Result, anyhow};
+use clap::{CommandFactory, Parser};
+
+use crate::simd;
+
+/// A fast, deterministic generator of endless voxel worlds
+#[derive(Parser)]
+#[command(
+    name = "voxgen",
+    version,
+    after_help = "Examples:
+  voxgen generate --seed 42 --radius 64 -o world/
+  voxgen map --layer biome --legend -o map.png
+  voxgen serve | voxview --stdin"
+)]
+enum Command {
+    Generate(generate::Generate),
+    Map(map::Map),
+    Serve(serve::Serve),
+    Info(info::Info),
+    Verify(verify::Verify),
+    Export(export::Export),
+    Plant(plant::Plant),
+    Recipe(recipe::Recipe),
+    /// Print completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        simd::Path::chosen().map_err(|cause| anyhow!(cause))?;
+        match self {
+            Self::Generate(command) => command.run(),
+            Self::Map(command) => command.run(),
+            Self::Serve(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Plant(command) => command.run(),
+            Self::Recipe(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "voxgen", &mut script);
+                Ok(io::stdout().write_all(&script)?)
+            }
+        }
+    }
+}
+
+/// The whole of the `voxgen` program.
+pub fn run_command_line() -> ExitCode {
+    let Err(error) = Command::parse().run() else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    let is_closed_pipe = |cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe;
+    if error.chain().filter_map(|cause| cause.downcast_ref()).any(is_closed_pipe) {
+        return ExitCode::SUCCESS;
+    }
+    output::note(format_args!("error: {error:#}"));
+    ExitCode::FAILURE
+}

@@ -1,0 +1,30 @@
+//! Values that several commands take.
+
+use clap::error::ErrorKind;
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, MAX_COORDINATE};
+
+/// `X,Z` in blocks.
+pub fn center(text: &str) -> Result<[i32; 2], String> {
+    let coordinate = |text: &str| text.trim().parse::<i64>().ok();
+    let pair = text.split_once(',').and_then(|(x, z)| coordinate(x).zip(coordinate(z)));
+    let (x, z) = pair.ok_or("write X,Z in whole blocks, such as -500,80")?;
+    if x.unsigned_abs().max(z.unsigned_abs()) > MAX_COORDINATE as u64 {
+        return Err(format!("the world ends {MAX_COORDINATE} blocks from the origin"));
+    }
+    Ok([x as i32, z as i32])
+}
+
+pub fn radius(text: &str) -> Result<u32, String> {
+    let most = MAX_COORDINATE as u32 / CHUNK_SIDE as u32;
+    let radius = text.parse().ok().filter(|&radius| radius <= most);
+    radius.ok_or(format!("use a whole number of chunks from 0 to {most}"))
+}
+
+pub fn area([x, z]: [i32; 2], radius: u32) -> Area {
+    Area { center: ChunkPos::containing(x, z), radius }
+}
+
+/// An error that ends the program with the status of a wrong command line.
+pub fn usage_error(message: impl std::fmt::Display) -> anyhow::Error {
+    clap::Error::raw(ErrorKind::ValueValidation, format!("{message}\n")).into()
+}

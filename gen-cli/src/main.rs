@@ -1,0 +1,5 @@
+//! The `voxgen` program.
+
+fn main() -> std::process::ExitCode {
+    voxgen::run_command_line()
+}

@@ -1,0 +1,60 @@
+/// Positions have this many steps to a block, so that warping can move them by less than one.
+/// An `i32` of them still reaches past the edge of the world.
+pub const STEPS_PER_BLOCK: i32 = 32;
+
+/// A batch of places on the map.
+#[derive(Clone, Debug, Default)]
+pub struct Points {
+    pub(super) xs: Vec<i32>,
+    pub(super) zs: Vec<i32>,
+}
+
+impl Points {
+    /// `size` columns that lie `step` blocks apart, in rows from north to south.
+    pub fn grid(corner: [i32; 2], size: [usize; 2], step: i32) -> Self {
+        let along = |axis: usize, i: usize| (corner[axis] + i as i32 * step) * STEPS_PER_BLOCK;
+        let row: Vec<i32> = (0..size[0]).map(|i| along(0, i)).collect();
+        let mut zs = Vec::with_capacity(size[0] * size[1]);
+        (0..size[1]).for_each(|i| zs.resize(zs.len() + size[0], along(1, i)));
+        Self { xs: row.repeat(size[1]), zs }
+    }
+
+    pub fn len(&self) -> usize {
+        self.xs.len()
+    }
+
+    /// Each point's x, in steps.
+    pub fn xs(&self) -> &[i32] {
+        &self.xs
+    }
+
+    /// Each point's z, in steps.
+    pub fn zs(&self) -> &[i32] {
+        &self.zs
+    }
+
+    /// The block coordinates `[x, z]` of one point.
+    #[inline(always)]
+    pub fn column(&self, index: usize) -> [i32; 2] {
+        [block(self.xs[index]), block(self.zs[index])]
+    }
+
+    /// The block coordinates `[x, z]` of every point.
+    #[inline(always)]
+    pub fn columns(&self) -> impl Iterator<Item = [i32; 2]> {
+        self.xs.iter().zip(&self.zs).map(|(&x, &z)| [block(x), block(z)])
+    }
+}
+
+#[inline(always)]
+fn block(steps: i32) -> i32 {
+    steps >> STEPS_PER_BLOCK.ilog2()
+}
+
+impl FromIterator<[i32; 2]> for Points {
+    fn from_iter<I: IntoIterator<Item = [i32; 2]>>(columns: I) -> Self {
+        let steps = columns.into_iter().map(|[x, z]| (x * STEPS_PER_BLOCK, z * STEPS_PER_BLOCK));
+        let (xs, zs) = steps.unzip();
+        Self { xs, zs }
+    }
+}

@@ -1,0 +1,34 @@
+//! Reads plant files, with errors that show the place.
+
+use voxgen_lsystems::{ParseError, System, parse};
+
+use crate::recipe::Input;
+
+/// How much of a faulty line is shown on each side of the fault.
+const CONTEXT: usize = 60;
+
+pub fn read(input: &Input) -> Result<Vec<System>, String> {
+    let text = String::from_utf8_lossy(&input.bytes);
+    parse(&text).map_err(|ParseError { line, column, cause }| {
+        let hidden = column.saturating_sub(CONTEXT);
+        let source = text.lines().nth(line - 1).unwrap_or_default().replace('\t', " ");
+        let shown: String = source.chars().skip(hidden).take(2 * CONTEXT).collect();
+        format!(
+            "{}:{line}:{column}: {cause}\n  {shown}\n  {:>2$}",
+            input.label,
+            '^',
+            column - hidden
+        )
+    })
+}
+
+pub fn select<'a>(
+    input: &Input,
+    systems: &'a [System],
+    index: usize,
+) -> Result<&'a System, String> {
+    let last = systems.len() - 1;
+    systems
+        .get(index)
+        .ok_or_else(|| format!("{} has no system {index}; choose from 0 to {last}", input.label))
+}

@@ -1,0 +1,43 @@
+//! The presets and plant files that are built into the program.
+
+macro_rules! embed {
+    ($folder:literal, $extension:literal, $($name:literal),+ $(,)?) => {
+        &[$(($name, include_str!(concat!("../../", $folder, "/", $name, $extension)))),+]
+    };
+}
+
+/// Each preset's name and text. Its first line is a comment that describes it.
+pub const PRESETS: &[(&str, &str)] = embed!("presets", ".toml", "default");
+
+const PLANTS: &[(&str, &str)] = embed!(
+    "plants",
+    "",
+    "acacia.lsys",
+    "baobab.lsys",
+    "birch.lsys",
+    "oak.lsys",
+    "bush.lsys",
+    "cactus.lsys",
+    "dead_tree.lsys",
+    "jungle_giant.lsys",
+    "koch_island.lsys",
+    "palm.lsys",
+    "pine.lsys",
+    "sagebrush.lsys",
+    "spruce.lsys",
+    "fan_shrub.lsys",
+    "twig.lsys",
+    "weed.lsys",
+);
+
+pub fn preset(name: &str) -> Option<&'static str> {
+    find(PRESETS, name)
+}
+
+pub fn plant(name: &str) -> Option<&'static str> {
+    find(PLANTS, name)
+}
+
+fn find(files: &[(&str, &'static str)], name: &str) -> Option<&'static str> {
+    files.iter().find(|file| file.0.eq_ignore_ascii_case(name)).map(|file| file.1)
+}

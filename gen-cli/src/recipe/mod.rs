@@ -1,0 +1,75 @@
+//! Recipes: reading them, and saying exactly what is wrong with one.
+
+mod draft;
+pub(crate) mod embedded;
+mod fault;
+mod inputs;
+mod origin;
+pub(crate) mod spec;
+mod tree;
+pub(crate) mod values;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+pub(crate) use draft::Draft;
+pub use fault::RecipeError;
+pub(crate) use fault::{Fault, KeyPath, advice};
+pub(crate) use inputs::Input;
+use origin::Origin;
+
+/// The description of a kind of world, with the plant files that it names.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub(crate) spec: spec::Spec,
+    /// By the name under which a world stores them.
+    pub(crate) inputs: BTreeMap<String, Input>,
+    origins: Vec<Origin>,
+}
+
+impl Recipe {
+    /// Reads a preset, such as `default`, or a TOML file.
+    pub fn load(preset_or_file: impl AsRef<Path>) -> Result<Self, RecipeError> {
+        Draft::named(preset_or_file.as_ref())?.finish()
+    }
+
+    pub(crate) fn explain(&self, fault: &Fault) -> RecipeError {
+        Origin::of(&self.origins, &fault.key).explain(fault)
+    }
+
+    /// Every key with its value or default. A key that is unset is left out.
+    pub(crate) fn resolved(&self) -> Value {
+        fn drop_unset(value: &mut Value) {
+            match value {
+                Value::Object(table) => {
+                    table.retain(|_, value| !value.is_null());
+                    table.values_mut().for_each(drop_unset);
+                }
+                Value::Array(list) => list.iter_mut().for_each(drop_unset),
+                _ => {}
+            }
+        }
+        let mut resolved = serde_json::to_value(&self.spec).expect("every key is a string");
+        drop_unset(&mut resolved);
+        // The world's id is a hash of this, whichever map type serde_json was built with.
+        resolved.sort_all_objects();
+        resolved
+    }
+
+    /// The first thing in which this recipe differs from a stored one.
+    pub(crate) fn difference_from(&self, stored: &Value) -> Option<String> {
+        let (key, ours, theirs) = tree::difference(&KeyPath::default(), &self.resolved(), stored)?;
+        Some(format!("its {key} is {theirs}, not {ours}"))
+    }
+
+    /// The files on disk that the recipe was made from.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let recipes = self.origins.iter().filter_map(|origin| match origin {
+            Origin::Text { label, folder: Some(_), .. } => Some(label.into()),
+            _ => None,
+        });
+        recipes.chain(self.inputs.values().filter_map(|input| input.path.clone())).collect()
+    }
+}

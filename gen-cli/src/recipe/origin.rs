@@ -1,0 +1,87 @@
+//! Where each key of a recipe was written, for errors and for finding the files that it names.
+
+use std::path::PathBuf;
+
+use toml::de::{DeTable, DeValue};
+
+use super::fault::{Fault, KeyPath, RecipeError};
+
+/// One of the things that a recipe was put together from.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    Text {
+        label: String,
+        text: String,
+        /// Where its files are; `None` for a preset.
+        folder: Option<PathBuf>,
+    },
+    Setting {
+        key: KeyPath,
+        given: String,
+    },
+    /// A stored world, whose input files are already read.
+    World {
+        label: String,
+    },
+}
+
+impl Origin {
+    /// The origin that says the most about `key`. Of equals, the last one had the final word.
+    pub fn of<'a>(origins: &'a [Self], key: &KeyPath) -> &'a Self {
+        origins.iter().max_by_key(|origin| origin.trace(key).0).expect("a recipe has an origin")
+    }
+
+    pub fn explain(&self, fault: &Fault) -> RecipeError {
+        let place = match (self, self.trace(&fault.key).1) {
+            (Self::Text { label, text, .. }, Some(offset)) => place_in(label, text, offset),
+            (Self::Text { label, .. } | Self::World { label }, _) => label.clone(),
+            (Self::Setting { given, .. }, _) => format!("--set {given}"),
+        };
+        let key = if fault.key.0.is_empty() { String::new() } else { format!(" {}:", fault.key) };
+        RecipeError(format!("{place}:{key} {}", fault.cause))
+    }
+
+    /// How many parts of `path` this origin has, and the offset in its text of the last of them.
+    fn trace(&self, path: &KeyPath) -> (usize, Option<usize>) {
+        match self {
+            Self::Text { text, .. } => DeTable::parse(text)
+                .map_or((0, None), |table| trace_in(&DeValue::Table(table.into_inner()), &path.0)),
+            Self::Setting { key, .. } => {
+                let related = key.0.iter().zip(&path.0).all(|(a, b)| a == b);
+                (if related { path.0.len() } else { 0 }, None)
+            }
+            Self::World { .. } => (path.0.len(), None),
+        }
+    }
+}
+
+fn trace_in(mut value: &DeValue<'_>, path: &[String]) -> (usize, Option<usize>) {
+    let mut offset = None;
+    for (depth, key) in path.iter().enumerate() {
+        let child = match value {
+            DeValue::Table(table) => {
+                let entry = table.iter().find(|(name, _)| name.get_ref() == key);
+                entry.map(|(name, child)| (name.span().start, child))
+            }
+            DeValue::Array(list) => {
+                let named = list.iter().find(|entry| {
+                    entry.get_ref().get("name").and_then(|name| name.get_ref().as_str())
+                        == Some(key)
+                });
+                let entry = named.or_else(|| list.iter().nth(key.parse().ok()?));
+                entry.map(|child| (child.span().start, child))
+            }
+            _ => None,
+        };
+        let Some((start, child)) = child else { return (depth, offset) };
+        (offset, value) = (Some(start), child.get_ref());
+    }
+    (path.len(), offset)
+}
+
+/// `label:line:column` of a byte of `text`.
+pub fn place_in(label: &str, text: &str, offset: usize) -> String {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    format!("{label}:{}:{column}", before.matches('\n').count() + 1)
+}

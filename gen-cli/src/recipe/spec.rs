@@ -1,0 +1,241 @@
+//! Every key of a recipe. `docs/recipes.md` says what each means.
+//!
+//! Worlds store this with all defaults filled in. A key that is added later must therefore have a
+//! default that leaves the land as it was.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use voxgen_format::{BlockKind, Colour, Pattern, Tint};
+
+use super::values::{Celsius, Limits, Octaves, Range, Real, Share, Wavelength, Whole};
+use crate::noise::Fractal;
+use crate::spline::Spline;
+
+/// Declares tables that refuse unknown keys. `= value` gives a key its default.
+macro_rules! tables {
+    ($(pub struct $name:ident { $($key:ident: $type:ty $(= $default:expr)?,)+ })+) => {$(
+        #[derive(Clone, Debug, Serialize)]
+        pub struct $name {
+            $(pub $key: $type,)+
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                #[derive(Deserialize)]
+                #[serde(deny_unknown_fields, expecting = "a table")]
+                struct Given {
+                    $($key: Option<$type>,)+
+                }
+                let given = Given::deserialize(deserializer)?;
+                Ok(Self {
+                    $($key: given.$key $(.or_else(|| Some($default)))?
+                        .ok_or_else(|| serde::de::Error::missing_field(stringify!($key)))?,)+
+                })
+            }
+        }
+    )+};
+}
+
+tables! {
+    pub struct Spec {
+        world: World,
+        layers: Vec<Layer>,
+        climate: Climate,
+        biomes: BTreeMap<String, Biome>,
+        surface: Vec<SurfaceRule> = Vec::new(),
+        caves: Vec<Cave> = Vec::new(),
+        veins: Vec<Vein> = Vec::new(),
+        plants: Plants,
+        species: BTreeMap<String, Species> = BTreeMap::new(),
+        cover: Vec<Cover> = Vec::new(),
+        blocks: BTreeMap<String, Block>,
+        textures: BTreeMap<String, Texture>,
+    }
+
+    pub struct World {
+        height: Whole<32, 1024>,
+        sea_level: Whole<0, 1022>,
+        rock: String,
+        floor: String,
+        water: String,
+        ice: String,
+        freezes_below: Celsius,
+    }
+
+    pub struct Layer {
+        name: String,
+        enabled: bool = true,
+        source: Source = Source::Simplex,
+        fractal: Fractal = Fractal::Fbm,
+        wavelength: Wavelength = Real(256.0),
+        octaves: Octaves = Whole(1),
+        persistence: Share = Real(0.5),
+        value: Real<-100_000, 100_000> = Real(0.0),
+        input: Option<String> = None,
+        warp: Option<Warp> = None,
+        spline: Option<Spline> = None,
+        blend: Blend = Blend::Add,
+        mask: Vec<String> = Vec::new(),
+        onto: Option<String> = None,
+    }
+
+    pub struct Warp {
+        wavelength: Wavelength,
+        octaves: Octaves = Whole(1),
+        blocks: Real<0, 20_000>,
+    }
+
+    pub struct Climate {
+        period: Whole<64, 16_000_000>,
+        equator_z: Real<-64_000_000, 64_000_000>,
+        equator: Celsius,
+        pole: Celsius,
+        lapse: Real<0, 10>,
+        lapse_above: Real<0, 1024>,
+        bend: Warp,
+        rainfall: Field,
+        choice: Field,
+        dither: Dither,
+        table_temperatures: Range<Celsius>,
+        table: Vec<String>,
+        zones: Vec<Zone> = Vec::new(),
+    }
+
+    pub struct Field {
+        wavelength: Wavelength,
+        octaves: Octaves = Whole(1),
+    }
+
+    pub struct Dither {
+        wavelength: Wavelength,
+        temperature: Real<0, 50>,
+        humidity: Share,
+    }
+
+    pub struct Zone {
+        name: String,
+        biome: String,
+        height: Limits = Limits::default(),
+        temperature: Limits = Limits::default(),
+        mask: Option<String> = None,
+    }
+
+    pub struct Biome {
+        code: Option<String> = None,
+        colour: Colour,
+        surface: Vec<Stratum>,
+        giant: Option<Stand> = None,
+        tree: Option<Stand> = None,
+        shrub: Option<Stand> = None,
+    }
+
+    pub struct Stratum {
+        block: String,
+        depth: Whole<1, 64> = Whole(1),
+    }
+
+    pub struct Stand {
+        spacing: Real<2, 32>,
+        clearings: Share = Real(0.0),
+    }
+
+    pub struct SurfaceRule {
+        name: String,
+        biomes: Vec<String> = Vec::new(),
+        height: Limits = Limits::default(),
+        slope: Limits = Limits::default(),
+        temperature: Limits = Limits::default(),
+        surface: Vec<Stratum>,
+    }
+
+    pub struct Cave {
+        name: String,
+        kind: CaveKind,
+        wavelength: Real<8, 10_000>,
+        stretch: Real<0, 100> = Real(1.0),
+        size: Share,
+        y: Range<Whole<1, 1023>>,
+        roof: Whole<0, 1024> = Whole(4),
+        mouths: Share = Real(0.0),
+    }
+
+    pub struct Vein {
+        name: String,
+        block: String,
+        y: Range<Whole<0, 1023>>,
+        spacing: Whole<4, 1024>,
+        radius: Real<1, 16>,
+    }
+
+    pub struct Plants {
+        tree_line: Real<0, 1024>,
+        clearings: Field,
+    }
+
+    pub struct Species {
+        file: String,
+        system: Whole<0, 1000> = Whole(0),
+        materials: Vec<String>,
+        derivations: Range<Whole<0, 1000>> = Range(Whole(4), Whole(4)),
+        size: Range<Real<0, 64>> = Range(Real(1.0), Real(1.0)),
+        angle_variance: Share = Real(0.2),
+        salt: Whole<0, { u32::MAX }> = Whole(0),
+        variants: Whole<1, 64> = Whole(8),
+        modelled: bool = false,
+        resolution: Whole<2, 8> = Whole(4),
+        tier: Tier = Tier::Tree,
+        ground: Vec<String> = Vec::new(),
+        max_slope: Real<0, 100> = Real(1.0),
+        temperature: Limits = Limits::default(),
+        biomes: BTreeMap<String, Real<0, 1_000_000>>,
+    }
+
+    pub struct Cover {
+        name: String,
+        block: String,
+        place: Place = Place::Land,
+        ground: Vec<String> = Vec::new(),
+        tall: Range<Whole<1, 8>> = Range(Whole(1), Whole(1)),
+        patches: Option<Patches> = None,
+        biomes: BTreeMap<String, Density>,
+    }
+
+    pub struct Patches {
+        wavelength: Wavelength,
+        share: Share,
+    }
+
+    pub struct Block {
+        kind: BlockKind = BlockKind::Opaque,
+        texture: Option<String> = None,
+        top: Option<String> = None,
+        bottom: Option<String> = None,
+        emission: Colour = Colour::BLACK,
+    }
+
+    pub struct Texture {
+        pattern: Pattern,
+        colours: Vec<Colour>,
+        shine: Share = Real(0.0),
+        tint: Tint = Tint::None,
+    }
+}
+
+/// Declares the words that a key may have.
+macro_rules! choices {
+    ($(pub enum $name:ident { $($word:ident),+ })+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        pub enum $name { $($word),+ }
+    )+};
+}
+
+choices! {
+    pub enum Source { Simplex, Constant, Distance, Layer }
+    pub enum Blend { None, Add, Subtract, Multiply, Min, Max, Replace }
+    pub enum CaveKind { Tunnels, Caverns }
+    pub enum Tier { Giant, Tree, Shrub }
+    pub enum Place { Land, Shore, Water }
+    pub enum Density { Dense, Normal, Sparse, None }
+}

@@ -1,0 +1,218 @@
+//! Tunnels and caverns, from 3D noise that is sampled on a coarse lattice and interpolated.
+
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
+
+use super::Setup;
+use super::land::Terrain;
+use crate::noise::{Noise, Perlin3, STEPS_PER_BLOCK};
+use crate::recipe::spec::CaveKind;
+use crate::simd::{clamp, lerp, max, min, vectorised};
+
+/// Blocks between the lattice's points.
+const STEP: usize = 4;
+/// Lattice points along a chunk's side, with both ends.
+const SIDE: usize = CHUNK_SIDE / STEP + 1;
+const LEVEL: usize = SIDE * SIDE;
+/// A cave narrows to nothing over this many blocks towards its ceiling and its floor.
+const TAPER: f32 = 6.0;
+/// Blocks of rock that are kept under and beside water.
+const SEAL: i32 = 2;
+const MOUTH_WAVELENGTH: f64 = 120.0;
+/// Mouths open fully within this much of their noise's rank.
+const MOUTH_EDGE: f32 = 0.08;
+
+pub struct Caves {
+    systems: Vec<System>,
+    sea_level: i32,
+}
+
+/// A cave is where two fields are both near 0: along a line for two noises, and in a blob for one
+/// noise near its maximum.
+struct System {
+    kind: CaveKind,
+    noises: [Perlin3; 2],
+    per_size: f32,
+    bottom: i32,
+    top: i32,
+    roof: f32,
+    mouths: Option<(Noise, f32)>,
+}
+
+type Plane = [f32; CHUNK_AREA];
+
+impl Caves {
+    pub fn new(setup: Setup<'_>) -> Self {
+        let systems = setup.recipe.spec.caves.iter().filter(|cave| cave.size.0 > 0.0).map(|cave| {
+            let key = setup.key.child("caves").child(&cave.name);
+            let across = cave.wavelength.0;
+            let wavelength = [across, (across * cave.stretch.0).max(STEP as f64), across];
+            let mouths = Noise::fbm(key.child("mouths"), MOUTH_WAVELENGTH, 1);
+            System {
+                kind: cave.kind,
+                noises: [0, 1].map(|index| Perlin3::new(key.nth(index), wavelength)),
+                per_size: 1.0 / cave.size.single().max(1e-6),
+                bottom: cave.y.0.0 as i32,
+                top: cave.y.1.0 as i32,
+                roof: cave.roof.0 as f32,
+                mouths: (cave.mouths.0 > 0.0).then_some((mouths, cave.mouths.single())),
+            }
+        });
+        Self { systems: systems.collect(), sea_level: setup.recipe.spec.world.sea_level.0 as i32 }
+    }
+
+    pub fn carve(&self, chunk: &mut Chunk, terrain: &Terrain) {
+        for system in &self.systems {
+            system.carve(chunk, &system.ceilings(terrain, self.sea_level));
+        }
+    }
+
+    /// Whether each column loses its top block or the one below, exactly as `carve` would decide.
+    pub fn undermined(&self, terrain: &Terrain) -> Vec<bool> {
+        let mut undermined = vec![false; terrain.stack.len()];
+        for system in &self.systems {
+            for (i, ceiling) in system.ceilings(terrain, self.sea_level).into_iter().enumerate() {
+                let [x, z] = terrain.survey.points.column(i);
+                let top = terrain.survey.ground[i] + self.sea_level;
+                undermined[i] |= (top - 1..=top).any(|y| system.is_open([x, y, z], ceiling));
+            }
+        }
+        undermined
+    }
+}
+
+impl System {
+    /// For each column, the y at and above which nothing is cut.
+    fn ceilings(&self, terrain: &Terrain, sea_level: i32) -> Vec<f32> {
+        let (mut ceilings, share) = match &self.mouths {
+            Some((noise, share)) => (noise.ranks(&terrain.survey.points), *share),
+            None => (vec![0.0; terrain.lowest.len()], 0.0),
+        };
+        let (roof, limit, sea) = (self.roof, (self.top + 1) as f32, sea_level as f32);
+        vectorised! {
+            for ((ceiling, &ground), &lowest) in ceilings.iter_mut().zip(&terrain.survey.ground).zip(&terrain.lowest) {
+                let mouth = clamp((share - *ceiling) / MOUTH_EDGE, 0.0, 1.0);
+                let dry = ground as f32 + lerp(1.0 - roof, TAPER, mouth);
+                let sealed = if lowest < 0 { min(dry, lowest as f32 + (1 - SEAL) as f32) } else { dry };
+                *ceiling = min(sealed + sea, limit);
+            }
+        }
+        ceilings
+    }
+
+    /// Both fields on a lattice of `side` x `side` x `levels` points, level by level.
+    fn lattice(&self, corner: [i32; 3], side: usize, levels: usize) -> [Vec<f32>; 2] {
+        let along = |axis: usize, i: usize| (corner[axis] + (i * STEP) as i32) * STEPS_PER_BLOCK;
+        let xs = (0..side * side).map(|i| along(0, i % side)).collect::<Vec<_>>().repeat(levels);
+        let zs = (0..side * side).map(|i| along(2, i / side)).collect::<Vec<_>>().repeat(levels);
+        let mut ys = Vec::with_capacity(xs.len());
+        (0..levels).for_each(|level| ys.resize(ys.len() + side * side, along(1, level)));
+        let mut fields = [vec![0.0; xs.len()], vec![0.0; xs.len()]];
+        let (count, center) = match self.kind {
+            CaveKind::Tunnels => (2, 0.0),
+            CaveKind::Caverns => (1, 1.0),
+        };
+        let per_size = self.per_size;
+        vectorised! {
+            for (noise, field) in self.noises.iter().zip(&mut fields).take(count) {
+                noise.fill([&xs, &ys, &zs], field);
+                for value in field {
+                    *value = (*value - center) * per_size;
+                }
+            }
+        }
+        fields
+    }
+
+    /// How much of its full size the cave has at this height.
+    #[inline(always)]
+    fn room(&self, y: f32, ceiling: f32) -> f32 {
+        min(min(ceiling - y, y - (self.bottom as f32 - 1.0)), TAPER) * (1.0 / TAPER)
+    }
+
+    fn carve(&self, chunk: &mut Chunk, ceilings: &[f32]) {
+        let highest = ceilings.iter().fold(0.0, |high, &ceiling| max(high, ceiling)) as usize;
+        let end = chunk.layers().len().min(highest + 1);
+        let start = self.bottom as usize / STEP * STEP;
+        if end <= start {
+            return;
+        }
+        let [x, z] = chunk.pos.corner();
+        let fields = self.lattice([x, start as i32, z], SIDE, (end - start).div_ceil(STEP) + 1);
+        let ceilings: &Plane = ceilings.try_into().expect("the terrain is a chunk's");
+        let layers = &mut chunk.layers_mut(end)[start..end];
+        vectorised! {
+            // Both fields at the even and at the odd level of the slab in hand.
+            let mut planes = [[[0.0; CHUNK_AREA]; 2]; 2];
+            let mut spread_levels = [usize::MAX; 2];
+            for (level, slab) in layers.chunks_mut(STEP).enumerate() {
+                let corners = level * LEVEL..(level + 2) * LEVEL;
+                if !(may_be_near_zero(&fields[0][corners.clone()]) && may_be_near_zero(&fields[1][corners])) {
+                    continue;
+                }
+                for level in level..level + 2 {
+                    if std::mem::replace(&mut spread_levels[level % 2], level) != level {
+                        for (plane, field) in planes[level % 2].iter_mut().zip(&fields) {
+                            spread(&field[level * LEVEL..][..LEVEL], plane);
+                        }
+                    }
+                }
+                let (below, above) = (&planes[level % 2], &planes[(level + 1) % 2]);
+                for (rise, layer) in slab.iter_mut().enumerate() {
+                    let (y, t) = ((start + level * STEP + rise) as f32, rise as f32 / STEP as f32);
+                    for i in 0..CHUNK_AREA {
+                        let (a, b) = (lerp(below[0][i], above[0][i], t), lerp(below[1][i], above[1][i], t));
+                        let open = a * a + b * b < self.room(y, ceilings[i]);
+                        layer[i] = if open { BlockId::AIR } else { layer[i] };
+                    }
+                }
+            }
+        }
+    }
+
+    fn is_open(&self, block: [i32; 3], ceiling: f32) -> bool {
+        let room = self.room(block[1] as f32, ceiling);
+        if room <= 0.0 {
+            return false;
+        }
+        let within = block.map(|at| at.rem_euclid(STEP as i32));
+        let [tx, ty, tz] = within.map(|at| at as f32 / STEP as f32);
+        let [a, b] =
+            self.lattice(std::array::from_fn(|i| block[i] - within[i]), 2, 2).map(|field| {
+                // In the same order as in `carve`: x, z, then y.
+                let level = |at: &[f32]| lerp(lerp(at[0], at[1], tx), lerp(at[2], at[3], tx), tz);
+                lerp(level(&field[..4]), level(&field[4..]), ty)
+            });
+        a * a + b * b < room
+    }
+}
+
+/// Interpolation stays between the corners, so a slab whose corners all lie on one side is rock.
+#[inline(always)]
+fn may_be_near_zero(corners: &[f32]) -> bool {
+    // A little past 1, for rounding.
+    const NEAR: f32 = 1.001;
+    let (mut any_low, mut any_high) = (false, false);
+    for &value in corners {
+        any_low |= value < NEAR;
+        any_high |= value > -NEAR;
+    }
+    any_low & any_high
+}
+
+/// Interpolates one level of the lattice to every column.
+#[inline(always)]
+fn spread(level: &[f32], plane: &mut Plane) {
+    let mut rows = [[0.0; CHUNK_SIDE]; SIDE];
+    for (row, points) in rows.iter_mut().zip(level.as_chunks::<SIDE>().0) {
+        for (x, value) in row.iter_mut().enumerate() {
+            *value = lerp(points[x / STEP], points[x / STEP + 1], (x % STEP) as f32 / STEP as f32);
+        }
+    }
+    for (z, row) in plane.as_chunks_mut::<CHUNK_SIDE>().0.iter_mut().enumerate() {
+        let (north, south, t) =
+            (rows[z / STEP], rows[z / STEP + 1], (z % STEP) as f32 / STEP as f32);
+        for (x, value) in row.iter_mut().enumerate() {
+            *value = lerp(north[x], south[x], t);
+        }
+    }
+}

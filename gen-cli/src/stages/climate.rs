@@ -1,0 +1,191 @@
+//! Temperature, humidity, and the biome that they choose.
+
+use super::Setup;
+use super::height::{Height, Heights};
+use crate::noise::{Noise, Points};
+use crate::recipe::spec;
+use crate::recipe::values::Limits;
+use crate::recipe::{Fault, KeyPath};
+use crate::seed::{Key, share};
+use crate::simd::{clamp, lerp, max, round, vectorised};
+
+const TABLE_SIDE: usize = 10;
+/// The part of the dither that is different in every column; the rest comes in small patches.
+const SPECKLE: f32 = 0.5;
+/// How far the dither moves the line between the two biomes of one cell, in the noise's units.
+const CHOICE_DITHER: f32 = 0.05;
+
+pub struct Climate {
+    spec: spec::Climate,
+    bend: Noise,
+    rainfall: Noise,
+    choice: Noise,
+    patches: Noise,
+    speckle: Key,
+    /// Two biomes for each cell, in rows from cold to hot.
+    table: Vec<[u8; 2]>,
+    zones: Vec<Zone>,
+}
+
+struct Zone {
+    biome: u8,
+    height: Limits,
+    temperature: Limits,
+    mask: Option<usize>,
+}
+
+pub struct Weather {
+    /// Degrees Celsius.
+    pub temperature: Vec<f32>,
+    /// From 0 to 1.
+    pub humidity: Vec<f32>,
+    /// The temperature with dither, for every rule that would otherwise draw a line on the land.
+    pub felt: Vec<f32>,
+    pub biome: Vec<u8>,
+}
+
+impl Climate {
+    pub fn new(setup: Setup<'_>, height: &mut Height) -> Result<Self, Fault> {
+        let spec = &setup.recipe.spec.climate;
+        let key = setup.key.child("climate");
+        let mut zones = Vec::new();
+        for zone in &spec.zones {
+            let at = KeyPath::new("climate.zones").join(&zone.name);
+            zones.push(Zone {
+                biome: setup.registry.biome(&at.join("biome"), &zone.biome)?,
+                height: zone.height,
+                temperature: zone.temperature,
+                mask: zone
+                    .mask
+                    .as_ref()
+                    .map(|name| height.read_layer(&at.join("mask"), name))
+                    .transpose()?,
+            });
+        }
+        if spec.table_temperatures.1.0 - spec.table_temperatures.0.0 < 1.0 {
+            return Err(KeyPath::new("climate.table_temperatures")
+                .fault("the range must span at least a degree"));
+        }
+        Ok(Self {
+            bend: Noise::fbm(key.child("bend"), spec.bend.wavelength.0, spec.bend.octaves.0),
+            rainfall: Noise::fbm(
+                key.child("rainfall"),
+                spec.rainfall.wavelength.0,
+                spec.rainfall.octaves.0,
+            ),
+            choice: Noise::fbm(
+                key.child("choice"),
+                spec.choice.wavelength.0,
+                spec.choice.octaves.0,
+            ),
+            patches: Noise::fbm(key.child("dither"), spec.dither.wavelength.0, 1),
+            speckle: key.child("speckle"),
+            table: read_table(&setup.recipe.spec)?,
+            zones,
+            spec: spec.clone(),
+        })
+    }
+
+    /// `ground` is each column's top block, counted from the sea's.
+    pub fn sample(&self, points: &Points, heights: &Heights, ground: &[i32]) -> Weather {
+        let temperature = self.temperature(points, &heights.above_sea);
+        let humidity = self.rainfall.ranks(points);
+        let choice = self.choice.sample(points);
+        let mut felt = self.patches.sample(points);
+        let count = points.len();
+        let mut cells = vec![0; count];
+        let mut biome = vec![0; count];
+
+        let dither = (self.spec.dither.temperature.single(), self.spec.dither.humidity.single());
+        let (coldest, hottest) =
+            (self.spec.table_temperatures.0.single(), self.spec.table_temperatures.1.single());
+        let (speckle, per_degree) = (self.speckle, 1.0 / (hottest - coldest));
+        vectorised! {
+            for (felt, [x, z]) in felt.iter_mut().zip(points.columns()) {
+                *felt += (share(speckle.at(x, z)) - 0.5) * SPECKLE;
+            }
+            let (temperature, humidity, choice) = (&temperature[..count], &humidity[..count], &choice[..count]);
+            for (i, (felt, cell)) in felt[..count].iter_mut().zip(&mut cells[..count]).enumerate() {
+                let wobble = *felt;
+                *felt = temperature[i] + wobble * dither.0;
+                let row = table_index((*felt - coldest) * per_degree);
+                let column = table_index(humidity[i] + wobble * dither.1);
+                let second = i32::from(choice[i] + wobble * CHOICE_DITHER > 0.0);
+                *cell = row.wrapping_mul(TABLE_SIDE as i32).wrapping_add(column) << 1 | second;
+            }
+            for (biome, &cell) in biome.iter_mut().zip(&cells) {
+                *biome = self.table.as_flattened()[cell as usize];
+            }
+            for zone in &self.zones {
+                let (fits_height, fits_temperature) = (zone.height.test(), zone.temperature.test());
+                let (mask, least) = zone.mask.map_or((&felt, f32::MIN), |mask| (&heights.layers[mask], 0.5));
+                for (((biome, &ground), &felt), &mask) in biome.iter_mut().zip(ground).zip(&felt).zip(mask) {
+                    let inside = fits_height(ground as f32) & fits_temperature(felt) & (mask >= least);
+                    *biome = if inside { zone.biome } else { *biome };
+                }
+            }
+        }
+        Weather { temperature, humidity, felt, biome }
+    }
+
+    fn temperature(&self, points: &Points, above_sea: &[f32]) -> Vec<f32> {
+        let spec = &self.spec;
+        // The place in the cycle is a fraction of 2³², so it wraps by itself, exactly, at any z.
+        let turns_per_block = ((1_u64 << 32) / u64::from(spec.period.0)) as i32;
+        let equator_z = spec.equator_z.0 as i32;
+        let (equator, pole, bend) =
+            (spec.equator.single(), spec.pole.single(), spec.bend.blocks.single());
+        let (lapse, lapse_above) = (spec.lapse.single(), spec.lapse_above.single());
+        let mut values = self.bend.sample(points);
+        vectorised! {
+            for ((value, [_, z]), &height) in values.iter_mut().zip(points.columns()).zip(above_sea) {
+                let from_equator = z.wrapping_sub(equator_z).wrapping_add(round(*value * bend));
+                let latitude = (from_equator.wrapping_mul(turns_per_block) as f32).abs() / (1_u32 << 31) as f32;
+                *value = lerp(equator, pole, latitude) - lapse * max(height - lapse_above, 0.0);
+            }
+        }
+        values
+    }
+}
+
+#[inline(always)]
+fn table_index(share: f32) -> i32 {
+    round(clamp(share * TABLE_SIDE as f32 - 0.5, 0.0, (TABLE_SIDE - 1) as f32))
+}
+
+/// Each cell is a biome's code or name, or two of them around a slash.
+fn read_table(spec: &spec::Spec) -> Result<Vec<[u8; 2]>, Fault> {
+    let (mut labels, mut biomes) = (Vec::new(), Vec::new());
+    for (index, (name, biome)) in spec.biomes.iter().enumerate() {
+        for label in std::iter::once(name).chain(biome.code.as_ref().filter(|code| *code != name)) {
+            if labels.contains(&label) {
+                let at = KeyPath::new("biomes").join(name).join("code");
+                return Err(at.fault(format!("`{label}` stands for another biome too; change one")));
+            }
+            labels.push(label);
+            biomes.push(index as u8);
+        }
+    }
+    let at = KeyPath::new("climate.table");
+    if spec.climate.table.len() != TABLE_SIDE {
+        return Err(at.fault(format!(
+            "the table has {} rows; it needs {TABLE_SIDE}",
+            spec.climate.table.len()
+        )));
+    }
+    let mut table = Vec::new();
+    for (index, row) in spec.climate.table.iter().enumerate() {
+        let (at, count) = (at.join(index), row.split_whitespace().count());
+        if count != TABLE_SIDE {
+            return Err(at.fault(format!("the row has {count} cells; it needs {TABLE_SIDE}")));
+        }
+        for cell in row.split_whitespace() {
+            let (first, second) = cell.split_once('/').unwrap_or((cell, cell));
+            table.push([
+                biomes[at.find("biome", first, &labels)?],
+                biomes[at.find("biome", second, &labels)?],
+            ]);
+        }
+    }
+    Ok(table)
+}

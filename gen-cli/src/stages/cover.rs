@@ -1,0 +1,151 @@
+//! Ground cover: grass, ferns, flowers, reeds and lily pads, one block each.
+
+use voxgen_format::{BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk};
+
+use super::Setup;
+use super::land::{Land, Terrain};
+use super::plants::Ground;
+use crate::noise::Noise;
+use crate::recipe::spec::{Density, Place};
+use crate::recipe::{Fault, KeyPath};
+use crate::seed::{Key, share};
+use crate::simd::{clamp, vectorised};
+
+/// Floating plants root in water no deeper than this.
+const MAX_WATER_DEPTH: i32 = 4;
+/// A patch thins out over this much of its noise's rank, or over all of it if it is smaller.
+const PATCH_EDGE: f32 = 0.1;
+
+pub struct Covers(Vec<Cover>);
+
+struct Cover {
+    block: BlockId,
+    place: Place,
+    ground: Ground,
+    tall: [u32; 2],
+    patches: Option<(Noise, f32)>,
+    /// The share of columns that it takes in each biome.
+    density: [f32; 256],
+    key: Key,
+}
+
+fn share_of_columns(density: Density) -> f32 {
+    match density {
+        Density::Dense => 0.45,
+        Density::Normal => 0.16,
+        Density::Sparse => 0.03,
+        Density::None => 0.0,
+    }
+}
+
+impl Covers {
+    pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
+        let mut covers = Vec::new();
+        for cover in &setup.recipe.spec.cover {
+            let at = KeyPath::new("cover").join(&cover.name);
+            let key = setup.key.child("cover").child(&cover.name);
+            let mut density = [0.0; 256];
+            for (name, &level) in &cover.biomes {
+                density[usize::from(setup.registry.biome(&at.join("biomes").join(name), name)?)] =
+                    share_of_columns(level);
+            }
+            let block = setup.registry.block(&at.join("block"), &cover.block)?;
+            if cover.tall.1.0 > 1 && setup.registry.kind(block) == BlockKind::Flat {
+                return Err(at.join("tall").fault("flat blocks cannot be stacked; use [1, 1]"));
+            }
+            covers.push(Cover {
+                block,
+                place: cover.place,
+                ground: Ground::new(setup.registry, &at, &cover.ground)?,
+                tall: [cover.tall.0.0, cover.tall.1.0],
+                patches: cover.patches.as_ref().map(|patches| {
+                    (
+                        Noise::fbm(key.child("patches"), patches.wavelength.0, 1),
+                        patches.share.single(),
+                    )
+                }),
+                density,
+                key,
+            });
+        }
+        Ok(Self(covers))
+    }
+
+    /// Earlier kinds take their columns first.
+    pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain, land: &Land) {
+        let mut rooted = [false; CHUNK_AREA];
+        for plant in &chunk.plants {
+            rooted[usize::from(plant.z) * CHUNK_SIDE + usize::from(plant.x)] = true;
+        }
+        let mut biomes = terrain.survey.weather.biome.clone();
+        biomes.dedup();
+        for cover in &self.0 {
+            if biomes.iter().all(|&biome| cover.density[usize::from(biome)] == 0.0) {
+                continue;
+            }
+            for i in cover.chosen(terrain).filter(|&i| !rooted[i]) {
+                cover.plant(chunk, i, terrain, land);
+            }
+        }
+    }
+}
+
+impl Cover {
+    /// The columns where chance would have it grow.
+    fn chosen(&self, terrain: &Terrain) -> impl Iterator<Item = usize> {
+        let survey = &terrain.survey;
+        let mut chances: [f32; CHUNK_AREA] =
+            std::array::from_fn(|i| self.density[usize::from(survey.weather.biome[i])]);
+        let patches =
+            self.patches.as_ref().map(|(noise, part)| (noise.ranks(&survey.points), *part));
+        let (key, mut chosen) = (self.key, [false; CHUNK_AREA]);
+        vectorised! {
+            if let Some((ranks, part)) = &patches {
+                let per_edge = 1.0 / part.clamp(1e-6, PATCH_EDGE);
+                for (chance, rank) in chances.iter_mut().zip(ranks) {
+                    *chance *= clamp((part - rank) * per_edge, 0.0, 1.0);
+                }
+            }
+            for ((chosen, &chance), [x, z]) in chosen.iter_mut().zip(&chances).zip(survey.points.columns()) {
+                *chosen = share(key.at(x, z)) < chance;
+            }
+        }
+        // Gathered without a branch, which chance would make unpredictable.
+        let (mut columns, mut count) = ([0_u8; CHUNK_AREA + 1], 0);
+        for (i, chosen) in chosen.into_iter().enumerate() {
+            columns[count] = i as u8;
+            count += usize::from(chosen);
+        }
+        columns.into_iter().take(count).map(usize::from)
+    }
+
+    fn plant(&self, chunk: &mut Chunk, i: usize, terrain: &Terrain, land: &Land) {
+        let (x, z, ground) = (i % CHUNK_SIDE, i / CHUNK_SIDE, terrain.survey.ground[i]);
+        let base = (ground.max(0) + land.sea_level) as usize;
+        // The block itself is looked at, because a cave may have taken the ground away.
+        let support = chunk.block(x, base, z);
+        let fits = match self.place {
+            Place::Land => ground >= 0 && self.ground.takes(support),
+            Place::Shore => {
+                let beside_water = terrain.lowest[i] < 0
+                    && !land.surface.is_frozen(terrain.survey.weather.felt[i]);
+                ground == 0 && beside_water && self.ground.takes(support)
+            }
+            Place::Water => {
+                (-MAX_WATER_DEPTH..0).contains(&ground) && support == land.surface.water
+            }
+        };
+        if !fits {
+            return;
+        }
+        let [column_x, column_z] = terrain.survey.points.column(i);
+        let [least, most] = self.tall;
+        let tall = least + self.key.dice([column_x, 1, column_z]).below(most - least + 1);
+        for y in (base + 1..land.world_height as usize).take(tall as usize) {
+            if chunk.block(x, y, z) != BlockId::AIR {
+                break;
+            }
+            chunk.set_block(x, y, z, self.block);
+        }
+    }
+}

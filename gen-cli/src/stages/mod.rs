@@ -1,0 +1,22 @@
+//! The stages of generation, a module each. `Generator::chunk` lists their order.
+
+pub mod caves;
+pub mod climate;
+pub mod cover;
+pub mod height;
+pub mod land;
+pub mod plants;
+pub mod surface;
+pub mod veins;
+
+use crate::recipe::Recipe;
+use crate::registry::Registry;
+use crate::seed::Key;
+
+/// What a stage is built from.
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    pub recipe: &'a Recipe,
+    pub registry: &'a Registry,
+    pub key: Key,
+}

@@ -1,0 +1,139 @@
+//! Trees and shrubs. Each cell of a coarse grid plans the plants rooted in it, and each chunk
+//! paints its own part of every plant that reaches it.
+
+mod pool;
+mod sites;
+mod stamp;
+
+use std::sync::Arc;
+
+use quick_cache::sync::Cache;
+use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Model, ModelId, Models, Plant};
+
+pub use sites::Site;
+
+use super::Setup;
+use super::caves::Caves;
+use super::land::Land;
+use crate::noise::Points;
+use crate::recipe::{Fault, KeyPath};
+use crate::registry::Registry;
+use sites::Sites;
+use stamp::Stamp;
+
+/// Blocks along the side of a planning cell.
+const CELL: i32 = 64;
+/// Enough for the cells of several regions, at a few kilobytes each.
+const CACHED_CELLS: usize = 1024;
+
+pub struct Plants {
+    sites: Sites,
+    /// The variants of each species; none for a modelled one.
+    stamps: Vec<Vec<Stamp>>,
+    /// The variants of each species, from the youngest to the oldest.
+    pub pool: Vec<Vec<Model>>,
+    pub models: Models,
+    /// The farthest that any stamp reaches from its root.
+    reach: i32,
+    /// Whether each block gives way to wood.
+    is_soft: Vec<bool>,
+    plans: Cache<[i32; 2], Arc<[Site]>>,
+}
+
+impl Plants {
+    pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
+        let is_soft: Vec<bool> = (setup.registry.blocks.iter())
+            .map(|block| {
+                matches!(
+                    block.kind,
+                    BlockKind::Air | BlockKind::Cutout | BlockKind::Cross | BlockKind::Flat
+                )
+            })
+            .collect();
+        let pool = pool::grow_all(setup)?;
+        let (mut stamps, mut models, mut heights) = (Vec::new(), Models::default(), Vec::new());
+        for (species, (variants, spec)) in
+            (0..).zip(pool.iter().zip(setup.recipe.spec.species.values()))
+        {
+            let tallest = variants.iter().map(|model| {
+                (model.min()[1] + model.size()[1] as i32) / i32::from(model.resolution())
+            });
+            heights.push(tallest.max().unwrap_or(0));
+            if spec.modelled {
+                models.0.extend(
+                    (0..).map(|variant| ModelId { species, variant }).zip(variants.iter().cloned()),
+                );
+                stamps.push(Vec::new());
+            } else {
+                stamps.push(variants.iter().map(Stamp::new).collect());
+            }
+        }
+        Ok(Self {
+            sites: Sites::new(setup, &heights)?,
+            reach: stamps.iter().flatten().map(|stamp| stamp.reach).max().unwrap_or(0),
+            stamps,
+            pool,
+            models,
+            is_soft,
+            plans: Cache::new(CACHED_CELLS),
+        })
+    }
+
+    /// The plants rooted in any of these columns.
+    pub fn rooted_in(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<Site> {
+        self.sites.find(points, land, caves)
+    }
+
+    pub fn paint(&self, chunk: &mut Chunk, land: &Land, caves: &Caves) {
+        let corner = chunk.pos.corner();
+        let [xs, zs] = corner.map(|first| {
+            (first - self.reach).div_euclid(CELL)
+                ..=(first + CHUNK_SIDE as i32 - 1 + self.reach).div_euclid(CELL)
+        });
+        // Every chunk takes the cells and their plants in the same order, so overlaps agree.
+        for cell in zs.flat_map(|z| xs.clone().map(move |x| [x, z])) {
+            let plan = || {
+                self.rooted_in(
+                    &Points::grid(cell.map(|at| at * CELL), [CELL as usize; 2], 1),
+                    land,
+                    caves,
+                )
+            };
+            let Ok(sites) = self
+                .plans
+                .get_or_insert_with(&cell, || Ok::<_, std::convert::Infallible>(plan().into()));
+            for site in sites.iter() {
+                let [x, z] = [site.column[0] - corner[0], site.column[1] - corner[1]];
+                if let Some(stamp) = self.stamps[usize::from(site.plant.species)]
+                    .get(usize::from(site.plant.variant))
+                {
+                    stamp.paint(chunk, [x, site.plant.y.into(), z], site.plant.turn, &self.is_soft);
+                }
+                if let (Ok(x @ 0..16), Ok(z @ 0..16)) = (u8::try_from(x), u8::try_from(z)) {
+                    chunk.plants.push(Plant { x, z, ..site.plant });
+                    chunk.columns[usize::from(z) * CHUNK_SIDE + usize::from(x)].tree = site.is_tree;
+                }
+            }
+        }
+    }
+}
+
+/// The blocks that a plant takes root in.
+pub struct Ground(Vec<bool>);
+
+impl Ground {
+    /// With no names, any opaque block will do.
+    pub fn new(registry: &Registry, at: &KeyPath, names: &[String]) -> Result<Self, Fault> {
+        let mut takes: Vec<bool> = (registry.blocks.iter())
+            .map(|block| names.is_empty() && block.kind == BlockKind::Opaque)
+            .collect();
+        for block in registry.block_list(&at.join("ground"), names)? {
+            takes[usize::from(block.0)] = block != BlockId::AIR;
+        }
+        Ok(Self(takes))
+    }
+
+    pub fn takes(&self, block: BlockId) -> bool {
+        self.0[usize::from(block.0)]
+    }
+}

@@ -1,0 +1,235 @@
+//! Where plants stand, and which.
+//!
+//! Every column has a random priority. A plant stands where that is the highest within its
+//! spacing: a local maximum of white noise. Such points keep their distance and follow no grid.
+
+use voxgen_format::Plant;
+
+use super::Ground;
+use crate::noise::{Noise, Points};
+use crate::recipe::spec::Tier;
+use crate::recipe::values::Limits;
+use crate::recipe::{Fault, KeyPath};
+use crate::seed::{Dice, Key};
+use crate::simd::vectorised;
+use crate::stages::Setup;
+use crate::stages::caves::Caves;
+use crate::stages::land::{Land, Survey};
+
+/// A site goes to the first of these that it has room for.
+const TIERS: [(Tier, &str); 3] =
+    [(Tier::Giant, "giant"), (Tier::Tree, "tree"), (Tier::Shrub, "shrub")];
+/// Trees thin out over this many blocks below the tree line.
+const TREE_LINE_FADE: f32 = 30.0;
+/// Blurs a clearing's edge, in ranks of its noise.
+const CLEARING_EDGE: f32 = 0.2;
+/// A model is shifted by up to this many 16ths of a block, and scaled by up to this many 64ths.
+const MAX_OFFSET: u32 = 3;
+const MAX_RESIZE: u32 = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub column: [i32; 2],
+    /// All but its place in the chunk.
+    pub plant: Plant,
+    pub is_tree: bool,
+}
+
+pub struct Sites {
+    priority: Key,
+    choices: Key,
+    clearings: [Noise; 3],
+    tree_line: f32,
+    /// What grows in each biome, by tier.
+    stands: Vec<[Option<Stand>; 3]>,
+    species: Vec<Species>,
+    /// The columns within the widest spacing, nearest first, with their squared distances.
+    surroundings: Vec<(f32, [i32; 2])>,
+    least_spacing_squared: f32,
+}
+
+struct Stand {
+    spacing_squared: f32,
+    clearings: f32,
+    /// Species with their shares.
+    species: Vec<(u16, f32)>,
+}
+
+struct Species {
+    variants: u32,
+    modelled: bool,
+    ground: Ground,
+    max_slope: f32,
+    temperature: Limits,
+    height: i32,
+}
+
+impl Sites {
+    /// `heights` has each species' tallest variant, in blocks.
+    pub fn new(setup: Setup<'_>, heights: &[i32]) -> Result<Self, Fault> {
+        let spec = &setup.recipe.spec;
+        let mut stands: Vec<[Option<Stand>; 3]> = (spec.biomes.values())
+            .map(|biome| {
+                [&biome.giant, &biome.tree, &biome.shrub].map(|stand| {
+                    stand.as_ref().map(|stand| Stand {
+                        spacing_squared: stand.spacing.single() * stand.spacing.single(),
+                        clearings: stand.clearings.single(),
+                        species: Vec::new(),
+                    })
+                })
+            })
+            .collect();
+        let mut all_species = Vec::new();
+        for ((name, species), &height) in spec.species.iter().zip(heights) {
+            let at = KeyPath::new("species").join(name);
+            let (tier, tier_name) = (species.tier as usize, TIERS[species.tier as usize].1);
+            for (biome, share) in &species.biomes {
+                let at = at.join("biomes").join(biome);
+                let stand = stands[usize::from(setup.registry.biome(&at, biome)?)][tier].as_mut();
+                match stand {
+                    _ if share.0 == 0.0 => {}
+                    Some(stand) => stand.species.push((all_species.len() as u16, share.single())),
+                    None => {
+                        let cure =
+                            format!("add `{tier_name} = {{ spacing = 6 }}` to [biomes.{biome}]");
+                        return Err(at.fault(format!("this biome has no {tier_name} tier; {cure}")));
+                    }
+                }
+            }
+            all_species.push(Species {
+                variants: species.variants.0,
+                modelled: species.modelled,
+                ground: Ground::new(setup.registry, &at, &species.ground)?,
+                max_slope: species.max_slope.single(),
+                temperature: species.temperature,
+                height,
+            });
+        }
+
+        let spacings = || stands.iter().flatten().flatten().map(|stand| stand.spacing_squared);
+        let (key, field) = (setup.key.child("plants"), &spec.plants.clearings);
+        Ok(Self {
+            priority: key.child("priority"),
+            choices: key.child("choices"),
+            clearings: TIERS
+                .map(|(_, name)| Noise::fbm(key.child(name), field.wavelength.0, field.octaves.0)),
+            tree_line: spec.plants.tree_line.single(),
+            surroundings: surroundings(spacings().fold(0.0, f32::max)),
+            least_spacing_squared: spacings().fold(f32::MAX, f32::min),
+            stands,
+            species: all_species,
+        })
+    }
+
+    /// The plants rooted in these columns, in their order. Each step asks about fewer columns.
+    pub fn find(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<Site> {
+        let (maxima, room): (Vec<_>, Vec<_>) = (self.local_maxima(points))
+            .map(|column| (column, self.room_squared(column)))
+            .filter(|&(_, room)| room > self.least_spacing_squared)
+            .unzip();
+        let survey = land.survey(maxima.into_iter().collect());
+        let ranks = self.clearings.each_ref().map(|noise| noise.ranks(&survey.points));
+        let mut sites: Vec<Site> = (0..room.len())
+            .filter_map(|i| {
+                self.choose(&survey, i, room[i], ranks.each_ref().map(|ranks| ranks[i]), land)
+            })
+            .collect();
+
+        let terrain = land.terrain(sites.iter().map(|site| site.column).collect());
+        let undermined = caves.undermined(&terrain);
+        let mut indices = 0..;
+        sites.retain(|site| {
+            let (i, species) =
+                (indices.next().unwrap_or(0), &self.species[usize::from(site.plant.species)]);
+            let drop = terrain.survey.ground[i] - terrain.lowest[i];
+            species.ground.takes(land.surface.top(terrain.stack[i]))
+                && terrain.slope[i] <= species.max_slope
+                && drop as f32 <= species.max_slope.ceil()
+                && species.temperature.test()(terrain.survey.weather.felt[i])
+                && !undermined[i]
+                && i32::from(site.plant.y) + species.height <= land.world_height
+        });
+        sites
+    }
+
+    /// The columns that beat their eight neighbours: one in nine.
+    fn local_maxima(&self, points: &Points) -> impl Iterator<Item = [i32; 2]> {
+        let (key, mut is_maximum) = (self.priority, vec![false; points.len()]);
+        vectorised! {
+            for (is_maximum, [x, z]) in is_maximum.iter_mut().zip(points.columns()) {
+                let (west, east) = (x.wrapping_sub(1), x.wrapping_add(1));
+                let (north, south) = (z.wrapping_sub(1), z.wrapping_add(1));
+                let rival = (key.at(west, north).max(key.at(x, north)).max(key.at(east, north)))
+                    .max(key.at(west, z).max(key.at(east, z)))
+                    .max(key.at(west, south).max(key.at(x, south)).max(key.at(east, south)));
+                *is_maximum = key.at(x, z) > rival;
+            }
+        }
+        points
+            .columns()
+            .zip(is_maximum)
+            .filter_map(|(column, is_maximum)| is_maximum.then_some(column))
+    }
+
+    /// The squared distance to the nearest column whose priority is as high.
+    fn room_squared(&self, [x, z]: [i32; 2]) -> f32 {
+        let own = self.priority.at(x, z);
+        let rival =
+            self.surroundings.iter().find(|(_, [dx, dz])| self.priority.at(x + dx, z + dz) >= own);
+        rival.map_or(f32::MAX, |rival| rival.0)
+    }
+
+    fn choose(
+        &self,
+        survey: &Survey,
+        i: usize,
+        room: f32,
+        ranks: [f32; 3],
+        land: &Land,
+    ) -> Option<Site> {
+        let (column @ [x, z], ground) = (survey.points.column(i), survey.ground[i]);
+        if ground < 0 {
+            return None;
+        }
+        let mut dice = self.choices.dice([x, 0, z]);
+        let above_trees = ground as f32 > self.tree_line - TREE_LINE_FADE * dice.share();
+        let blur = (dice.share() - 0.5) * CLEARING_EDGE;
+        let stands = &self.stands[usize::from(survey.weather.biome[i])];
+        let (is_tree, stand) = (0..TIERS.len()).find_map(|tier| {
+            let (is_tree, stand) = (TIERS[tier].0 != Tier::Shrub, stands[tier].as_ref()?);
+            let is_cleared = (ranks[tier] + blur).clamp(0.0, 0.999) < stand.clearings;
+            let fits = room > stand.spacing_squared && !stand.species.is_empty();
+            (fits && !is_cleared && !(is_tree && above_trees)).then_some((is_tree, stand))
+        })?;
+        let y = (ground + land.sea_level + 1) as u16;
+        Some(Site { column, plant: Plant { y, ..self.pick(stand, &mut dice) }, is_tree })
+    }
+
+    fn pick(&self, stand: &Stand, dice: &mut Dice) -> Plant {
+        let mut left = dice.share() * stand.species.iter().map(|entry| entry.1).sum::<f32>();
+        let picked = stand.species.iter().find(|(_, share)| {
+            left -= share;
+            left < 0.0
+        });
+        let index = picked.unwrap_or(&stand.species[0]).0;
+        let species = &self.species[usize::from(index)];
+        let (variant, turn) = (dice.below(species.variants) as u8, dice.below(4) as u8);
+        let mut vary = |most: u32| {
+            if species.modelled { dice.below(2 * most + 1) as i8 - most as i8 } else { 0 }
+        };
+        let offset = [vary(MAX_OFFSET), vary(MAX_OFFSET)];
+        let scale = Plant::FULL_SCALE.wrapping_add_signed(vary(MAX_RESIZE));
+        Plant { species: index, variant, turn, offset, scale, ..Plant::default() }
+    }
+}
+
+/// The columns beyond the eight neighbours, out to a squared distance.
+fn surroundings(limit_squared: f32) -> Vec<(f32, [i32; 2])> {
+    let reach = limit_squared.sqrt() as i32;
+    let square = (-reach..=reach)
+        .flat_map(|dz| (-reach..=reach).map(move |dx| (dx * dx + dz * dz, [dx, dz])));
+    let mut columns: Vec<_> =
+        square.filter(|&(distance, _)| distance > 2 && distance as f32 <= limit_squared).collect();
+    columns.sort_unstable();
+    columns.into_iter().map(|(distance, offset)| (distance as f32, offset)).collect()
+}

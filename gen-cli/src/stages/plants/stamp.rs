@@ -1,0 +1,88 @@
+//! A plant as upright runs of blocks, which a chunk can clip quickly.
+
+use voxgen_format::{BlockId, CHUNK_SIDE, Chunk, Model};
+
+/// A trunk's edge reaches down this far for the ground on a slope.
+const MAX_ROOT_DEPTH: usize = 8;
+
+pub struct Stamp {
+    /// The runs for each quarter turn, sorted from north to south.
+    turns: [Vec<Run>; 4],
+    /// The farthest column from the root, along x or z.
+    pub reach: i32,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    z: i16,
+    x: i16,
+    bottom: i16,
+    length: i16,
+    block: BlockId,
+}
+
+impl Stamp {
+    pub fn new(model: &Model) -> Self {
+        let mut voxels: Vec<_> = model
+            .filled()
+            .map(|([x, y, z], block)| ([z, x, y].map(|at| at as i16), block))
+            .collect();
+        voxels.sort_unstable();
+        let continues = |below: &([i16; 3], BlockId), above: &([i16; 3], BlockId)| {
+            let ([z, x, y], block) = *below;
+            *above == ([z, x, y + 1], block)
+        };
+        let mut runs: Vec<Run> = (voxels.chunk_by(continues))
+            .map(|run| {
+                let ([z, x, bottom], block) = run[0];
+                Run { z, x, bottom, length: run.len() as i16, block }
+            })
+            .collect();
+        let reach = runs.iter().map(|run| run.x.abs().max(run.z.abs())).max().unwrap_or(0).into();
+        let turns = [(); 4].map(|()| {
+            let turned = runs.iter().map(|&run| Run { x: -run.z, z: run.x, ..run }).collect();
+            runs.sort_by_key(|run| run.z);
+            std::mem::replace(&mut runs, turned)
+        });
+        Self { turns, reach }
+    }
+
+    /// Paints the part that lies in the chunk; `root` counts from the chunk's corner. Leaves go
+    /// only into air, and wood also into leaves. Neither replaces ground or water.
+    #[inline]
+    pub fn paint(&self, chunk: &mut Chunk, root: [i32; 3], turn: u8, is_soft: &[bool]) {
+        let side = CHUNK_SIDE as i32;
+        if [root[0], root[2]].iter().any(|&at| at + self.reach < 0 || at - self.reach >= side) {
+            return;
+        }
+        let runs = &self.turns[usize::from(turn)];
+        let [first, end] =
+            [0, side].map(|z| runs.partition_point(|run| root[2] + i32::from(run.z) < z));
+        for run in &runs[first..end] {
+            let (x, z) = (root[0] + i32::from(run.x), root[2] + i32::from(run.z));
+            if !(0..side).contains(&x) {
+                continue;
+            }
+            let column = (z * side + x) as usize;
+            let [bottom, top] = [run.bottom, run.bottom + run.length]
+                .map(|y| (root[1] + i32::from(y)).max(0) as usize);
+            let layers = chunk.layers_mut(top);
+            let is_wood = !is_soft[usize::from(run.block.0)];
+            let gives_way =
+                |old: BlockId| old == BlockId::AIR || is_wood && is_soft[usize::from(old.0)];
+            for layer in &mut layers[bottom..top] {
+                if gives_way(layer[column]) {
+                    layer[column] = run.block;
+                }
+            }
+            if is_wood && run.bottom == 0 {
+                let below = layers[..bottom]
+                    .iter_mut()
+                    .rev()
+                    .take(MAX_ROOT_DEPTH)
+                    .map(|layer| &mut layer[column]);
+                below.take_while(|old| gives_way(**old)).for_each(|old| *old = run.block);
+            }
+        }
+    }
+}

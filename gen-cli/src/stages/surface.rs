@@ -1,0 +1,145 @@
+//! Rock, the soil on top of it, and the sea.
+
+use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
+
+use super::Setup;
+use super::land::{Survey, Terrain};
+use crate::recipe::spec::Stratum;
+use crate::recipe::values::Limits;
+use crate::recipe::{Fault, KeyPath};
+use crate::simd::vectorised;
+
+const MAX_RULES: usize = 1024;
+
+pub struct Surface {
+    pub rock: BlockId,
+    floor: BlockId,
+    pub water: BlockId,
+    ice: BlockId,
+    freezes_below: f32,
+    sea_level: i32,
+    /// Blocks from the top down: a stack for each biome, then one for each rule.
+    stacks: Vec<Vec<BlockId>>,
+    rules: Vec<Rule>,
+}
+
+struct Rule {
+    /// Whether the rule holds in each biome.
+    biomes: Option<[bool; 256]>,
+    height: Limits,
+    slope: Limits,
+    temperature: Limits,
+    stack: u16,
+}
+
+impl Surface {
+    pub fn new(Setup { recipe, registry, .. }: Setup<'_>) -> Result<Self, Fault> {
+        let spec = &recipe.spec;
+        let stack = |at: KeyPath, strata: &[Stratum]| {
+            let mut blocks = Vec::new();
+            for (index, stratum) in strata.iter().enumerate() {
+                let block = registry
+                    .block(&at.join("surface").join(index).join("block"), &stratum.block)?;
+                blocks.resize(blocks.len() + stratum.depth.0 as usize, block);
+            }
+            Ok(blocks)
+        };
+        let by_biome = spec
+            .biomes
+            .iter()
+            .map(|(name, biome)| stack(KeyPath::new("biomes").join(name), &biome.surface));
+        let mut stacks = by_biome.collect::<Result<Vec<_>, Fault>>()?;
+        let mut rules = Vec::new();
+        for rule in &spec.surface {
+            let at = KeyPath::new("surface").join(&rule.name);
+            if rules.len() == MAX_RULES {
+                return Err(at.fault(format!("there may be at most {MAX_RULES} surface rules")));
+            }
+            let mut biomes = None;
+            for name in &rule.biomes {
+                biomes.get_or_insert([false; 256])
+                    [usize::from(registry.biome(&at.join("biomes"), name)?)] = true;
+            }
+            let (height, slope, temperature) = (rule.height, rule.slope, rule.temperature);
+            rules.push(Rule { biomes, height, slope, temperature, stack: stacks.len() as u16 });
+            stacks.push(stack(at, &rule.surface)?);
+        }
+        let block = |key: &str, name: &str| registry.block(&KeyPath::new("world").join(key), name);
+        Ok(Self {
+            rock: block("rock", &spec.world.rock)?,
+            floor: block("floor", &spec.world.floor)?,
+            water: block("water", &spec.world.water)?,
+            ice: block("ice", &spec.world.ice)?,
+            freezes_below: spec.world.freezes_below.single(),
+            sea_level: spec.world.sea_level.0 as i32,
+            stacks,
+            rules,
+        })
+    }
+
+    /// Each column's stack: its biome's, unless a rule fits. Later rules win.
+    pub fn choose(&self, survey: &Survey, slopes: &[f32]) -> Vec<u16> {
+        let Survey { ground, weather, .. } = survey;
+        let mut stacks: Vec<u16> = weather.biome.iter().map(|&biome| biome.into()).collect();
+        let mut in_biome = vec![true; stacks.len()];
+        vectorised! {
+            for rule in &self.rules {
+                match &rule.biomes {
+                    Some(biomes) => {
+                        for (inside, &biome) in in_biome.iter_mut().zip(&weather.biome) {
+                            *inside = biomes[usize::from(biome)];
+                        }
+                    }
+                    None => in_biome.fill(true),
+                }
+                let fits = (rule.height.test(), rule.slope.test(), rule.temperature.test());
+                let columns = ground.iter().zip(slopes).zip(&weather.felt).zip(&in_biome);
+                for (stack, (((&ground, &slope), &felt), &in_biome)) in stacks.iter_mut().zip(columns) {
+                    let holds = in_biome & fits.0(ground as f32) & fits.1(slope) & fits.2(felt);
+                    *stack = if holds { rule.stack } else { *stack };
+                }
+            }
+        }
+        stacks
+    }
+
+    /// The block that a column's ground shows.
+    pub fn top(&self, stack: u16) -> BlockId {
+        self.stacks[usize::from(stack)].first().copied().unwrap_or(self.rock)
+    }
+
+    pub fn is_frozen(&self, felt: f32) -> bool {
+        felt < self.freezes_below
+    }
+
+    pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain) {
+        let tops: [i16; CHUNK_AREA] =
+            std::array::from_fn(|i| (terrain.survey.ground[i] + self.sea_level) as i16);
+        let (lowest, highest) =
+            tops.iter().fold((i16::MAX, 0), |(low, high), &top| (low.min(top), high.max(top)));
+        let sea = self.sea_level as usize;
+        let count = sea.max(highest as usize) + 1;
+        let layers = &mut chunk.layers_mut(count)[..count];
+        let rock = self.rock;
+        vectorised! {
+            let (solid, mixed) = layers.split_at_mut(lowest as usize);
+            solid.as_flattened_mut().fill(rock);
+            for (y, layer) in (lowest..).zip(mixed) {
+                let open = if y as usize <= sea { self.water } else { BlockId::AIR };
+                for (block, &top) in layer.iter_mut().zip(&tops) {
+                    *block = if y <= top { rock } else { open };
+                }
+            }
+        }
+        for (i, &top) in tops.iter().enumerate() {
+            let downward = layers[..=top as usize].iter_mut().rev();
+            for (layer, &block) in downward.zip(&self.stacks[usize::from(terrain.stack[i])]) {
+                layer[i] = block;
+            }
+            if (top as usize) < sea && self.is_frozen(terrain.survey.weather.felt[i]) {
+                layers[sea][i] = self.ice;
+            }
+        }
+        layers[0].fill(self.floor);
+    }
+}
