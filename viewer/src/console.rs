@@ -1,0 +1,23 @@
+//! Writes to the standard streams without the panic that `println!` gives on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+/// Writes a labelled line to standard error.
+pub fn report(label: &str, message: impl Display) {
+    // If standard error is gone, there is nowhere left to say so.
+    let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+/// Tells of a trouble that the viewer carries on through.
+pub fn warn(message: impl Display) {
+    report("warning", message);
+}
+
+/// Writes a line to standard output. Returns `false` if its reader has gone.
+pub fn print(line: impl Display) -> io::Result<bool> {
+    match writeln!(io::stdout(), "{line}") {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true),
+    }
+}

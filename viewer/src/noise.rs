@@ -1,0 +1,75 @@
+//! Repeating noise, for textures and for patches of colour on the ground.
+
+use glam::{IVec2, Vec2, vec2};
+
+/// A field of random numbers. Each seed gives another.
+#[derive(Clone, Copy)]
+pub struct Noise(u32);
+
+/// What lies around a point among scattered sites.
+pub struct Cell {
+    /// From the nearest site to the point.
+    pub offset: Vec2,
+    /// How much farther the second nearest site is; 0 on a border.
+    pub margin: f32,
+    /// A random number that belongs to the nearest site.
+    pub random: f32,
+}
+
+impl Noise {
+    pub fn named(name: &str) -> Self {
+        name.bytes().fold(Self(1), |noise, byte| noise.fork(byte.into()))
+    }
+
+    /// A field unrelated to this one.
+    pub fn fork(self, salt: u32) -> Self {
+        let mut bits = self.0.wrapping_mul(0x9E37_79B9) ^ salt;
+        for odd in [0x85EB_CA6B_u32, 0xC2B2_AE35] {
+            bits = (bits ^ bits >> 15).wrapping_mul(odd);
+        }
+        Self(bits ^ bits >> 16)
+    }
+
+    /// The field's own number, from 0 to 1.
+    pub fn number(self) -> f32 {
+        (self.0 >> 8) as f32 / (1 << 24) as f32
+    }
+
+    /// The field that belongs to a point of the lattice.
+    pub fn at(self, point: IVec2) -> Self {
+        self.fork(point.x as u32).fork(point.y as u32)
+    }
+
+    /// Smooth values from 0 to 1, with `cells` bumps across the unit square, which repeats.
+    pub fn smooth(self, point: Vec2, cells: [i32; 2]) -> f32 {
+        let cells = IVec2::from(cells);
+        let scaled = point * cells.as_vec2();
+        let (first, t) = (scaled.floor().as_ivec2(), scaled - scaled.floor());
+        let t = t * t * (3.0 - 2.0 * t);
+        let corner = |x, y| self.at((first + IVec2::new(x, y)).rem_euclid(cells)).number();
+        let row = |y| corner(0, y) * (1.0 - t.x) + corner(1, y) * t.x;
+        row(0) * (1.0 - t.y) + row(1) * t.y
+    }
+
+    /// Like [`smooth`](Self::smooth), with two finer layers added.
+    pub fn rough(self, point: Vec2, cells: [i32; 2]) -> f32 {
+        let layer = |times: i32| self.fork(times as u32).smooth(point, cells.map(|n| n * times));
+        0.5 * layer(1) + 0.3 * layer(2) + 0.2 * layer(4)
+    }
+
+    /// The surroundings of a point, with `cells` sites across the unit square, which repeats.
+    /// Distances count those cells.
+    pub fn cell(self, point: Vec2, cells: [i32; 2]) -> Cell {
+        let cells = IVec2::from(cells);
+        let scaled = point * cells.as_vec2();
+        let mut sites: [_; 9] = std::array::from_fn(|i| {
+            let square = scaled.floor().as_ivec2() + IVec2::new(i as i32 % 3, i as i32 / 3) - 1;
+            let site = self.at(square.rem_euclid(cells));
+            let jitter = vec2(site.fork(1).number(), site.fork(2).number());
+            let offset = scaled - square.as_vec2() - 0.1 - 0.8 * jitter;
+            (offset.length(), offset, site.number())
+        });
+        sites.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Cell { offset: sites[0].1, margin: sites[1].0 - sites[0].0, random: sites[0].2 }
+    }
+}

@@ -1,0 +1,167 @@
+//! The graphics device, and short ways to make what every part of the renderer needs.
+
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Context, Result, anyhow, bail};
+use bytemuck::Pod;
+use wgpu::util::DeviceExt;
+use winit::event_loop::OwnedDisplayHandle;
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The device reports errors through callbacks; [`Gpu::check`] passes the first one on.
+    first_error: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    pub const NO_ADAPTER: &str = "there is no usable graphics adapter; install a Vulkan, Metal or \
+        DirectX 12 driver (on Debian or Ubuntu, `sudo apt install mesa-vulkan-drivers libvulkan1` \
+        gives one that needs no GPU)";
+
+    /// Starts wgpu. `WGPU_BACKEND` and its kin override the defaults.
+    pub fn instance(display: Option<OwnedDisplayHandle>) -> wgpu::Instance {
+        let descriptor = wgpu::InstanceDescriptor {
+            backends: wgpu::Backends::PRIMARY,
+            flags: wgpu::InstanceFlags::empty(),
+            display: display.map(|display| Box::new(display) as _),
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        };
+        wgpu::Instance::new(descriptor.with_env())
+    }
+
+    pub fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
+        let preference = wgpu::PowerPreference::from_env();
+        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
+            power_preference: preference.unwrap_or(wgpu::PowerPreference::HighPerformance),
+            compatible_surface: surface,
+            ..Default::default()
+        }))
+        .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
+        let wanted =
+            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&wanted)).with_context(|| {
+                format!("{} won't start; update its driver", adapter.get_info().name)
+            })?;
+
+        let first_error = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (first_error.clone(), first_error.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            on_error.get_or_init(|| error.to_string());
+        }));
+        device.set_device_lost_callback(move |_, message| {
+            on_loss.get_or_init(|| message);
+        });
+        Ok(Self { adapter, device, queue, first_error })
+    }
+
+    /// Fails if the device has reported an error.
+    pub fn check(&self) -> Result<()> {
+        if let Some(error) = self.first_error.get() {
+            bail!("the graphics device failed; try a smaller --distance or --size: {error}");
+        }
+        Ok(())
+    }
+
+    /// Waits until all submitted work is done.
+    pub fn finish(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        self.check()?;
+        waited.map(drop).context("the graphics device stopped answering")
+    }
+
+    /// A buffer of zeros that can be written to.
+    pub(super) fn buffer(
+        &self,
+        label: &str,
+        size: usize,
+        usage: wgpu::BufferUsages,
+    ) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: size as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub(super) fn buffer_with<T: Pod>(
+        &self,
+        label: &str,
+        items: &[T],
+        usage: wgpu::BufferUsages,
+    ) -> wgpu::Buffer {
+        // An empty buffer can't be bound.
+        let placeholder = [T::zeroed()];
+        let contents = bytemuck::cast_slice(if items.is_empty() { &placeholder } else { items });
+        let descriptor = wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage };
+        self.device.create_buffer_init(&descriptor)
+    }
+
+    /// A layout whose bindings count up from `first`.
+    pub(super) fn group_layout(
+        &self,
+        label: &str,
+        first: u32,
+        types: &[wgpu::BindingType],
+    ) -> wgpu::BindGroupLayout {
+        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+        let entry =
+            |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entries: Vec<_> = (first..).zip(types).map(entry).collect();
+        let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries };
+        self.device.create_bind_group_layout(&descriptor)
+    }
+
+    /// A group whose bindings count up from `first`.
+    pub(super) fn group<const N: usize>(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        first: u32,
+        resources: [wgpu::BindingResource<'_>; N],
+    ) -> wgpu::BindGroup {
+        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+        let entries: Vec<_> = (first..).zip(resources).map(entry).collect();
+        let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
+        self.device.create_bind_group(&descriptor)
+    }
+}
+
+/// Describes a flat texture with one level and one sample.
+pub fn texture_descriptor(
+    label: &str,
+    [width, height, layers]: [u32; 3],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
+/// A view of all a texture's layers, even if there is only one.
+pub fn array_view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    let dimension = Some(wgpu::TextureViewDimension::D2Array);
+    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
+}
+
+pub const fn buffer_binding(ty: wgpu::BufferBindingType) -> wgpu::BindingType {
+    wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}
+
+pub const fn texture_binding(
+    sample_type: wgpu::TextureSampleType,
+    view_dimension: wgpu::TextureViewDimension,
+) -> wgpu::BindingType {
+    wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}

@@ -1,0 +1,82 @@
+//! Soil, rock and water.
+
+use glam::{Vec4, ivec2, vec2};
+
+use super::canvas::{BLOCK, Canvas, Spot};
+use super::palette::{Palette, shade};
+
+fn grain_at(palette: &Palette, spot: Spot) -> Vec4 {
+    let noise = palette.noise;
+    let amount = noise.rough(spot.unit, [8, 8]) * 0.8 + spot.speck(noise, 2) * 0.7;
+    shade(palette.blend(amount), 1.0 + 0.12 * spot.speck(noise, 1))
+}
+
+fn rock_at(palette: &Palette, spot: Spot) -> Vec4 {
+    let noise = palette.noise;
+    let patches = noise.rough(spot.unit, [6, 10]);
+    // Slabs whose upper edges catch the light, parted by cracks that come and go.
+    let slab = noise.cell(spot.unit + (patches - 0.5) * 0.06, [5, 9]);
+    let is_edge = slab.margin < 0.08 && noise.fork(9).smooth(spot.unit, [10, 10]) > 0.45;
+    let relief = if is_edge { 1.0 + 0.14 * slab.offset.y.signum() } else { 1.0 };
+    let amount = patches * 1.5 - 0.5 + slab.random * 0.4 + spot.speck(noise, 2) * 0.25;
+    shade(palette.blend(amount), relief + 0.07 * spot.speck(noise, 1))
+}
+
+pub fn grain(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| grain_at(palette, spot))
+}
+
+pub fn mottled(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| rock_at(palette, spot))
+}
+
+pub fn pebbles(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| {
+        let stone = palette.noise.cell(spot.unit, [18, 18]);
+        let rounding = 1.05 + 0.4 * stone.offset.dot(vec2(-0.4, 0.9));
+        let light = if stone.margin < 0.13 { 0.55 } else { rounding };
+        shade(palette.blend(stone.random), light + 0.1 * spot.speck(palette.noise, 1))
+    })
+}
+
+pub fn strata(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| {
+        let noise = palette.noise;
+        let sway = noise.smooth(spot.unit, [6, 4]) * 0.025;
+        let band = noise.fork(1).smooth(spot.unit + vec2(0.0, sway), [2, 32]);
+        shade(palette.blend(band * 1.4 - 0.25), 1.0 + 0.1 * spot.speck(noise, 1))
+    })
+}
+
+pub fn ore(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| {
+        let nugget = palette.noise.fork(3).cell(spot.unit, [12, 12]);
+        let from_middle = nugget.offset.abs().element_sum() / (0.2 + 0.25 * nugget.random);
+        match from_middle {
+            ..1.0 => shade(palette.third, 1.0 + 1.3 * nugget.offset.dot(vec2(-0.6, 0.8))),
+            ..1.3 => shade(rock_at(palette, spot), 0.7),
+            _ => rock_at(palette, spot),
+        }
+    })
+}
+
+pub fn fringe(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| {
+        let strand = palette.noise.at(spot.texel / ivec2(2, BLOCK)).number();
+        let clump = palette.noise.smooth(spot.unit.with_y(0.0), [16, 1]);
+        let hang = (9.0 + 5.0 * clump + 5.0 * strand) as i32;
+        let depth = BLOCK - 1 - spot.in_block().y;
+        match depth - hang {
+            ..0 => shade(
+                palette.third,
+                1.0 - 0.015 * depth as f32 + 0.25 * spot.speck(palette.noise, 2),
+            ),
+            0..2 => shade(grain_at(palette, spot), 0.65),
+            _ => grain_at(palette, spot),
+        }
+    })
+}
+
+pub fn ripples(palette: &Palette) -> Canvas {
+    Canvas::filled(|spot| palette.blend(0.15 + 0.5 * palette.noise.rough(spot.unit, [4, 10])))
+}

@@ -1,0 +1,52 @@
+//! A texture's colours, in linear light with opacity.
+
+use glam::Vec4;
+use voxgen_format::{Colour, Texture};
+
+use crate::noise::Noise;
+
+/// Four colours, of which those that the registry leaves out are shades of the first.
+pub struct Palette {
+    pub main: Vec4,
+    pub second: Vec4,
+    pub third: Vec4,
+    pub fourth: Vec4,
+    pub noise: Noise,
+}
+
+impl Palette {
+    pub fn new(texture: &Texture) -> Self {
+        let given = |index: usize| texture.colours.get(index).copied().map(linear);
+        let main = linear(texture.colours[0]);
+        let third = given(2).unwrap_or(shade(main, 1.5));
+        Self {
+            main,
+            second: given(1).unwrap_or(shade(main, 0.7)),
+            third,
+            fourth: given(3).unwrap_or(shade(third, 0.5)),
+            noise: Noise::named(&texture.name),
+        }
+    }
+
+    /// From the main colour at 0 to the second at 1, in a few steps, which keeps texels crisp.
+    pub fn blend(&self, amount: f32) -> Vec4 {
+        self.main.lerp(self.second, (amount.clamp(0.0, 1.0) * 4.0).round() / 4.0)
+    }
+}
+
+/// The colour made lighter or darker, with the same opacity.
+pub fn shade(colour: Vec4, factor: f32) -> Vec4 {
+    (colour * factor).with_w(colour.w)
+}
+
+pub fn linear(colour: Colour) -> Vec4 {
+    let encoded = Vec4::from(colour.0.map(f32::from)) / 255.0;
+    let decode = |v: f32| if v <= 0.04045 { v / 12.92 } else { ((v + 0.055) / 1.055).powf(2.4) };
+    encoded.map(decode).with_w(encoded.w)
+}
+
+pub fn srgb(colour: Vec4) -> [u8; 4] {
+    let encode =
+        |v: f32| if v <= 0.003_130_8 { v * 12.92 } else { 1.055 * v.powf(1.0 / 2.4) - 0.055 };
+    (colour.map(encode).with_w(colour.w) * 255.0).round().to_array().map(|v| v as u8)
+}

@@ -1,0 +1,123 @@
+//! All that the renderer needs of one chunk, ready for upload.
+
+use std::ops::Range;
+
+use glam::IVec3;
+use voxgen_format::mesh::{Quad, Shape};
+use voxgen_format::{BlockKind, CHUNK_AREA, Chunk, ChunkPos, Face, Manifest, Plant};
+
+use super::columns::{self, ColumnTexel};
+use super::quad::PackedQuad;
+
+/// Quads that are drawn, or left out, together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Group {
+    Opaque(Face),
+    /// Cubes with holes.
+    Cutout,
+    /// Crosses and flat sheets.
+    Sheets,
+    Translucent,
+}
+
+impl Group {
+    const COUNT: usize = 9;
+
+    fn of(quad: &Quad, manifest: &Manifest) -> Self {
+        match (quad.shape, manifest.block(quad.block).kind) {
+            (Shape::Face(face), BlockKind::Opaque) => Self::Opaque(face),
+            (Shape::Face(_), BlockKind::Cutout) => Self::Cutout,
+            (Shape::Face(_), _) => Self::Translucent,
+            _ => Self::Sheets,
+        }
+    }
+
+    fn index(self) -> usize {
+        match self {
+            Self::Opaque(face) => face as usize,
+            Self::Cutout => 6,
+            Self::Sheets => 7,
+            Self::Translucent => 8,
+        }
+    }
+}
+
+/// Where one group's quads are.
+#[derive(Clone, Debug, Default)]
+pub struct Span {
+    /// Indices into the chunk's quads.
+    pub quads: Range<u32>,
+    /// The y of the cells that they cover.
+    pub heights: Range<u16>,
+}
+
+/// The span of each group.
+#[derive(Clone, Debug, Default)]
+pub struct Spans([Span; Group::COUNT]);
+
+impl Spans {
+    pub fn get(&self, group: Group) -> &Span {
+        &self.0[group.index()]
+    }
+
+    /// The y above every quad.
+    pub fn top(&self) -> u16 {
+        self.0.iter().map(|span| span.heights.end).max().unwrap_or(0)
+    }
+}
+
+pub struct ChunkGeometry {
+    pub pos: ChunkPos,
+    /// Sorted by group.
+    pub quads: Vec<PackedQuad>,
+    pub spans: Spans,
+    pub columns: Box<[ColumnTexel; CHUNK_AREA]>,
+    /// The plants that are drawn as models.
+    pub plants: Vec<Plant>,
+}
+
+impl ChunkGeometry {
+    pub fn new(chunk: &Chunk, meshed: &[Quad], manifest: &Manifest) -> Self {
+        let mut groups: [Vec<&Quad>; Group::COUNT] = Default::default();
+        // From the top down, so that the ground hides the caves before they are shaded.
+        for quad in meshed.iter().rev() {
+            groups[Group::of(quad, manifest).index()].push(quad);
+        }
+        // Blending needs the far ones first, and water is mostly seen from above.
+        groups[Group::Translucent.index()].sort_by_key(|quad| top(quad));
+
+        let [x, z] = chunk.pos.corner();
+        let pack = |quad: &&Quad| {
+            PackedQuad::new(quad, IVec3::new(x, 0, z), is_sunken(quad, chunk, manifest))
+        };
+        let mut quads = Vec::with_capacity(meshed.len());
+        let spans = Spans(groups.map(|group| {
+            let first = quads.len() as u32;
+            quads.extend(group.iter().map(pack));
+            let low = group.iter().map(|quad| quad.cell[1]).min().unwrap_or(0);
+            let high = group.iter().map(|quad| top(quad)).max().unwrap_or(0);
+            Span { quads: first..quads.len() as u32, heights: low..high }
+        }));
+
+        let has_model = |plant: &&Plant| manifest.species[usize::from(plant.species)].models > 0;
+        let plants = chunk.plants.iter().filter(has_model).copied().collect();
+        Self { pos: chunk.pos, quads, spans, columns: columns::texels(chunk, manifest), plants }
+    }
+}
+
+/// The y just above the quad's cells.
+fn top(quad: &Quad) -> u16 {
+    let is_wall = matches!(quad.shape, Shape::Face(face) if face.axis() != 1);
+    quad.cell[1] + if is_wall { quad.size[1].into() } else { 1 }
+}
+
+/// Whether the quad reaches up to a fluid's surface, or floats on one.
+fn is_sunken(quad: &Quad, chunk: &Chunk, manifest: &Manifest) -> bool {
+    let [x, y, z] = quad.cell.map(usize::from);
+    let is_fluid = |y| manifest.block(chunk.block(x, y, z)).kind == BlockKind::Fluid;
+    match quad.shape {
+        Shape::Flat => y > 0 && is_fluid(y - 1),
+        Shape::Face(Face::Bottom) | Shape::Diagonal | Shape::AntiDiagonal => false,
+        Shape::Face(_) => is_fluid(y) && !is_fluid(top(quad).into()),
+    }
+}

@@ -1,0 +1,95 @@
+//! Chunks from a world folder.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use anyhow::{Context, Result};
+use quick_cache::sync::Cache;
+use voxgen_format::{Area, ChunkPos, Region, RegionPos, World};
+
+use super::{Fetched, OpenWorld, Source};
+use crate::console;
+
+/// More than the widest view touches, and well under any system's limit on open files.
+const OPEN_REGIONS: usize = 96;
+
+struct Disk {
+    world: World,
+    regions: Cache<RegionPos, Option<Arc<Region>>>,
+    /// The regions whose damage has been reported.
+    reported: Mutex<BTreeSet<RegionPos>>,
+}
+
+pub fn open(folder: &Path) -> Result<OpenWorld> {
+    let name = folder.display();
+    anyhow::ensure!(
+        !folder.is_file(),
+        "{name} is a file, not a world folder; to play a recording, run `voxview --stdin < {name}`"
+    );
+    let world = World::open(folder)?;
+    let models = world.models().with_context(|| {
+        format!("the plant models can't be read (`voxgen verify {name} --repair` mends them)")
+    })?;
+    let manifest = Arc::new(world.manifest().clone());
+    let disk = Disk { world, regions: Cache::new(OPEN_REGIONS), reported: Mutex::default() };
+    let home = disk.stored_area()?.with_context(|| {
+        format!(
+            "{name} has no chunks to show; add some with `voxgen generate --radius 32 -o {name}`"
+        )
+    })?;
+    Ok(OpenWorld { manifest, models, home, source: Arc::new(disk), server: None })
+}
+
+impl Disk {
+    fn region(&self, pos: RegionPos) -> Option<Arc<Region>> {
+        let Ok(region) = self.regions.get_or_insert_with(&pos, || {
+            let region = self.world.region(pos).inspect_err(|error| self.warn_once(pos, error));
+            Ok::<_, Infallible>(region.ok().flatten().map(Arc::new))
+        });
+        region
+    }
+
+    /// The square that spans the stored chunks, around the one that is nearest to their middle.
+    fn stored_area(&self) -> Result<Option<Area>> {
+        let regions = self.world.regions()?;
+        let stored = || {
+            let regions = regions.iter().filter_map(|&pos| self.region(pos));
+            regions.flat_map(|region| region.positions().collect::<Vec<_>>())
+        };
+        let points = stored().map(|pos| glam::ivec2(pos.x, pos.z)).map(|point| (point, point));
+        let Some((low, high)) = points.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
+            return Ok(None);
+        };
+        let middle = low + (high - low) / 2;
+        let radius = (high - middle).max_element() as u32;
+        let middle = ChunkPos::new(middle.x, middle.y);
+        let center = stored().min_by_key(|pos| pos.distance_squared(middle));
+        Ok(center.map(|center| Area { center, radius }))
+    }
+
+    fn warn_once(&self, region: RegionPos, problem: impl Display) {
+        if self.reported.lock().unwrap().insert(region) {
+            let folder = self.world.folder().display();
+            console::warn(format_args!(
+                "{problem}; showing the rest. Run `voxgen verify {folder} --repair` to mend it"
+            ));
+        }
+    }
+}
+
+impl Source for Disk {
+    fn want(&self, _: Area) {}
+
+    fn fetch(&self, pos: ChunkPos) -> Fetched {
+        let Some(region) = self.region(pos.region()) else { return Fetched::Absent };
+        let chunk = region.chunk(pos).inspect_err(|error| self.report_damage(pos, error));
+        chunk.ok().flatten().map_or(Fetched::Absent, |chunk| Fetched::Chunk(Arc::new(chunk)))
+    }
+
+    fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {
+        self.warn_once(pos.region(), format_args!("{pos} is damaged: {cause}"));
+    }
+}

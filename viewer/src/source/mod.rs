@@ -1,0 +1,90 @@
+//! Where chunks come from: a world folder, or a stream from a server.
+
+mod disk;
+mod inbox;
+mod server;
+mod stream;
+
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use voxgen_format::{Area, ChunkPos, Manifest, Models, PackedChunk};
+
+use crate::options::Origin;
+use server::Server;
+
+/// A supply of packed chunks, shared between threads.
+pub trait Source: Send + Sync {
+    /// Says which chunks will be fetched from now on. It never waits.
+    fn want(&self, area: Area);
+
+    /// Waits until the chunk is here, is known not to come, or is no longer wanted.
+    fn fetch(&self, pos: ChunkPos) -> Fetched;
+
+    /// Warns that a chunk can't be shown, and says how to mend it.
+    fn report_damage(&self, pos: ChunkPos, cause: &dyn std::fmt::Display);
+
+    /// Why the supply has broken off, if it has.
+    fn failure(&self) -> Option<Failure> {
+        None
+    }
+
+    /// How many packed chunks it keeps in memory.
+    fn held(&self) -> usize {
+        0
+    }
+
+    /// Ends every wait, and lets go of the server.
+    fn close(&self) {}
+}
+
+/// The answer to [`Source::fetch`].
+#[derive(Debug, PartialEq)]
+pub enum Fetched {
+    Chunk(Arc<PackedChunk>),
+    /// The world ends here, or the chunk is damaged.
+    Absent,
+    /// The camera has moved away, so nobody knows.
+    Unwanted,
+}
+
+/// A supply that broke off.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub message: String,
+    /// Whether a fetch has come back empty because of it.
+    pub cost_chunks: bool,
+}
+
+/// An open world. Dropping it closes the source and ends the server that was started for it.
+pub struct OpenWorld {
+    pub manifest: Arc<Manifest>,
+    pub models: Models,
+    /// What the source has without being asked for more.
+    pub home: Area,
+    pub source: Arc<dyn Source>,
+    server: Option<Server>,
+}
+
+impl Drop for OpenWorld {
+    fn drop(&mut self) {
+        self.source.close();
+        drop(self.server.take());
+    }
+}
+
+/// Opens the world that the command line names.
+pub fn open(origin: &Origin) -> Result<OpenWorld> {
+    if let Some(folder) = &origin.dir {
+        return disk::open(folder);
+    }
+    if let Some((program, arguments)) = origin.command.split_first() {
+        return server::open(program, arguments);
+    }
+    ensure!(
+        !io::stdin().is_terminal(),
+        "standard input is a terminal, not a stream; run `voxgen serve | voxview --stdin`"
+    );
+    stream::open("standard input", io::stdin(), None)
+}

@@ -1,0 +1,163 @@
+//! Chunks from a stream. One thread reads it, and another writes the way back.
+
+use std::fmt::Display;
+use std::io::{self, BufReader, Read, Write};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, mpsc};
+use std::thread;
+
+use anyhow::{Result, anyhow};
+use voxgen_format::stream::socket::Address;
+use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, StreamError, Token, View};
+use voxgen_format::{Area, ChunkPos};
+
+use super::inbox::Inbox;
+use super::{Failure, Fetched, OpenWorld, Source};
+use crate::console;
+
+/// Sends views to the server. Dropping it closes the connection.
+pub struct WayBack(mpsc::Sender<View>);
+
+impl WayBack {
+    pub fn start(output: impl Write + Send + 'static, token: Option<Token>) -> Self {
+        let (sender, views) = mpsc::channel();
+        // A failed write means that the server has gone, which the stream's reader reports.
+        thread::spawn(move || -> io::Result<()> {
+            let mut writer = FrameWriter::new(output)?;
+            if let Some(token) = token {
+                writer.write(&Frame::Token(token))?;
+            }
+            writer.flush()?;
+            for view in &views {
+                writer.write(&Frame::View(views.try_iter().last().unwrap_or(view)))?;
+                writer.flush()?;
+            }
+            Ok(())
+        });
+        Self(sender)
+    }
+
+    fn connect(address: Address) -> Option<Self> {
+        let connection = address.connect().inspect_err(|error| {
+            console::warn(format_args!(
+                "the server's socket can't be reached ({error}), so the world won't follow the \
+                 camera; for a server on another machine, run `voxview -- ssh HOST voxgen serve`"
+            ));
+        });
+        Some(Self::start(connection.ok()?, Some(address.token)))
+    }
+}
+
+struct Stream {
+    name: String,
+    inbox: Mutex<Inbox>,
+    changed: Condvar,
+    way_back: Mutex<Option<WayBack>>,
+    damage_reported: Once,
+}
+
+/// Reads the hello and starts to take in chunks. Without a `way_back`, it tries the hello's.
+pub fn open(
+    name: &str,
+    input: impl Read + Send + 'static,
+    way_back: Option<WayBack>,
+) -> Result<OpenWorld> {
+    let (reader, hello) = read_hello(BufReader::new(input)).map_err(|cause| {
+        anyhow!("{name}: {cause}; it must come from `voxgen serve`, or be a recording of that")
+    })?;
+    let way_back = way_back.or_else(|| WayBack::connect(hello.way_back?));
+    let stream = Arc::new(Stream {
+        name: name.into(),
+        inbox: Mutex::new(Inbox::new(hello.area, way_back.is_some())),
+        changed: Condvar::new(),
+        way_back: Mutex::new(way_back),
+        damage_reported: Once::new(),
+    });
+    let source = stream.clone();
+    thread::spawn(move || stream.read_to_end(reader));
+    let Hello { manifest, models, area: home, .. } = hello;
+    Ok(OpenWorld { manifest: Arc::new(manifest), models, home, source, server: None })
+}
+
+fn read_hello<R: Read>(input: R) -> Result<(FrameReader<R>, Hello)> {
+    let mut reader = FrameReader::new(input)?;
+    match reader.read()? {
+        Some(Frame::Hello(hello)) => Ok((reader, *hello)),
+        _ => Err(anyhow!("the stream doesn't start with a hello")),
+    }
+}
+
+impl Stream {
+    fn inbox(&self) -> MutexGuard<'_, Inbox> {
+        self.inbox.lock().unwrap()
+    }
+
+    fn read_to_end(&self, mut reader: FrameReader<impl Read>) {
+        let error = loop {
+            let frame = match reader.read() {
+                Ok(Some(frame)) => frame,
+                ended => break ended.err(),
+            };
+            let mut inbox = self.inbox();
+            inbox.receive(frame);
+            self.changed.notify_all();
+            if self.changed.wait_while(inbox, |inbox| inbox.is_sated()).unwrap().is_closed() {
+                return;
+            }
+        };
+        let mut inbox = self.inbox();
+        let problem = match error {
+            Some(StreamError::Format(cause)) => Some(format!("the stream is damaged: {cause}")),
+            Some(cause) => Some(format!("the stream broke off: {cause}")),
+            None => (!inbox.may_end()).then(|| "the stream ended early".into()),
+        };
+        inbox.end(problem.map(|problem| {
+            let name = &self.name;
+            format!("{name}: {problem}; start the server again, or make the recording again")
+        }));
+        self.changed.notify_all();
+    }
+}
+
+impl Source for Stream {
+    fn want(&self, area: Area) {
+        let view = self.inbox().want(area);
+        if let Some((view, way_back)) = view.zip(self.way_back.lock().unwrap().as_ref()) {
+            // If the server has gone, the end of its stream says so.
+            let _ = way_back.0.send(view);
+        }
+        self.changed.notify_all();
+    }
+
+    fn fetch(&self, pos: ChunkPos) -> Fetched {
+        let mut inbox = self.inbox();
+        loop {
+            match inbox.answer(pos) {
+                Some(answer) => return answer,
+                None => inbox = self.changed.wait(inbox).unwrap(),
+            }
+        }
+    }
+
+    fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {
+        self.damage_reported.call_once(|| {
+            console::warn(format_args!(
+                "{}: {pos} is damaged: {cause}; showing the rest",
+                self.name
+            ));
+        });
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.inbox().failure()
+    }
+
+    fn held(&self) -> usize {
+        self.inbox().held()
+    }
+
+    fn close(&self) {
+        self.inbox().close();
+        *self.way_back.lock().unwrap() = None;
+        self.changed.notify_all();
+    }
+}

@@ -1,0 +1,82 @@
+//! The interactive viewer: a window, its events and its frames.
+
+mod controls;
+mod flight;
+mod screen;
+
+use anyhow::{Result, anyhow};
+use winit::application::ApplicationHandler;
+use winit::event::{DeviceEvent, DeviceId, StartCause, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::window::WindowId;
+
+use crate::options::Options;
+use crate::source::OpenWorld;
+use flight::Flight;
+
+/// Shows the world until the window is closed.
+pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
+    let event_loop = EventLoop::new().map_err(|error| {
+        // The system's own words come after the place in winit's source that passed them on.
+        let error = error.to_string();
+        let cause = error.split_once(": ").map_or(&*error, |(_, cause)| cause);
+        anyhow!(
+            "there is no display to open a window on ({cause}); run voxview on a desktop, or draw \
+             a picture without one by adding `--screenshot view.png`"
+        )
+    })?;
+    let mut app = App { world, options, flight: None, outcome: Ok(()) };
+    event_loop.run_app(&mut app)?;
+    app.outcome
+}
+
+struct App<'a> {
+    world: &'a OpenWorld,
+    options: &'a Options,
+    flight: Option<Flight<'a>>,
+    outcome: Result<()>,
+}
+
+impl App<'_> {
+    fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
+        self.outcome = Err(error);
+        self.flight = None;
+        event_loop.exit();
+    }
+}
+
+impl ApplicationHandler for App<'_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.flight.is_none() {
+            match Flight::start(event_loop, self.world, self.options) {
+                Ok(flight) => self.flight = Some(flight),
+                Err(error) => self.fail(event_loop, error),
+            }
+        }
+    }
+
+    fn new_events(&mut self, _: &ActiveEventLoop, cause: StartCause) {
+        if let (StartCause::ResumeTimeReached { .. }, Some(flight)) = (cause, &self.flight) {
+            flight.request_frame();
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if let Some(flight) = &mut self.flight
+            && let Err(error) = flight.handle(event_loop, event)
+        {
+            self.fail(event_loop, error);
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let (DeviceEvent::MouseMotion { delta }, Some(flight)) = (event, &mut self.flight) {
+            flight.move_mouse(delta);
+        }
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go while the connection to the display is still open.
+        self.flight = None;
+    }
+}

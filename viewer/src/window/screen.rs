@@ -1,0 +1,74 @@
+//! A window and the surface that pictures are shown on.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+use wgpu::CurrentSurfaceTexture as Current;
+use winit::dpi::PhysicalSize;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use crate::render::Gpu;
+
+pub struct Screen {
+    pub window: Arc<Window>,
+    pub gpu: Gpu,
+    /// The sRGB format that pictures are drawn in.
+    pub format: wgpu::TextureFormat,
+    instance: wgpu::Instance,
+    surface: wgpu::Surface<'static>,
+    config: wgpu::SurfaceConfiguration,
+    is_stale: bool,
+}
+
+impl Screen {
+    pub fn open(event_loop: &ActiveEventLoop, size: [u32; 2]) -> Result<Self> {
+        let attributes = Window::default_attributes()
+            .with_title("voxview")
+            .with_inner_size(PhysicalSize::<u32>::from(size));
+        let window =
+            Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
+        let instance = Gpu::instance(Some(event_loop.owned_display_handle()));
+        let surface = instance.create_surface(window.clone()).context(Gpu::NO_ADAPTER)?;
+        let gpu = Gpu::new(&instance, Some(&surface))?;
+
+        let mut config = surface.get_default_config(&gpu.adapter, 1, 1).context(Gpu::NO_ADAPTER)?;
+        let formats = surface.get_capabilities(&gpu.adapter).formats;
+        let format = formats.into_iter().find(wgpu::TextureFormat::is_srgb);
+        config.format = format.context("the display offers no sRGB format; use --screenshot")?;
+        config.present_mode = wgpu::PresentMode::AutoVsync;
+        Ok(Self { window, gpu, format: config.format, instance, surface, config, is_stale: true })
+    }
+
+    /// The texture for the next picture, or `None` if this frame is to be skipped.
+    pub fn next_texture(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
+        let largest = self.gpu.device.limits().max_texture_dimension_2d;
+        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
+        if size.contains(&0) {
+            return Ok(None);
+        }
+        if std::mem::take(&mut self.is_stale) || size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            self.surface.configure(&self.gpu.device, &self.config);
+            self.gpu.check()?;
+        }
+        match self.surface.get_current_texture() {
+            Current::Success(texture) => return Ok(Some(texture)),
+            Current::Suboptimal(texture) => {
+                self.is_stale = true;
+                return Ok(Some(texture));
+            }
+            Current::Timeout | Current::Occluded => {}
+            Current::Outdated => self.is_stale = true,
+            Current::Lost => {
+                self.surface = self.instance.create_surface(self.window.clone())?;
+                self.is_stale = true;
+            }
+            Current::Validation => {
+                self.gpu.check()?;
+                bail!("the window can't be drawn to; update the graphics driver");
+            }
+        }
+        Ok(None)
+    }
+}
