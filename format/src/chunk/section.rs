@@ -2,7 +2,7 @@
 
 use crate::bytes::Reader;
 use crate::error::require;
-use crate::{BlockId, FormatError, MAX_BLOCKS};
+use crate::{BlockId, FormatError};
 
 /// Blocks in a section: 16 layers of 256.
 pub(crate) const SECTION_VOLUME: usize = 4096;
@@ -21,65 +21,60 @@ fn index_bits(palette_length: usize) -> usize {
     }
 }
 
+/// The palette is in ascending order, so equal sections have equal bytes.
 pub(crate) fn write(blocks: &Section, out: &mut Vec<u8>) {
-    let palette = palette_of(blocks);
+    // Every vector unit has a signed 16-bit minimum, and ids have only 12 bits.
+    let ids = || blocks.iter().map(|block| block.0 as i16);
+    let (low, high) = ids().fold((i16::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
+    let (palette, indices) = match u8::try_from(high.wrapping_sub(low)) {
+        Ok(0) => (vec![blocks[0]], Vec::new()),
+        Ok(span) => index_narrow(blocks, low as u16, span),
+        Err(_) => index_wide(blocks),
+    };
     out.extend((palette.len() as u16).to_le_bytes());
     out.extend(palette.iter().flat_map(|block| block.0.to_le_bytes()));
-    match index_bits(palette.len()) {
-        0 => {}
-        1 => pack::<8>(&ranks(blocks, &palette), out),
-        2 => pack::<4>(&ranks(blocks, &palette), out),
-        4 => pack::<2>(&ranks(blocks, &palette), out),
-        8 => pack::<1>(&ranks(blocks, &palette), out),
-        _ => out.extend(blocks.iter().flat_map(|block| {
-            (palette.partition_point(|entry| entry < block) as u16).to_le_bytes()
-        })),
-    }
+    out.extend(pack(indices, index_bits(palette.len())));
 }
 
-/// The distinct blocks in ascending order, so that equal sections have equal bytes.
-fn palette_of(blocks: &Section) -> Vec<BlockId> {
-    let (low, high) = blocks.iter().fold((i16::MAX, 0), |(low, high), block| {
-        // Every vector unit has a signed 16-bit minimum, and ids have only 12 bits.
-        (low.min(block.0 as i16), high.max(block.0 as i16))
-    });
-    assert!(low >= 0 && (high as usize) < MAX_BLOCKS, "a block id is past the format's limit");
-    if low == high {
-        return vec![blocks[0]];
-    }
-    let mut seen = [false; MAX_BLOCKS];
-    for block in blocks {
-        seen[usize::from(block.0) % MAX_BLOCKS] = true;
-    }
-    (low as u16..=high as u16).filter(|&id| seen[usize::from(id)]).map(BlockId).collect()
-}
-
-/// Each block's index in a palette of at most 256. Counting the smaller entries makes vector
-/// code, which a look-up table does not.
-fn ranks(blocks: &Section, palette: &[BlockId]) -> [u8; SECTION_VOLUME] {
-    const LANES: usize = 32;
-    let mut ranks = [0; SECTION_VOLUME];
-    let groups = blocks.as_chunks::<LANES>().0;
-    for (out, group) in ranks.as_chunks_mut::<LANES>().0.iter_mut().zip(groups) {
-        let mut counts = [0_i16; LANES];
-        for entry in &palette[..palette.len() - 1] {
-            for (count, block) in counts.iter_mut().zip(group) {
-                *count = count.wrapping_add(i16::from(block.0 as i16 > entry.0 as i16));
-            }
+/// The palette, and a byte for each block, where ids lie from `low` to `low + span`. One pass for
+/// each entry makes vector code, which is several times as fast as a look-up table.
+fn index_narrow(blocks: &Section, low: u16, span: u8) -> (Vec<BlockId>, Vec<u8>) {
+    let offsets: Vec<u8> = blocks.iter().map(|block| block.0.wrapping_sub(low) as u8).collect();
+    let (mut palette, mut indices) = (vec![BlockId(low)], vec![0_u8; SECTION_VOLUME]);
+    let mut entry = 0;
+    while entry < span {
+        // The ids that have been passed wrap around, so the smallest gap leads to the next.
+        let (above, mut gap) = (entry + 1, u8::MAX);
+        for (index, &offset) in indices.iter_mut().zip(&offsets) {
+            *index = index.wrapping_add(u8::from(offset >= above));
+            gap = gap.min(offset.wrapping_sub(above));
         }
-        *out = counts.map(|count| count as u8);
+        entry = above + gap;
+        palette.push(BlockId(low + u16::from(entry)));
     }
-    ranks
+    (palette, indices)
 }
 
-fn pack<const PER_BYTE: usize>(indices: &[u8; SECTION_VOLUME], out: &mut Vec<u8>) {
-    out.extend(
-        indices
-            .as_chunks::<PER_BYTE>()
-            .0
-            .iter()
-            .map(|group| (0..PER_BYTE).fold(0, |byte, i| byte | group[i] << (i * (8 / PER_BYTE)))),
-    );
+/// The palette, and a byte for each block, or two if one is too few.
+fn index_wide(blocks: &Section) -> (Vec<BlockId>, Vec<u8>) {
+    let mut palette = blocks.to_vec();
+    palette.sort_unstable();
+    palette.dedup();
+    let width = index_bits(palette.len()).div_ceil(8);
+    let index = |block| palette.partition_point(|entry| entry < block).to_le_bytes();
+    let indices = blocks.iter().flat_map(|block| index(block).into_iter().take(width)).collect();
+    (palette, indices)
+}
+
+/// Joins neighbouring bytes until each is full.
+fn pack(mut bytes: Vec<u8>, mut bits: usize) -> Vec<u8> {
+    while (1..8).contains(&bits) {
+        let pairs = bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
+        let gap = (8 - bits as u16) & 7;
+        bytes = pairs.map(|pair| (pair | pair >> gap) as u8).collect();
+        bits *= 2;
+    }
+    bytes
 }
 
 pub(crate) fn read(
@@ -132,6 +127,7 @@ fn unpack<const PER_BYTE: usize>(packed: &[u8], palette: &[BlockId], blocks: &mu
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::MAX_BLOCKS;
 
     fn read_back(bytes: &[u8], known_blocks: usize) -> Result<Section, FormatError> {
         let mut blocks = [BlockId::AIR; SECTION_VOLUME];
@@ -147,6 +143,16 @@ mod tests {
             write(&blocks, &mut bytes);
             assert_eq!(bytes.len(), 2 + 2 * length + 512 * bits, "{length} entries");
             assert_eq!(read_back(&bytes, MAX_BLOCKS), Ok(blocks), "{length} entries");
+        }
+    }
+
+    #[test]
+    fn ids_that_lie_far_apart_round_trip() {
+        for ids in [[0, 255, 254], [0, 256, 7], [4095, 0, 2000]] {
+            let blocks = std::array::from_fn(|i| BlockId(ids[i % 3]));
+            let mut bytes = Vec::new();
+            write(&blocks, &mut bytes);
+            assert_eq!((bytes.len(), read_back(&bytes, MAX_BLOCKS)), (2 + 6 + 1024, Ok(blocks)));
         }
     }
 

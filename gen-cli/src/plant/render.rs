@@ -10,7 +10,7 @@ use crate::simd::lerp;
 const SAMPLES: usize = 2;
 /// The share of the picture's side that the plant may fill.
 const FILL: f32 = 0.92;
-const TO_SUN: Vec3 = Vec3::new(0.25, 0.9, 0.42);
+const TO_SUN: Vec3 = Vec3::new(0.36, 0.9, 0.24);
 const SUN: Vec3 = Vec3::new(1.0, 0.94, 0.82);
 const SKY: Vec3 = Vec3::new(0.52, 0.56, 0.62);
 /// How much of the sky each level of occlusion takes from a corner.

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use voxgen_format::{BlockKind, Colour, Pattern, Tint};
 
-use super::values::{Celsius, Limits, Octaves, Range, Real, Share, Wavelength, Whole};
-use crate::noise::Fractal;
+use super::values::{Celsius, Limits, Octaves, Range, Real, Salt, Share, Wavelength, Whole};
+use crate::noise::{Fractal, Noise};
+use crate::seed::Key;
 use crate::spline::Spline;
 
 /// Declares tables that refuse unknown keys. `= value` gives a key its default.
@@ -71,6 +72,7 @@ tables! {
         wavelength: Wavelength = Real(256.0),
         octaves: Octaves = Whole(1),
         persistence: Share = Real(0.5),
+        salt: Salt = Whole(0),
         value: Real<-100_000, 100_000> = Real(0.0),
         input: Option<String> = None,
         warp: Option<Warp> = None,
@@ -105,6 +107,7 @@ tables! {
     pub struct Field {
         wavelength: Wavelength,
         octaves: Octaves = Whole(1),
+        salt: Salt = Whole(0),
     }
 
     pub struct Dither {
@@ -180,7 +183,7 @@ tables! {
         derivations: Range<Whole<0, 1000>> = Range(Whole(4), Whole(4)),
         size: Range<Real<0, 64>> = Range(Real(1.0), Real(1.0)),
         angle_variance: Share = Real(0.2),
-        salt: Whole<0, { u32::MAX }> = Whole(0),
+        salt: Salt = Whole(0),
         variants: Whole<1, 64> = Whole(8),
         modelled: bool = false,
         resolution: Whole<2, 8> = Whole(4),
@@ -219,6 +222,12 @@ tables! {
         colours: Vec<Colour>,
         shine: Share = Real(0.0),
         tint: Tint = Tint::None,
+    }
+}
+
+impl Field {
+    pub fn noise(&self, key: Key) -> Noise {
+        Noise::fbm(key.nth(self.salt.0.into()), self.wavelength.0, self.octaves.0)
     }
 }
 

@@ -43,6 +43,7 @@ impl<const MIN: u32, const MAX: u32> TryFrom<f64> for Whole<MIN, MAX> {
 pub type Share = Real<0, 1>;
 pub type Wavelength = Real<1, 1_000_000>;
 pub type Octaves = Whole<1, 16>;
+pub type Salt = Whole<0, { u32::MAX }>;
 pub type Celsius = Real<-200, 200>;
 
 /// Two values, `[least, most]`.

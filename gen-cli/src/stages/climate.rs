@@ -68,16 +68,8 @@ impl Climate {
         }
         Ok(Self {
             bend: Noise::fbm(key.child("bend"), spec.bend.wavelength.0, spec.bend.octaves.0),
-            rainfall: Noise::fbm(
-                key.child("rainfall"),
-                spec.rainfall.wavelength.0,
-                spec.rainfall.octaves.0,
-            ),
-            choice: Noise::fbm(
-                key.child("choice"),
-                spec.choice.wavelength.0,
-                spec.choice.octaves.0,
-            ),
+            rainfall: spec.rainfall.noise(key.child("rainfall")),
+            choice: spec.choice.noise(key.child("choice")),
             patches: Noise::fbm(key.child("dither"), spec.dither.wavelength.0, 1),
             speckle: key.child("speckle"),
             table: read_table(&setup.recipe.spec)?,

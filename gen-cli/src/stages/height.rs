@@ -53,7 +53,8 @@ impl Height {
             );
         }
         for layer in &setup.recipe.spec.layers {
-            let layer = stack.compile(layer, setup.key.child("layers").child(&layer.name))?;
+            let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
+            let layer = stack.compile(layer, key)?;
             stack.layers.push(layer);
         }
         Ok(stack)

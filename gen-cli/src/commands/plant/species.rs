@@ -37,7 +37,7 @@ pub(super) fn write(
         anyhow::ensure!(names().count() > 0, "the recipe has no species");
         let specimens: Vec<_> =
             names().enumerate().map(|(index, name)| specimen(name, oldest(index))).collect();
-        return sheet::draw(&specimens, 5, Scale::Own).write_png(out);
+        return sheet::draw(&specimens, 4, Scale::Own).write_png(out);
     }
 
     let index = names().position(|known| known == name);

@@ -111,8 +111,7 @@ impl Sites {
         Ok(Self {
             priority: key.child("priority"),
             choices: key.child("choices"),
-            clearings: TIERS
-                .map(|(_, name)| Noise::fbm(key.child(name), field.wavelength.0, field.octaves.0)),
+            clearings: TIERS.map(|(_, name)| field.noise(key.child(name))),
             tree_line: spec.plants.tree_line.single(),
             surroundings: surroundings(spacings().fold(0.0, f32::max)),
             least_spacing_squared: spacings().fold(f32::MAX, f32::min),
