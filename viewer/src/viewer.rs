@@ -7,11 +7,16 @@ use anyhow::Result;
 use voxgen_format::Area;
 
 use crate::camera::Camera;
+use crate::console;
 use crate::options::Options;
 use crate::render::{Gpu, Renderer, Settings};
 use crate::scene::models::ModelMeshes;
 use crate::scene::{Chunks, Loader, opening};
 use crate::source::OpenWorld;
+
+const DEFAULT_DISTANCE: u32 = 24;
+/// A software rasteriser needs seconds for a frame at the usual distance.
+const SOFTWARE_WINDOW_DISTANCE: u32 = 8;
 
 pub struct Viewer {
     pub camera: Camera,
@@ -30,7 +35,8 @@ impl Viewer {
         gpu: &Gpu,
         format: wgpu::TextureFormat,
     ) -> Result<Self> {
-        let Options { distance, cascades, time: hours, no_antialias, .. } = *options;
+        let Options { cascades, time: hours, no_antialias, .. } = *options;
+        let distance = options.distance.unwrap_or_else(|| default_distance(options, gpu));
         let settings = Settings { distance, cascades, hours, antialias: !no_antialias, format };
         let (models, manifest) = (&world.models, &*world.manifest);
         thread::scope(|scope| {
@@ -71,4 +77,17 @@ impl Viewer {
         self.arrived += 1;
         true
     }
+}
+
+fn default_distance(options: &Options, gpu: &Gpu) -> u32 {
+    let is_software = gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+    if !is_software || options.screenshot.is_some() {
+        return DEFAULT_DISTANCE;
+    }
+    let advice = "`--size 640x360 --cascades 1 --no-antialias` is faster still";
+    console::report(
+        "note",
+        format_args!("there is no GPU, so --distance is {SOFTWARE_WINDOW_DISTANCE}; {advice}"),
+    );
+    SOFTWARE_WINDOW_DISTANCE
 }

@@ -12,7 +12,7 @@ use super::quad::PackedQuad;
 /// Added to voxel coordinates so that a quad can hold them; `quad.wgsl` takes it off again.
 const VOXEL_BIAS: i32 = Model::MAX_SIDE as i32;
 /// A level gives way to the next once that one's voxels are this many times their size away.
-const DISTANCE_PER_VOXEL: f32 = 110.0;
+const DISTANCE_PER_VOXEL: f32 = 240.0;
 
 /// One model at one level of detail.
 pub struct Level {

@@ -15,12 +15,15 @@ const MAX_SURVEY_RADIUS: u32 = 16;
 const STANDPOINT_SPACING: usize = 4;
 /// The eye is `HEADROOM` blocks above all that stands within `CLEARING` plots.
 const CLEARING: i32 = 3;
-const HEADROOM: f32 = 16.0;
+const HEADROOM: f32 = 12.0;
 /// Sight lines around a place, and how many of them side by side make a picture.
 const DIRECTIONS: usize = 24;
 const LINES_IN_VIEW: usize = 5;
 /// Plots along a sight line.
 const SIGHT: i32 = 72;
+
+/// The slope up to the highest peak that fits in the picture with some sky above it.
+const STEEPEST_SKYLINE: f32 = 0.55;
 
 /// What one sight line shows. Each count is of plots that nothing nearer hides.
 #[derive(Default)]
@@ -32,8 +35,10 @@ struct Sight {
     relief: f32,
     /// The slope from the eye to the skyline.
     skyline: f32,
-    /// Whether something close by rises above the eye.
+    /// Whether something is so close or so tall that it fills the picture.
     walled: bool,
+    /// Blocks from the eye down to the land in the foreground.
+    drop: f32,
     biomes: BTreeSet<u8>,
 }
 
@@ -67,10 +72,14 @@ fn best_view_from(survey: &Survey, at: IVec2) -> (f32, Camera) {
     let block = (survey.corner + at * PLOT_SIDE + PLOT_SIDE / 2).as_dvec2();
     let views = sights.windows(LINES_IN_VIEW).enumerate().map(|(first, sights)| {
         // Low enough to show the land, unless that would cut off a mountain's top.
-        let skyline = sights.iter().map(|sight| sight.skyline).fold(0.0, f32::max);
-        let pitch = (skyline.atan().to_degrees() - 22.0).clamp(-12.0, 5.0).round();
+        let skyline = sights.iter().map(|sight| sight.skyline).fold(-1.0, f32::max);
+        let pitch = (skyline.atan().to_degrees() - 20.0).clamp(-17.0, 5.0).round();
         let position = dvec3(block.x, eye.ceil().into(), block.y);
-        (interest(sights), Camera { position, yaw: yaw_of(first + LINES_IN_VIEW / 2), pitch })
+        let yaw = yaw_of(first + LINES_IN_VIEW / 2);
+        // Light from the side shows the shape of the land, and the morning sun ahead hides it.
+        let (east, north) = yaw.to_radians().sin_cos();
+        let lighting = 1.5 * north.abs() - 2.0 * east.max(0.0);
+        (interest(sights) + lighting, Camera { position, yaw, pitch })
     });
     views.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are directions")
 }
@@ -83,7 +92,11 @@ fn look(survey: &Survey, from: IVec2, eye: f32, yaw: f32) -> Sight {
         let at = from + (direction * step as f32).round().as_ivec2();
         let Some(plot) = survey.plot(at) else { break };
         let slope = (plot.top - eye) / (step * PLOT_SIDE) as f32;
-        sight.walled |= slope > 0.0 && step < SIGHT / 5;
+        sight.walled |= slope > STEEPEST_SKYLINE;
+        sight.walled |= plot.top > eye - HEADROOM * 0.6 && step < SIGHT / 5;
+        if step == SIGHT / 5 {
+            sight.drop = eye - plot.top;
+        }
         if slope < sight.skyline {
             continue;
         }
@@ -110,5 +123,7 @@ fn interest(sights: &[Sight]) -> f32 {
         + mean(|sight| sight.plants).sqrt()
         + mean(|sight| sight.relief).sqrt() * 0.8
         + (biomes.len() as f32).sqrt() * 1.5
+        // From high up everything is small, and fog fills the picture.
+        - mean(|sight| sight.drop - HEADROOM).max(0.0) * 0.12
         - mean(|sight| sight.walled.into()) * 10.0
 }

@@ -42,12 +42,6 @@ impl<'a> Flight<'a> {
         options: &'a Options,
     ) -> Result<Self> {
         let screen = Screen::open(event_loop, options.size)?;
-        if screen.gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu {
-            console::report(
-                "note",
-                "drawing without a GPU; if it is slow, try `--distance 6 --cascades 1 --no-antialias`",
-            );
-        }
         let viewer = Viewer::new(world, options, &screen.gpu, screen.format)?;
         screen.window.set_title(&format!("voxview: seed {}", world.manifest.seed));
         screen.window.request_redraw();

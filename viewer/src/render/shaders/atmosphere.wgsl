@@ -12,8 +12,8 @@ fn sky_colour(direction: vec3f) -> vec3f {
 // How much of the light from a point the air replaces: a thin haze that gives depth, and a bank of
 // fog that hides only the edge of what is loaded.
 fn fog_amount(position: vec3f) -> f32 {
-    let haze = 1.0 - exp(-0.00055 * length(position));
-    let bank = smoothstep(0.72, 1.0, length(position.xz) / frame.reach);
+    let haze = 1.0 - exp(-0.0004 * length(position));
+    let bank = smoothstep(0.8, 1.0, length(position.xz) / frame.reach);
     return mix(haze, 1.0, bank * bank);
 }
 
@@ -24,7 +24,9 @@ fn tone_map(light: vec3f) -> vec3f {
     return min(light, vec3f(knee)) + (1.0 - knee) * (1.0 - exp(-excess / (1.0 - knee)));
 }
 
-// What the picture shows of the light that leaves a point.
+// What the picture shows of the light that leaves a point. Mixing square roots follows the eye:
+// mixed linearly, even a thin haze turns every shadow grey.
 fn through_air(light: vec3f, position: vec3f) -> vec3f {
-    return tone_map(mix(light, sky_colour(normalize(position)), fog_amount(position)));
+    let root = mix(sqrt(light), sqrt(sky_colour(normalize(position))), fog_amount(position));
+    return tone_map(root * root);
 }

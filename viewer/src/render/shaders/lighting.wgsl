@@ -53,10 +53,10 @@ fn in_climate(colour: vec3f, column: Column, tint: f32) -> vec3f {
 
 // The light of the sky from above, and of the sunlit ground from below.
 fn ambient_light(normal: vec3f) -> vec3f {
-    let bounced = frame.ambient * 0.3 + frame.direct * frame.to_light.y * vec3f(0.15, 0.15, 0.1);
-    // The sky is brighter on the sun's side, which keeps shaded walls apart.
-    let sunward = 1.0 + 0.2 * dot(normal.xz, frame.to_light.xz);
-    return mix(bounced, frame.ambient, 0.6 + 0.4 * normal.y) * sunward;
+    let bounced = frame.ambient * 0.3 + frame.direct * frame.to_light.y * vec3f(0.3, 0.29, 0.22);
+    // Each way that a face can look gets its own share, or a hill in the shade would have no shape.
+    let share = dot(normal * normal, vec3f(0.85, 1.3, 1.2)) + 0.15 * dot(normal.xz, frame.to_light.xz);
+    return mix(bounced, frame.ambient, 0.55 + 0.45 * normal.y) * share;
 }
 
 // A Blinn-Phong highlight, for a share of the direct light.

@@ -50,7 +50,7 @@ fn shade_sky(point: SkyPoint) -> @location(0) vec4f {
         let density = cloud_density(at);
         let cover = smoothstep(0.54, 0.68, density) * smoothstep(0.03, 0.25, direction.y);
         let thickness = smoothstep(0.6, 0.85, density);
-        let cloud = frame.ambient * 0.9 + frame.horizon * 0.2 + frame.direct * mix(0.62, 0.2, thickness);
+        let cloud = frame.ambient * 0.9 + frame.horizon * 0.3 + frame.direct * mix(0.58, 0.14, thickness);
         light = mix(light, cloud, cover * 0.92);
     }
     return vec4f(tone_map(light), 1.0);

@@ -29,19 +29,29 @@ fn shade_cutout(surface: Surface) -> @location(0) vec4f {
     return shade_solid(surface, texel.rgb);
 }
 
+// Each block is a little lighter or darker than the next, which still shows when its texture is
+// too far away to.
+fn block_shade(surface: Surface) -> f32 {
+    let block = floor(clamp(surface.uv, surface.uv_bounds.xy + 0.01, surface.uv_bounds.zw - 0.01));
+    let spread = select(0.1 + 0.1 * surface.tint, 0.36, surface.kind == KIND_LEAVES);
+    return 1.0 + spread * (random3(vec3i(vec2i(block), i32(surface.layer))).z - 0.5);
+}
+
 fn shade_solid(surface: Surface, texel: vec3f) -> vec4f {
     let to_eye = -normalize(surface.position);
-    let albedo = in_climate(texel, column_at(surface.position), surface.tint);
+    let albedo = in_climate(texel, column_at(surface.position), surface.tint) * block_shade(surface);
     // Anti-aliasing shades pixels whose middle is outside the quad, where the value runs wild.
     var openness = clamp(surface.openness, 0.28, 1.1);
+    // From afar, the dark crease under every step would only draw stripes on the hills.
+    openness = mix(openness, 1.0, 0.6 * smoothstep(30.0, 160.0, length(surface.position)));
     var facing = saturate(dot(surface.normal, frame.to_light));
     var lift = surface.normal;
     var scattered = 0.0;
     if surface.kind == KIND_LEAVES {
         // Leaves point every way and pass light on, so a crown has no black side. What shows
         // through its holes is its dim inside.
-        facing = 0.3 + 0.7 * facing;
-        scattered = 0.07;
+        facing = 0.2 + 0.8 * facing;
+        scattered = 0.05;
         openness *= select(0.6, 1.0, dot(surface.normal, to_eye) > 0.0);
     } else if surface.kind == KIND_SHEET {
         lift = frame.to_light * 1.5;

@@ -8,7 +8,10 @@ use super::palette::{Palette, shade};
 fn grain_at(palette: &Palette, spot: Spot) -> Vec4 {
     let noise = palette.noise;
     let amount = noise.rough(spot.unit, [8, 8]) * 0.8 + spot.speck(noise, 2) * 0.7;
-    shade(palette.blend(amount), 1.0 + 0.12 * spot.speck(noise, 1))
+    let colour = palette.blend(amount);
+    // Specks that give dark soil its grit would make snow and sand look dirty.
+    let grit = 0.42 * (1.0 - 0.85 * colour.truncate().max_element());
+    shade(colour, 1.0 + grit * (spot.speck(noise.fork(5), 2) + 0.6 * spot.speck(noise, 1)))
 }
 
 fn rock_at(palette: &Palette, spot: Spot) -> Vec4 {
@@ -64,12 +67,12 @@ pub fn fringe(palette: &Palette) -> Canvas {
     Canvas::filled(|spot| {
         let strand = palette.noise.at(spot.texel / ivec2(2, BLOCK)).number();
         let clump = palette.noise.smooth(spot.unit.with_y(0.0), [16, 1]);
-        let hang = (9.0 + 5.0 * clump + 5.0 * strand) as i32;
+        let hang = (14.0 + 7.0 * clump + 6.0 * strand) as i32;
         let depth = BLOCK - 1 - spot.in_block().y;
         match depth - hang {
             ..0 => shade(
                 palette.third,
-                1.0 - 0.015 * depth as f32 + 0.25 * spot.speck(palette.noise, 2),
+                1.05 - 0.008 * depth as f32 + 0.25 * spot.speck(palette.noise, 2),
             ),
             0..2 => shade(grain_at(palette, spot), 0.65),
             _ => grain_at(palette, spot),

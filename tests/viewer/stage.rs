@@ -1,0 +1,125 @@
+//! Small worlds built block by block, in colours that tests can tell apart.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use voxgen_format::stream::{Frame, FrameWriter, Hello};
+use voxgen_format::*;
+use voxgen_tests::Sandbox;
+
+pub const GREY: BlockId = BlockId(1);
+pub const RED: BlockId = BlockId(2);
+pub const WATER: BlockId = BlockId(3);
+pub const RED_TUFT: BlockId = BlockId(4);
+pub const RED_LEAVES: BlockId = BlockId(5);
+pub const RED_LAMP: BlockId = BlockId(6);
+pub const LAWN: BlockId = BlockId(7);
+
+/// The y of the floor's surface.
+pub const FLOOR: i32 = 8;
+
+/// A grey floor around `area.center`. Positions count from that chunk's corner.
+pub struct Stage {
+    pub area: Area,
+    pub chunks: BTreeMap<ChunkPos, Chunk>,
+    /// The one species' one model.
+    pub model: Model,
+}
+
+impl Stage {
+    pub fn new(radius: u32) -> Self {
+        Self::around(ChunkPos::default(), radius)
+    }
+
+    pub fn around(center: ChunkPos, radius: u32) -> Self {
+        let floor = |pos| {
+            let mut chunk = Chunk::new(pos);
+            chunk.layers_mut(FLOOR as usize)[..FLOOR as usize].fill([GREY; CHUNK_AREA]);
+            chunk.columns.fill(Column { height: FLOOR as u16 - 1, ..Column::default() });
+            (pos, chunk)
+        };
+        let (area, model) = (Area { center, radius }, Model::new(1, [0; 3], [1; 3]).unwrap());
+        Self { area, chunks: area.outward().map(floor).collect(), model }
+    }
+
+    pub fn fill(&mut self, [xs, ys, zs]: [Range<i32>; 3], block: BlockId) {
+        for (x, z) in xs.flat_map(|x| zs.clone().map(move |z| (x, z))) {
+            let (chunk, x, z) = self.column(x, z);
+            ys.clone().for_each(|y| chunk.set_block(x, y as usize, z, block));
+        }
+    }
+
+    /// Roots the model on the floor, at full scale unless `plant` has one.
+    pub fn plant(&mut self, x: i32, z: i32, plant: Plant) {
+        let (chunk, x, z) = self.column(x, z);
+        let scale = if plant.scale == 0 { Plant::FULL_SCALE } else { plant.scale };
+        chunk.plants.push(Plant { x: x as u8, y: FLOOR as u16, z: z as u8, scale, ..plant });
+    }
+
+    /// Stores the stage as the folder `world` of a new sandbox.
+    pub fn save(&self) -> Sandbox {
+        let (sandbox, inputs) = (Sandbox::default(), BTreeMap::new());
+        let world = World::create(&sandbox.path("world"), &manifest(), &self.models(), &inputs);
+        world.unwrap().store(self.chunks.values().map(Chunk::pack).collect()).unwrap();
+        sandbox
+    }
+
+    /// The stage as a server would send it.
+    pub fn recording(&self, way_back: Option<stream::socket::Address>) -> Vec<u8> {
+        let hello =
+            Hello { manifest: manifest(), models: self.models(), area: self.area, way_back };
+        let mut bytes = Vec::new();
+        let mut writer = FrameWriter::new(&mut bytes).unwrap();
+        writer.write(&Frame::Hello(Box::new(hello))).unwrap();
+        for chunk in self.area.outward().filter_map(|pos| self.chunks.get(&pos)) {
+            writer.write(&Frame::Chunk(chunk.pack())).unwrap();
+        }
+        writer.write(&Frame::Done { serial: 0 }).unwrap();
+        bytes
+    }
+
+    fn models(&self) -> Models {
+        Models([(ModelId { species: 0, variant: 0 }, self.model.clone())].into())
+    }
+
+    fn column(&mut self, x: i32, z: i32) -> (&mut Chunk, usize, usize) {
+        let [east, south] = self.area.center.corner();
+        let chunk = self.chunks.get_mut(&ChunkPos::containing(east + x, south + z)).unwrap();
+        (chunk, x.rem_euclid(16) as usize, z.rem_euclid(16) as usize)
+    }
+}
+
+fn manifest() -> Manifest {
+    let (red, unlit) = (Colour([220, 10, 10, 255]), Colour::BLACK);
+    let looks = [
+        ("air", BlockKind::Air, Pattern::Grain, unlit, unlit),
+        ("grey", BlockKind::Opaque, Pattern::Grain, Colour([130, 130, 130, 255]), unlit),
+        ("red", BlockKind::Opaque, Pattern::Grain, red, unlit),
+        ("water", BlockKind::Fluid, Pattern::Ripples, Colour([20, 70, 200, 150]), unlit),
+        ("tuft", BlockKind::Cross, Pattern::Tuft, red, unlit),
+        ("leaves", BlockKind::Cutout, Pattern::Leaves, red, unlit),
+        ("lamp", BlockKind::Opaque, Pattern::Grain, red, red),
+        ("lawn", BlockKind::Opaque, Pattern::Grain, Colour([80, 150, 50, 255]), unlit),
+    ];
+    let (blocks, textures) = (0..)
+        .zip(looks)
+        .map(|(index, (name, kind, pattern, colour, emission))| {
+            let (colours, tint) = (vec![colour], Tint::Grass);
+            let block = Block { name: name.into(), kind, faces: [index; 6], emission };
+            (block, Texture { name: name.into(), pattern, colours, shine: 0.0, tint })
+        })
+        .unzip();
+    Manifest {
+        format_version: FORMAT_VERSION,
+        id: 1,
+        seed: "stage".into(),
+        height: 64,
+        sea_level: 0,
+        blocks,
+        textures,
+        biomes: vec![Biome { name: "stage".into(), colour: unlit }],
+        species: vec![Species { name: "prop".into(), models: 1 }],
+        inputs: BTreeMap::new(),
+        recipe: serde_json::Value::Null,
+    }
+}
