@@ -1,1 +1,13 @@
 //! End-to-end tests of `voxgen`.
+
+mod command_line;
+mod determinism;
+mod docs;
+mod land;
+mod landscape;
+mod maps;
+mod plant_files;
+mod recipes;
+mod storage;
+mod stream;
+mod vegetation;

@@ -2,8 +2,9 @@
 
 mod picture;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 pub use picture::Picture;
 use serde_json::Value;
@@ -26,6 +27,45 @@ pub fn program(name: &str) -> PathBuf {
 /// A file of the project, by its path from the top level.
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Says that a check did not run. It writes past the test runner, which hides what passing tests print.
+pub fn skipped(reason: &str) {
+    let thread = std::thread::current();
+    writeln!(std::io::stderr(), "SKIPPED {}: {reason}", thread.name().unwrap_or_default()).unwrap();
+}
+
+/// A path in the folder of other people's files that `VOX_SAMPLES` names.
+pub fn sample(path: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("VOX_SAMPLES");
+    if folder.is_none() {
+        skipped("VOX_SAMPLES is not set");
+    }
+    folder.map(|folder| Path::new(&folder).join(path))
+}
+
+/// Text in each of the ways that editors save it.
+pub fn encodings(text: &str) -> [(&'static str, Vec<u8>); 5] {
+    let crlf = text.replace('\n', "\r\n");
+    let marked = format!("\u{FEFF}{crlf}");
+    [
+        ("CRLF", crlf.clone().into()),
+        ("UTF-8 with a mark", marked.clone().into()),
+        ("UTF-16 LE", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("UTF-16 BE", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("Latin-1", crlf.chars().map(|letter| u8::try_from(letter).unwrap_or(b'?')).collect()),
+    ]
+}
+
+/// A process that ends with its test, even a failing one.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // It may have ended already.
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
 }
 
 /// An empty folder to run programs in. It is removed when dropped.

@@ -1,0 +1,89 @@
+//! The bytes of a world depend on the recipe and the seed alone.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use voxgen_tests::{Sandbox, succeeded};
+
+/// Around a corner of four regions, and of many planning cells.
+const AREA: &str = "--center 512,-512 --radius 14";
+
+fn files(sandbox: &Sandbox, world: &str) -> BTreeMap<String, Vec<u8>> {
+    let mut files =
+        BTreeMap::from([("world.json".into(), sandbox.read(&format!("{world}/world.json")))]);
+    for folder in ["assets", "regions"] {
+        for entry in fs::read_dir(sandbox.path(world).join(folder)).unwrap().map(Result::unwrap) {
+            files.insert(entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap());
+        }
+    }
+    assert!(files.keys().filter(|name| name.ends_with(".vxr")).count() >= 4);
+    files
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let sandbox = Sandbox::default();
+    for threads in [1, 2, 7] {
+        let result = sandbox
+            .json(&format!("voxgen generate {AREA} --threads {threads} -o w{threads} --json"));
+        assert_eq!(result["threads"], threads);
+        assert!(
+            files(&sandbox, &format!("w{threads}")) == files(&sandbox, "w1"),
+            "{threads} threads"
+        );
+    }
+}
+
+#[test]
+fn the_vector_path_changes_nothing() {
+    let sandbox = Sandbox::default();
+    #[cfg(target_arch = "x86_64")]
+    let present = [
+        ("avx2", is_x86_feature_detected!("avx2")),
+        ("avx512", is_x86_feature_detected!("avx512vl")),
+    ];
+    #[cfg(not(target_arch = "x86_64"))]
+    let present = [("neon", cfg!(target_arch = "aarch64"))];
+    for (path, is_present) in [("scalar", true)].into_iter().chain(present) {
+        if !is_present {
+            voxgen_tests::skipped(&format!("this CPU has no {path}"));
+            continue;
+        }
+        let mut command = sandbox.command(&format!("voxgen generate {AREA} -o {path} --json"));
+        let result = succeeded(command.env("VOXGEN_SIMD", path).output().unwrap());
+        assert!(result.contains(&format!("\"simd\":\"{path}\"")), "{result}");
+        assert!(files(&sandbox, path) == files(&sandbox, "scalar"), "{path}");
+    }
+}
+
+#[test]
+fn an_area_made_in_steps_equals_one_made_at_once() {
+    let sandbox = Sandbox::default();
+    sandbox.run(&format!("voxgen generate --seed steps {AREA} -o once"));
+    sandbox.run("voxgen generate --seed steps --center 560,-500 --radius 5 -o steps");
+    // The second step takes its seed, recipe and plant files from the folder.
+    let second = sandbox.json(&format!("voxgen generate {AREA} -o steps --json"));
+    assert_eq!((&second["skipped"], &second["chunks"]), (&121.into(), &(29 * 29 - 121).into()));
+    assert!(files(&sandbox, "steps") == files(&sandbox, "once"));
+}
+
+/// These change only when the default recipe or the generator changes on purpose.
+#[test]
+fn digests_are_pinned() {
+    let pinned = [
+        ("42", "0,0", "PIN"),
+        ("0", "0,0", "PIN"),
+        ("-1", "0,0", "PIN"),
+        ("-9223372036854775808", "0,0", "PIN"),
+        ("18446744073709551615", "0,0", "PIN"),
+        ("Grünwald", "0,0", "PIN"),
+        ("42", "30000000,-30000000", "PIN"),
+    ];
+    let found = pinned.map(|(seed, center, _)| {
+        let sandbox = Sandbox::default();
+        sandbox
+            .run(&format!("voxgen generate --seed {seed} --center {center} --radius 8 -o world"));
+        sandbox.json("voxgen info world --json")["digest"].as_str().unwrap().to_owned()
+    });
+    assert_eq!(found, pinned.map(|pin| pin.2));
+}

@@ -1,0 +1,152 @@
+//! `generate`, `info`, `verify` and `export` on stored worlds.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+use voxgen_tests::{Sandbox, assert_mentions};
+
+use crate::land::Land;
+
+#[test]
+fn info_and_export_agree_with_the_blocks() {
+    let sandbox = Sandbox::default();
+    let land = Land::generate_in(&sandbox, "--center -500,-80 --radius 2");
+    sandbox.run("voxgen export world --format json -o all.json");
+    let export: Value = serde_json::from_slice(&sandbox.read("all.json")).unwrap();
+    let whole = |value: &Value| value.as_i64().unwrap() as i32;
+    let mut counts: [BTreeMap<&str, i32>; 3] = Default::default();
+    for column in export["columns"].as_array().unwrap() {
+        let (x, z, mut y) = (whole(&column["x"]), whole(&column["z"]), 0);
+        let stored = land.column(x, z).unwrap();
+        assert_eq!(
+            (&column["height"], &column["tree"]),
+            (&json!(stored.height), &json!(stored.tree))
+        );
+        assert_eq!(
+            (&column["biome"], &column["temperature"]),
+            (&json!(land.biome(stored)), &json!(stored.celsius()))
+        );
+        assert_eq!(column["humidity"], f64::from(stored.humidity) / 100.0);
+        for run in column["runs"].as_array().unwrap() {
+            let (name, length) =
+                (export["blocks"][whole(&run[0]) as usize].as_str().unwrap(), whole(&run[1]));
+            assert!((y..y + length).all(|y| land.block([x, y, z]).unwrap().name == name));
+            *counts[0].entry(name).or_default() += length;
+            y += length;
+        }
+        assert_eq!(y, 384);
+        *counts[1].entry(land.biome(stored)).or_default() += 1;
+    }
+    let plants: Vec<_> = land
+        .plants()
+        .map(|(name, [x, y, z], _)| json!({"species": name, "x": x, "y": y, "z": z}))
+        .collect();
+    assert!(!plants.is_empty() && export["plants"] == json!(plants));
+    land.plants().for_each(|(name, ..)| *counts[2].entry(name).or_default() += 1);
+
+    let info = sandbox.json("voxgen info world --json");
+    assert_eq!(json!([info["blocks"], info["biomes"], info["plants"]]), json!(counts));
+    assert_eq!((&info["format_version"], &info["chunks"]), (&json!(1), &json!(25)));
+    let files = sandbox.path("world/regions").read_dir().unwrap();
+    assert_eq!(
+        info["bytes"],
+        files.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
+    );
+
+    sandbox.run("voxgen export world --format json --center -500,-80 --radius 0 -o one.json");
+    assert_eq!(
+        serde_json::from_slice::<Value>(&sandbox.read("one.json")).unwrap()["columns"]
+            .as_array()
+            .unwrap()
+            .len(),
+        256
+    );
+    assert_mentions(
+        &sandbox.refused("voxgen export world --format json --radius 1 -o none.json", 1),
+        &["no chunks"],
+    );
+}
+
+#[test]
+fn verify_names_what_is_damaged_and_generate_restores_it() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --radius 2 -o world");
+    assert_mentions(&sandbox.run("voxgen verify world"), &["sound", "25 chunks"]);
+    let originals = ["regions/r.0.0.vxr", "regions/r.-1.0.vxr", "assets/models.vxm"].map(|name| {
+        let name = format!("world/{name}");
+        (sandbox.read(&name), name)
+    });
+    for (bytes, name) in &originals {
+        let mut flipped = bytes.clone();
+        flipped[if name.contains("-1") { 20 } else { bytes.len() - 9 }] ^= 4;
+        sandbox.write(name, flipped);
+    }
+    let report = sandbox.refused("voxgen verify world", 1);
+    assert_mentions(
+        &report,
+        &["r.0.0.vxr: chunk 2,2: the checksum", "r.-1.0.vxr", "models.vxm", "faults: 3"],
+    );
+    assert_mentions(&sandbox.refused("voxgen info world", 1), &["r.-1.0.vxr"]);
+
+    originals[..2].iter().for_each(|(_, name)| std::fs::remove_file(sandbox.path(name)).unwrap());
+    sandbox.run("voxgen generate --radius 2 -o world");
+    assert!(originals.iter().all(|(bytes, name)| sandbox.read(name) == *bytes));
+}
+
+#[test]
+fn another_seed_or_recipe_is_refused_with_the_difference() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --seed 5 --radius 0 -o world");
+    let refused = |options: &str| {
+        sandbox.refused(&format!("voxgen generate {options} --radius 1 -o world"), 1)
+    };
+    assert_mentions(&refused("--seed 6"), &["its seed is 5, not 6"]);
+    assert_mentions(&refused("--set world.sea_level=70"), &["world.sea_level is 96, not 70"]);
+    sandbox.write("oak.lsys", "1 1 1\nU1U");
+    sandbox.write("mine.toml", sandbox.run("voxgen recipe default"));
+    assert_mentions(&refused("--recipe mine.toml"), &["oak.lsys differs"]);
+    assert_eq!(
+        sandbox.json("voxgen generate --seed 5 --recipe default --radius 1 -o world --json")["chunks"],
+        8
+    );
+
+    let manifest = String::from_utf8(sandbox.read("world/world.json")).unwrap();
+    sandbox.write("world/world.json", manifest.replace("\"lapse\": 0.", "\"lapse\": 1."));
+    assert_mentions(&refused(""), &["world.json", "was changed"]);
+    sandbox.write(
+        "world/world.json",
+        manifest.replace("\"format_version\": 1", "\"format_version\": 2"),
+    );
+    assert_mentions(&refused(""), &["world.json", "format version 2", "update"]);
+}
+
+#[test]
+fn a_place_that_holds_something_else_is_left_alone() {
+    let sandbox = Sandbox::default();
+    sandbox.write("notes.txt", "mine");
+    for place in [".", "notes.txt"] {
+        assert_mentions(
+            &sandbox.refused(&format!("voxgen generate --radius 0 -o {place}"), 1),
+            &["something other than a world"],
+        );
+        assert_mentions(
+            &sandbox.refused(&format!("voxgen info {place}"), 1),
+            &["no world", "voxgen generate"],
+        );
+    }
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn two_runs_on_one_folder_lose_nothing() {
+    let sandbox = Sandbox::default();
+    let start = |x: i32| {
+        sandbox
+            .command(&format!("voxgen generate --center {x},200 --radius 6 -o world --json"))
+            .stdout(std::process::Stdio::null())
+            .spawn()
+            .unwrap()
+    };
+    assert!([start(100), start(260)].iter_mut().all(|run| run.wait().unwrap().success()));
+    assert_eq!(sandbox.json("voxgen info world --json")["chunks"], 13 * 23);
+}

@@ -1,0 +1,118 @@
+//! `voxgen serve`, with this test as the viewer.
+
+use std::collections::BTreeSet;
+use std::io::{Read, Write};
+use std::process::Stdio;
+
+use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, Token, View};
+use voxgen_format::{Area, ChunkPos};
+use voxgen_tests::{Running, Sandbox};
+
+use crate::land::Land;
+
+fn hello(stream: &mut FrameReader<impl Read>) -> Hello {
+    match stream.read().unwrap() {
+        Some(Frame::Hello(hello)) => *hello,
+        other => panic!("expected a hello, got {other:?}"),
+    }
+}
+
+fn start(
+    sandbox: &Sandbox,
+    options: &str,
+    input: Stdio,
+) -> (Running, FrameReader<impl Read + use<>>) {
+    let mut command = sandbox.command(&format!("voxgen serve {options}"));
+    let mut server =
+        Running(command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+    let stream = FrameReader::new(server.0.stdout.take().unwrap()).unwrap();
+    (server, stream)
+}
+
+/// Moves about, and checks that each view ends complete with no chunk sent twice.
+fn fly(stream: &mut FrameReader<impl Read>, way_back: &mut FrameWriter<impl Write>) {
+    let mut held = BTreeSet::new();
+    for (serial, x) in (1..).step_by(2).zip([3, 40, 38, 0]) {
+        let area = Area { center: ChunkPos::new(x, 1), radius: 4 };
+        // The first of each pair is overtaken by the second.
+        way_back.write(&Frame::View(View { serial, area: area.grown(9) })).unwrap();
+        way_back.write(&Frame::View(View { serial: serial + 1, area })).unwrap();
+        loop {
+            match stream.read().unwrap().expect("the server has ended") {
+                Frame::Chunk(chunk) => {
+                    assert!(held.insert(chunk.pos()), "{} came twice", chunk.pos())
+                }
+                Frame::View(view) => held.retain(|&pos| view.area.contains(pos)),
+                Frame::Done { serial: done } if done == serial + 1 => break,
+                _ => {}
+            }
+        }
+        assert_eq!(held, area.outward().collect());
+    }
+}
+
+#[test]
+fn a_recording_holds_the_stored_world_from_the_centre_outward() {
+    let sandbox = Sandbox::default();
+    let options = "--seed 9 --center -100,50 --radius 3";
+    let land = Land::generate_in(&sandbox, options);
+    let [recording, again] = ["a.vxs", "b.vxs"].map(|name| {
+        let file = std::fs::File::create(sandbox.path(name)).unwrap();
+        voxgen_tests::succeeded(
+            sandbox.command(&format!("voxgen serve {options}")).stdout(file).output().unwrap(),
+        );
+        sandbox.read(name)
+    });
+    assert!(recording == again);
+
+    let mut stream = FrameReader::new(&recording[..]).unwrap();
+    let hello = hello(&mut stream);
+    assert_eq!((&hello.manifest, hello.way_back), (&land.manifest, None));
+    for pos in (Area { center: ChunkPos::new(-7, 3), radius: 3 }).outward() {
+        assert_eq!(stream.read().unwrap(), Some(Frame::Chunk(land.chunks[&pos].pack())));
+    }
+    assert_eq!(stream.read().unwrap(), Some(Frame::Done { serial: 0 }));
+    assert_eq!(stream.read().unwrap(), None);
+}
+
+#[test]
+fn the_server_follows_views_on_its_input_and_ends_with_it() {
+    let sandbox = Sandbox::default();
+    let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::piped());
+    let mut way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
+    hello(&mut stream);
+    fly(&mut stream, &mut way_back);
+    drop(way_back);
+    assert!(server.0.wait().unwrap().success());
+}
+
+#[test]
+fn the_socket_serves_only_the_holder_of_the_token_and_then_goes() {
+    let sandbox = Sandbox::default();
+    let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::null());
+    let address = hello(&mut stream).way_back.unwrap();
+    let connect = |token| {
+        let mut way_back = FrameWriter::new(address.connect().unwrap()).unwrap();
+        way_back.write(&Frame::Token(token)).unwrap();
+        way_back
+    };
+    let _stranger = connect(Token([0; 16]));
+    let mut way_back = connect(address.token);
+    fly(&mut stream, &mut way_back);
+    assert!(address.connect().is_err());
+    drop(way_back);
+    assert!(server.0.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_ends_the_server_quietly_and_removes_its_socket() {
+    let sandbox = Sandbox::default();
+    let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::null());
+    let address = hello(&mut stream).way_back.unwrap();
+    drop(stream);
+    assert!(server.0.wait().unwrap().success());
+    assert_eq!(
+        address.connect().err().map(|error| error.kind()),
+        Some(std::io::ErrorKind::NotFound)
+    );
+}
