@@ -44,6 +44,15 @@ impl Running {
         panic!("the awaited line is not among {passed:#?}");
     }
 
+    /// Waits for the process to end, and returns the lines not yet read.
+    fn rest(&self) -> Vec<String> {
+        let start = Instant::now();
+        let next = || self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())).ok();
+        let lines = std::iter::from_fn(next).collect();
+        assert!(start.elapsed() < PATIENCE, "it is still running after {lines:#?}");
+        lines
+    }
+
     #[track_caller]
     fn status_where(&self, holds: impl Fn(&Value) -> bool) -> Value {
         self.wait_for(|line| serde_json::from_str(line).ok().filter(&holds))
@@ -84,7 +93,7 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
     // The server is killed below, so its socket goes where the sandbox will remove it.
     let mut server = serve.env("TMPDIR", sandbox.path("")).stdout(Stdio::piped()).spawn().unwrap();
     let view = "--status --size 160x120 --distance 2 --cascades 1 --camera 8,200,8,90,-60";
-    let viewer = Running::start(
+    let mut viewer = Running::start(
         (sandbox.command(&format!("voxview --stdin {view}")))
             .env("DISPLAY", &display.name)
             .env("TMPDIR", sandbox.path(""))
@@ -110,5 +119,8 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
     server.wait().unwrap();
     viewer.wait_for(|line| line.contains("start the server again").then_some(()));
     viewer.status_where(|status| status["chunks"] == 0);
-    display.xdotool("keyup w");
+
+    display.xdotool("keyup w search --name voxview windowclose");
+    let last_words = viewer.rest().join("\n");
+    assert!(viewer.child.wait().unwrap().success(), "{last_words}");
 }

@@ -34,10 +34,10 @@ pub struct Options {
     #[command(flatten)]
     pub origin: Origin,
 
-    /// Chunks to show on each side of the camera [default: 24, or 8 in a window without a GPU]
-    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    /// Chunks to show on each side of the camera
+    #[arg(long, value_name = "R", default_value_t = 24, allow_negative_numbers = true)]
     #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_DISTANCE)))]
-    pub distance: Option<u32>,
+    pub distance: u32,
 
     /// Shadow cascades, up to 8; 0 turns shadows off
     #[arg(long, value_name = "N", default_value_t = 3, allow_negative_numbers = true)]

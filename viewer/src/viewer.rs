@@ -7,16 +7,11 @@ use anyhow::Result;
 use voxgen_format::Area;
 
 use crate::camera::Camera;
-use crate::console;
 use crate::options::Options;
 use crate::render::{Gpu, Renderer, Settings};
 use crate::scene::models::ModelMeshes;
 use crate::scene::{Chunks, Loader, opening};
 use crate::source::OpenWorld;
-
-const DEFAULT_DISTANCE: u32 = 24;
-/// A software rasteriser needs seconds for a frame at the usual distance.
-const SOFTWARE_WINDOW_DISTANCE: u32 = 8;
 
 pub struct Viewer {
     pub camera: Camera,
@@ -35,8 +30,7 @@ impl Viewer {
         gpu: &Gpu,
         format: wgpu::TextureFormat,
     ) -> Result<Self> {
-        let Options { cascades, time: hours, no_antialias, .. } = *options;
-        let distance = options.distance.unwrap_or_else(|| default_distance(options, gpu));
+        let Options { distance, cascades, time: hours, no_antialias, .. } = *options;
         let settings = Settings { distance, cascades, hours, antialias: !no_antialias, format };
         let (models, manifest) = (&world.models, &*world.manifest);
         thread::scope(|scope| {
@@ -77,17 +71,4 @@ impl Viewer {
         self.arrived += 1;
         true
     }
-}
-
-fn default_distance(options: &Options, gpu: &Gpu) -> u32 {
-    let is_software = gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
-    if !is_software || options.screenshot.is_some() {
-        return DEFAULT_DISTANCE;
-    }
-    let advice = "`--size 640x360 --cascades 1 --no-antialias` is faster still";
-    console::report(
-        "note",
-        format_args!("there is no GPU, so --distance is {SOFTWARE_WINDOW_DISTANCE}; {advice}"),
-    );
-    SOFTWARE_WINDOW_DISTANCE
 }

@@ -18,7 +18,7 @@ const CLEARING: i32 = 3;
 const HEADROOM: f32 = 12.0;
 /// Sight lines around a place, and how many of them side by side make a picture.
 const DIRECTIONS: usize = 24;
-const LINES_IN_VIEW: usize = 5;
+const LINES_IN_VIEW: usize = 7;
 /// Plots along a sight line.
 const SIGHT: i32 = 72;
 
@@ -125,5 +125,5 @@ fn interest(sights: &[Sight]) -> f32 {
         + (biomes.len() as f32).sqrt() * 1.5
         // From high up everything is small, and fog fills the picture.
         - mean(|sight| sight.drop - HEADROOM).max(0.0) * 0.12
-        - mean(|sight| sight.walled.into()) * 10.0
+        - mean(|sight| sight.walled.into()) * 16.0
 }

@@ -49,10 +49,9 @@ impl Controls {
 
     /// Lets go of the mouse and of every key.
     pub fn release(&mut self, window: &Window) {
-        *self = Self::default();
-        // This fails only where grabbing does too.
-        let _ = window.set_cursor_grab(CursorGrabMode::None);
-        window.set_cursor_visible(true);
+        if std::mem::take(self).has_mouse && window.set_cursor_grab(CursorGrabMode::None).is_ok() {
+            window.set_cursor_visible(true);
+        }
     }
 
     pub fn move_mouse(&self, camera: &mut Camera, (right, down): (f64, f64)) {

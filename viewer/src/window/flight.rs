@@ -42,6 +42,13 @@ impl<'a> Flight<'a> {
         options: &'a Options,
     ) -> Result<Self> {
         let screen = Screen::open(event_loop, options.size)?;
+        if screen.gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu {
+            let faster = "--distance 8 --size 640x360 --cascades 1 --no-antialias";
+            console::report(
+                "note",
+                format_args!("there is no GPU; for more speed, try `{faster}`"),
+            );
+        }
         let viewer = Viewer::new(world, options, &screen.gpu, screen.format)?;
         screen.window.set_title(&format!("voxview: seed {}", world.manifest.seed));
         screen.window.request_redraw();
@@ -71,6 +78,7 @@ impl<'a> Flight<'a> {
         match event {
             WindowEvent::RedrawRequested => return self.frame(event_loop),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::Resized(size) => self.screen.size = size.into(),
             WindowEvent::Focused(false) => self.controls.release(window),
             WindowEvent::MouseInput { state: ElementState::Pressed, .. } => {
                 self.controls.grab_mouse(window);

@@ -15,6 +15,8 @@ pub struct Screen {
     pub gpu: Gpu,
     /// The sRGB format that pictures are drawn in.
     pub format: wgpu::TextureFormat,
+    /// Follows the window's events, because asking a window that has been destroyed panics.
+    pub size: [u32; 2],
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
@@ -37,13 +39,14 @@ impl Screen {
         let format = formats.into_iter().find(wgpu::TextureFormat::is_srgb);
         config.format = format.context("the display offers no sRGB format; use --screenshot")?;
         config.present_mode = wgpu::PresentMode::AutoVsync;
-        Ok(Self { window, gpu, format: config.format, instance, surface, config, is_stale: true })
+        let (format, size) = (config.format, window.inner_size().into());
+        Ok(Self { window, gpu, format, size, instance, surface, config, is_stale: true })
     }
 
     /// The texture for the next picture, or `None` if this frame is to be skipped.
     pub fn next_texture(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         let largest = self.gpu.device.limits().max_texture_dimension_2d;
-        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
+        let size = self.size.map(|side| side.min(largest));
         if size.contains(&0) {
             return Ok(None);
         }

@@ -39,7 +39,10 @@ fn block_shade(surface: Surface) -> f32 {
 
 fn shade_solid(surface: Surface, texel: vec3f) -> vec4f {
     let to_eye = -normalize(surface.position);
-    let albedo = in_climate(texel, column_at(surface.position), surface.tint) * block_shade(surface);
+    let column = column_at(surface.position);
+    // Broad stains break up bare rock and soil, and leave snow clean.
+    let stain = 1.0 + 0.7 * (column.patchiness - 0.5) * (1.0 - surface.tint) * (1.0 - texel.g);
+    let albedo = in_climate(texel, column, surface.tint) * stain * block_shade(surface);
     // Anti-aliasing shades pixels whose middle is outside the quad, where the value runs wild.
     var openness = clamp(surface.openness, 0.28, 1.1);
     // From afar, the dark crease under every step would only draw stripes on the hills.
