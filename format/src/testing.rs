@@ -52,10 +52,13 @@ pub fn chunk(x: i32, z: i32) -> Chunk {
         (height + 1..=8).for_each(|y| chunk.set_block(x, y, z, WATER));
         chunk.columns[z * 16 + x] = Column {
             height: height as u16,
+            water: 8_u16.saturating_sub(height as u16),
+            surface: STONE,
             biome: 0,
             temperature: x as i8 - 8,
             humidity: z as u8,
             tree: (x, z) == (12, 3),
+            frozen: (x, z) == (1, 2),
         };
     }
     chunk.plants.push(Plant {

@@ -12,8 +12,8 @@ use crate::simd::{clamp, round};
 use crate::stages::Setup;
 use crate::stages::caves::Caves;
 use crate::stages::cover::Covers;
-use crate::stages::land::{Land, Survey};
-use crate::stages::plants::Plants;
+use crate::stages::land::{Land, Survey, Terrain};
+use crate::stages::plants::{Plants, Site};
 use crate::stages::veins::Veins;
 use crate::{Recipe, RecipeError, Seed};
 
@@ -75,7 +75,7 @@ impl Generator {
         let mut chunk = Chunk::new(pos);
         let terrain = self.land.chunk_terrain(pos);
         for (column, described) in
-            chunk.columns.iter_mut().zip(self.describe_columns(&terrain.survey))
+            chunk.columns.iter_mut().zip(self.describe_columns(&terrain.survey, Some(&terrain)))
         {
             *column = described;
         }
@@ -89,23 +89,43 @@ impl Generator {
         chunk
     }
 
-    /// What chunks would say of these columns. Finding trees takes longer, so it is optional.
-    pub(crate) fn columns(&self, points: Points, with_trees: bool) -> Vec<Column> {
-        let sites = if with_trees {
-            self.plants.rooted_in(&points, &self.land, &self.caves)
+    /// What chunks would say of these columns. The surface and the trees take longer to find, and
+    /// are left at their defaults unless they are asked for.
+    pub(crate) fn columns(
+        &self,
+        points: Points,
+        with_surface: bool,
+        with_trees: bool,
+    ) -> Vec<Column> {
+        let sites = if with_trees { self.sites(&points) } else { Vec::new() };
+        let mut columns: Vec<_> = if with_surface {
+            let terrain = self.land.terrain(points.clone());
+            self.describe_columns(&terrain.survey, Some(&terrain)).collect()
         } else {
-            Vec::new()
+            self.describe_columns(&self.land.survey(points.clone()), None).collect()
         };
-        let mut sites = sites.iter().peekable();
-        let survey = self.land.survey(points);
-        let columns =
-            self.describe_columns(&survey).zip(survey.points.columns()).map(|(column, at)| {
-                Column {
-                    tree: sites.next_if(|site| site.column == at).is_some_and(|site| site.is_tree),
-                    ..column
-                }
-            });
-        columns.collect()
+        // The sites come in the order of the columns.
+        let mut rest = points.columns().zip(&mut columns);
+        for site in sites {
+            rest.find(|(at, _)| *at == site.column)
+                .into_iter()
+                .for_each(|(_, column)| column.tree = site.is_tree);
+        }
+        columns
+    }
+
+    /// The plants rooted in these columns.
+    pub(crate) fn sites(&self, points: &Points) -> Vec<Site> {
+        self.plants.rooted_in(points, &self.land, &self.caves)
+    }
+
+    /// How many blocks of each column lie in caves.
+    pub(crate) fn cave_blocks(&self, points: Points) -> Vec<u16> {
+        self.caves.hollow_blocks(&self.land.terrain(points), self.land.world_height)
+    }
+
+    pub(crate) fn land(&self) -> &Land {
+        &self.land
     }
 
     /// A species' shapes, stamped or modelled, from the youngest to the oldest.
@@ -118,18 +138,25 @@ impl Generator {
         &self.inputs
     }
 
-    fn describe_columns(&self, survey: &Survey) -> impl Iterator<Item = Column> {
+    fn describe_columns(
+        &self,
+        survey: &Survey,
+        terrain: Option<&Terrain>,
+    ) -> impl Iterator<Item = Column> {
         let weather = &survey.weather;
-        let climate = weather.temperature.iter().zip(&weather.humidity);
-        survey.ground.iter().zip(&weather.biome).zip(climate).map(
-            |((ground, &biome), (celsius, wetness))| Column {
-                height: (ground + self.land.sea_level) as u16,
-                biome,
-                temperature: round(clamp(celsius * 2.0, i8::MIN.into(), i8::MAX.into())) as i8,
-                humidity: round(wetness * 100.0) as u8,
-                tree: false,
-            },
-        )
+        (0..survey.ground.len()).map(move |i| Column {
+            height: (survey.ground[i] + self.land.sea_level) as u16,
+            water: (survey.level[i] - survey.ground[i]) as u16,
+            surface: terrain
+                .map(|terrain| self.land.surface.top(terrain.stack[i]))
+                .unwrap_or_default(),
+            frozen: terrain.is_some_and(|terrain| self.land.surface.has_ice(terrain, i)),
+            biome: weather.biome[i],
+            temperature: round(clamp(weather.temperature[i] * 2.0, i8::MIN.into(), i8::MAX.into()))
+                as i8,
+            humidity: round(weather.humidity[i] * 100.0) as u8,
+            tree: false,
+        })
     }
 }
 

@@ -13,6 +13,8 @@
 mod commands;
 mod export;
 mod generator;
+mod grids;
+mod locate;
 mod map;
 mod noise;
 mod picture;

@@ -93,7 +93,7 @@ impl Dice {
     /// A whole number from 0 to `count` - 1.
     #[inline(always)]
     pub fn below(&mut self, count: u32) -> u32 {
-        (u64::from(self.roll()) * u64::from(count) >> 32) as u32
+        ((u64::from(self.roll()) * u64::from(count)) >> 32) as u32
     }
 
     #[inline(always)]

@@ -112,3 +112,16 @@ pub fn round(value: f32) -> i32 {
     const ROUNDER: f32 = (3 << 22) as f32;
     ((value + ROUNDER).to_bits() as i32).wrapping_sub(ROUNDER.to_bits() as i32)
 }
+
+/// The smooth curve through four evenly spaced values, between the middle two.
+#[inline(always)]
+pub fn catmull_rom([a, b, c, d]: [f32; 4], t: f32) -> f32 {
+    b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+}
+
+/// Eases from 0 to 1 as `t` goes from 0 to 1, and is level beyond.
+#[inline(always)]
+pub fn smoothstep(t: f32) -> f32 {
+    let t = clamp(t, 0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}

@@ -67,7 +67,16 @@ fn the_formats_worked_example_decodes_as_it_says() {
     assert_eq!(blocks, [1, 1, 0, 0]);
     assert_eq!(
         chunk.column(1, 0),
-        Column { height: 1, biome: 0, temperature: -7, humidity: 40, tree: false }
+        Column {
+            height: 1,
+            water: 0,
+            surface: BlockId(1),
+            biome: 0,
+            temperature: -7,
+            humidity: 40,
+            tree: false,
+            frozen: false
+        }
     );
     assert_eq!(
         chunk.plants,

@@ -12,7 +12,9 @@ const SECTIONS: Tag = Tag(*b"SECT");
 const COLUMNS: Tag = Tag(*b"COLS");
 const PLANTS: Tag = Tag(*b"PLNT");
 
+const COLUMNS_BYTES: usize = 10 * CHUNK_AREA;
 const TREE_FLAG: u8 = 1;
+const FROZEN_FLAG: u8 = 2;
 const MAX_PLANTS: usize = 4096;
 
 impl Chunk {
@@ -65,12 +67,22 @@ impl Chunk {
 
 /// One plane of 256 bytes for each field, because like bytes side by side compress best.
 fn write_columns(columns: &[Column; CHUNK_AREA], out: &mut Vec<u8>) {
-    out.extend(columns.iter().map(|column| column.height.to_le_bytes()[0]));
-    out.extend(columns.iter().map(|column| column.height.to_le_bytes()[1]));
+    write_pair(columns, |column| column.height, out);
+    write_pair(columns, |column| column.water, out);
+    write_pair(columns, |column| column.surface.0, out);
     out.extend(columns.iter().map(|column| column.biome));
     out.extend(columns.iter().map(|column| column.temperature as u8));
     out.extend(columns.iter().map(|column| column.humidity));
-    out.extend(columns.iter().map(|column| if column.tree { TREE_FLAG } else { 0 }));
+    out.extend(
+        columns.iter().map(|column| {
+            u8::from(column.tree) * TREE_FLAG + u8::from(column.frozen) * FROZEN_FLAG
+        }),
+    );
+}
+
+fn write_pair(columns: &[Column; CHUNK_AREA], field: impl Fn(&Column) -> u16, out: &mut Vec<u8>) {
+    out.extend(columns.iter().map(|column| field(column) as u8));
+    out.extend(columns.iter().map(|column| (field(column) >> 8) as u8));
 }
 
 fn read_columns(
@@ -78,20 +90,27 @@ fn read_columns(
     manifest: &Manifest,
     columns: &mut [Column; CHUNK_AREA],
 ) -> Result<(), FormatError> {
-    let ([low, high, biome, temperature, humidity, flags], []) = bytes.as_chunks::<CHUNK_AREA>()
+    let ([pairs @ .., biome, temperature, humidity, flags], COLUMNS_BYTES) =
+        (bytes.as_chunks::<CHUNK_AREA>().0, bytes.len())
     else {
         return Err(FormatError::Length("the columns"));
     };
     for (i, column) in columns.iter_mut().enumerate() {
+        let pair =
+            |index: usize| u16::from_le_bytes([pairs[2 * index][i], pairs[2 * index + 1][i]]);
         *column = Column {
-            height: u16::from_le_bytes([low[i], high[i]]),
+            height: pair(0),
+            water: pair(1),
+            surface: BlockId(pair(2)),
             biome: biome[i],
             temperature: temperature[i] as i8,
             humidity: humidity[i],
             tree: flags[i] & TREE_FLAG != 0,
+            frozen: flags[i] & FROZEN_FLAG != 0,
         };
         require!(
-            column.height < manifest.height
+            column.height.saturating_add(column.water) < manifest.height
+                && usize::from(column.surface.0) < manifest.blocks.len()
                 && usize::from(column.biome) < manifest.biomes.len()
                 && column.humidity <= 100,
             "column {i} is out of range: {column:?}"

@@ -27,6 +27,10 @@ pub struct Chunk {
 pub struct Column {
     /// The y of the top terrain block, before caves were cut.
     pub height: u16,
+    /// Blocks of water or ice above it.
+    pub water: u16,
+    /// The soil or rock on top, before caves and veins.
+    pub surface: BlockId,
     /// An index into the manifest's biomes.
     pub biome: u8,
     /// Half degrees Celsius.
@@ -35,6 +39,8 @@ pub struct Column {
     pub humidity: u8,
     /// Whether a tree is rooted here.
     pub tree: bool,
+    /// Whether the top of its water is ice.
+    pub frozen: bool,
 }
 
 impl Column {

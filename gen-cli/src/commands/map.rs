@@ -44,15 +44,25 @@ impl Map {
                 "the map passes the edge of the world, {MAX_COORDINATE} blocks out; {cure}"
             )));
         }
-        let generator = self.source.generator()?;
+        let source: Box<dyn map::Source> = match self.source.world()? {
+            Some(world) => Box::new(map::Stored::new(world)),
+            None => Box::new(self.source.generator()?),
+        };
         let progress = output::progress(self.size[1] as u64, "rows");
+        let mut missing = 0;
         output::save(&self.output, |out| {
-            map::draw(&generator, self.layer, extent, self.legend, out, &progress)
+            missing = map::draw(&*source, self.layer, extent, self.legend, out, &progress)?;
+            Ok(())
         })?;
         progress.finish_and_clear();
+        if missing > 0 {
+            output::note(format_args!(
+                "warning: {missing} pixels lie outside the stored chunks, and are left blank"
+            ));
+        }
         output::note(format_args!(
             "Seed {}: wrote {}.",
-            generator.manifest().seed,
+            source.manifest().seed,
             self.output.display()
         ));
         Ok(())

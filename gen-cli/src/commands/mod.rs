@@ -3,6 +3,7 @@
 mod export;
 mod generate;
 mod info;
+mod locate;
 mod map;
 mod options;
 mod output;
@@ -38,6 +39,7 @@ enum Command {
     Verify(verify::Verify),
     Export(export::Export),
     Plant(plant::Plant),
+    Locate(locate::Locate),
     Recipe(recipe::Recipe),
     /// Print completions for a shell
     Completions {
@@ -56,6 +58,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Plant(command) => command.run(),
+            Self::Locate(command) => command.run(),
             Self::Recipe(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

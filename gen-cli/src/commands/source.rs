@@ -33,6 +33,11 @@ impl Source {
         Ok(Generator::new(&recipe, &seed)?)
     }
 
+    /// The world that `--world` names.
+    pub fn world(&self) -> Result<Option<World>> {
+        Ok(self.world.as_deref().map(World::open).transpose()?)
+    }
+
     pub fn recipe_file(&self) -> Option<&PathBuf> {
         self.recipe.as_ref()
     }
@@ -61,7 +66,7 @@ impl Source {
 
     /// What is left out comes from `--world`, then from `fallback`, then from the defaults.
     pub fn resolve(&self, fallback: Option<&World>) -> Result<(Recipe, Seed)> {
-        let named = self.world.as_deref().map(World::open).transpose()?;
+        let named = self.world()?;
         let stored = named.as_ref().or(fallback);
         if let Some(world) =
             stored.filter(|world| identity(world.manifest()) != world.manifest().id)

@@ -1,8 +1,11 @@
 //! What each layer shows of a column, and in which colours.
 
-use voxgen_format::{Column, Manifest};
+use voxgen_format::{Column, Face, Manifest, Texture};
 
-use crate::picture::{Rgb, mix};
+use super::ramp::{self, Ramp};
+use super::relief;
+use super::tile::{Needs, Spot, Tile};
+use crate::picture::Rgb;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Layer {
@@ -16,7 +19,24 @@ pub enum Layer {
     Humidity,
     /// A dark pixel where a tree is rooted
     Trees,
+    /// Hill-shaded colour with water and trees
+    Relief,
+    /// The colour of the ground or water, unshaded
+    #[value(alias = "color")]
+    Colour,
+    /// The ground's steepness, in degrees
+    Slope,
+    /// The ground's normal: red is east, green is north and blue is up
+    Normal,
+    /// The shine of the ground or water, from black to white
+    Specular,
+    /// The depth of water, in blocks
+    Water,
+    /// How many blocks of each column lie in caves
+    Caves,
 }
+
+type Paint<'a> = dyn Fn(&Tile) -> Vec<Option<Rgb>> + Sync + 'a;
 
 pub struct Painter<'a> {
     pub title: &'static str,
@@ -24,93 +44,123 @@ pub struct Painter<'a> {
     pub key: Vec<(String, Rgb)>,
     /// Whether the key's colours blend into each other.
     pub is_continuous: bool,
-    pub needs_trees: bool,
-    pub colour: Box<dyn Fn(Column) -> Rgb + Sync + 'a>,
+    pub needs: Needs,
+    pub paint: Box<Paint<'a>>,
 }
 
-type Ramp = &'static [(f32, Rgb)];
-
-const HEIGHTS: Ramp = &[
-    (-80.0, [10, 30, 78]),
-    (-25.0, [34, 86, 156]),
-    (-1.0, [130, 188, 222]),
-    (0.0, [72, 134, 84]),
-    (25.0, [142, 180, 102]),
-    (60.0, [226, 208, 138]),
-    (110.0, [172, 122, 78]),
-    (160.0, [138, 118, 116]),
-    (220.0, [255, 255, 255]),
-];
-const TEMPERATURES: Ramp = &[
-    (-35.0, [44, 28, 98]),
-    (-20.0, [56, 98, 178]),
-    (-10.0, [128, 184, 222]),
-    (0.0, [236, 244, 246]),
-    (10.0, [250, 222, 140]),
-    (20.0, [240, 140, 70]),
-    (35.0, [160, 20, 40]),
-];
-const HUMIDITIES: Ramp = &[
-    (0.0, [150, 98, 40]),
-    (0.25, [222, 194, 130]),
-    (0.5, [226, 238, 218]),
-    (0.75, [92, 180, 172]),
-    (1.0, [12, 78, 124]),
-];
 const TREE: Rgb = [12, 64, 24];
 const OPEN_LAND: Rgb = [232, 228, 204];
 const WATER: Rgb = [176, 206, 228];
 
 impl Layer {
     pub fn painter(self, manifest: &Manifest) -> Painter<'_> {
-        let sea = manifest.sea_level;
+        let (sea, plain) = (f32::from(manifest.sea_level), Needs::default());
+        let (surface, slopes) = (Needs { surface: true, ..plain }, Needs { slopes: true, ..plain });
+        let top = top_textures(manifest);
         match self {
-            Self::Biome => Painter {
-                title: "Biomes",
-                key: manifest
-                    .biomes
-                    .iter()
-                    .map(|biome| (biome.name.clone(), biome.colour.rgb()))
-                    .collect(),
-                is_continuous: false,
-                needs_trees: false,
-                colour: Box::new(|column| manifest.biomes[usize::from(column.biome)].colour.rgb()),
-            },
-            Self::Height => ramp("Blocks above the sea", HEIGHTS, move |column| {
-                f32::from(column.height) - f32::from(sea)
+            Self::Biome => {
+                let key =
+                    manifest.biomes.iter().map(|biome| (biome.name.as_str(), biome.colour.rgb()));
+                keyed("Biomes", key, plain, |spot| {
+                    manifest.biomes[usize::from(spot.column.biome)].colour.rgb()
+                })
+            }
+            Self::Height => ramped("Blocks above the sea", ramp::HEIGHTS, plain, move |spot| {
+                f32::from(spot.column.height) - sea
             }),
-            Self::Temperature => ramp("Degrees Celsius", TEMPERATURES, Column::celsius),
-            Self::Humidity => ramp("Humidity", HUMIDITIES, Column::wetness),
-            Self::Trees => Painter {
-                title: "Trees",
-                key: vec![
-                    ("tree".into(), TREE),
-                    ("land".into(), OPEN_LAND),
-                    ("water".into(), WATER),
-                ],
-                is_continuous: false,
-                needs_trees: true,
-                colour: Box::new(move |column| match (column.tree, column.height < sea) {
-                    (true, _) => TREE,
-                    (false, true) => WATER,
-                    (false, false) => OPEN_LAND,
-                }),
+            Self::Temperature => {
+                ramped("Degrees Celsius", ramp::TEMPERATURES, plain, |spot| spot.column.celsius())
+            }
+            Self::Humidity => {
+                ramped("Humidity", ramp::HUMIDITIES, plain, |spot| spot.column.wetness())
+            }
+            Self::Trees => {
+                let key = [("tree", TREE), ("land", OPEN_LAND), ("water", WATER)];
+                keyed("Trees", key, Needs { roots: true, ..plain }, |spot| match spot.column {
+                    Column { tree: true, .. } => TREE,
+                    Column { water: 0, .. } => OPEN_LAND,
+                    _ => WATER,
+                })
+            }
+            Self::Relief => Painter {
+                needs: Needs { surface: true, slopes: true, crowns: true, ..plain },
+                paint: Box::new(move |tile| relief::paint(tile, manifest, &top)),
+                ..keyed("Relief", relief::KEY, plain, |_| TREE)
             },
+            Self::Colour => {
+                keyed("Surface colour", [], surface, move |spot| top(spot.column).colours[0].rgb())
+            }
+            Self::Slope => ramped("Slope in degrees", ramp::SLOPES, slopes, |spot| {
+                libm::acosf(spot.normal(1.0)[1]).to_degrees()
+            }),
+            Self::Normal => {
+                let key = [
+                    ("level", [128, 128, 255]),
+                    ("faces east", [218, 128, 218]),
+                    ("faces north", [128, 218, 218]),
+                ];
+                keyed("Normals", key, slopes, |spot| {
+                    let [east, up, south] = spot.normal(1.0);
+                    [east, -south, up].map(|part| (part * 127.5 + 128.0) as u8)
+                })
+            }
+            Self::Specular => {
+                ramped("Shine", ramp::SHINES, surface, move |spot| top(spot.column).shine)
+            }
+            Self::Water => {
+                ramped("Depth of water", ramp::DEPTHS, plain, |spot| spot.column.water.into())
+            }
+            Self::Caves => {
+                ramped("Blocks of cave", ramp::CAVES, Needs { caves: true, ..plain }, |spot| {
+                    spot.cave_blocks().into()
+                })
+            }
         }
     }
 }
 
-fn ramp(
-    title: &'static str,
-    stops: Ramp,
-    value: impl Fn(Column) -> f32 + Sync + 'static,
-) -> Painter<'static> {
-    let colour = move |column| {
-        let value = value(column);
-        let upper = stops.partition_point(|stop| stop.0 < value).clamp(1, stops.len() - 1);
-        let ((low, from), (high, to)) = (stops[upper - 1], stops[upper]);
-        mix(from, to, ((value - low) / (high - low)).clamp(0.0, 1.0))
+/// The texture that a column shows from above: its surface's, or that of its water or ice.
+fn top_textures<'a>(manifest: &'a Manifest) -> impl Fn(Column) -> &'a Texture + Sync {
+    let world = &manifest.recipe["world"];
+    let named = |key: &str| {
+        (0..)
+            .zip(&manifest.blocks)
+            .find(|(_, block)| world[key] == block.name)
+            .map(|(id, _)| voxgen_format::BlockId(id))
     };
-    let key = stops.iter().rev().map(|&(value, colour)| (value.to_string(), colour)).collect();
-    Painter { title, key, is_continuous: true, needs_trees: false, colour: Box::new(colour) }
+    let (water, ice) = (named("water"), named("ice"));
+    move |column| {
+        let covering = if column.frozen { ice } else { water };
+        manifest.texture(covering.filter(|_| column.water > 0).unwrap_or(column.surface), Face::Top)
+    }
+}
+
+fn keyed<'a>(
+    title: &'static str,
+    key: impl IntoIterator<Item = (&'a str, Rgb)>,
+    needs: Needs,
+    colour: impl Fn(Spot<'_>) -> Rgb + Sync + 'a,
+) -> Painter<'a> {
+    let key = key.into_iter().map(|(label, colour)| (label.to_owned(), colour)).collect();
+    Painter {
+        title,
+        key,
+        is_continuous: false,
+        needs,
+        paint: Box::new(move |tile| tile.paint(&colour)),
+    }
+}
+
+fn ramped<'a>(
+    title: &'static str,
+    ramp: Ramp,
+    needs: Needs,
+    value: impl Fn(Spot<'_>) -> f32 + Sync + 'a,
+) -> Painter<'a> {
+    let key = ramp.0.iter().rev().map(|&(value, colour)| (value.to_string(), colour)).collect();
+    Painter {
+        key,
+        is_continuous: true,
+        ..keyed(title, [], needs, move |spot| ramp.at(value(spot)))
+    }
 }

@@ -1,7 +1,11 @@
-//! Maps, drawn from the columns alone: no blocks are made.
+//! Maps, drawn tile by tile from columns, so that memory doesn't grow with a map's height.
 
 mod layers;
 mod legend;
+mod ramp;
+mod relief;
+mod source;
+mod tile;
 
 use std::io::Write;
 
@@ -11,14 +15,13 @@ use rayon::prelude::*;
 use voxgen_format::MAX_COORDINATE;
 
 pub use layers::Layer;
+pub use source::{Source, Stored};
 
-use crate::Generator;
 use crate::picture::{self, PAPER, Picture, Rgb};
+use tile::Tile;
 
-/// Columns that are sampled together: enough to fill vectors, few enough to stay in the cache.
-const BATCH: usize = 512;
-/// Rows that are drawn together and then written.
-const STRIP: usize = 64;
+/// Pixels along the side of a tile: enough to fill vectors, few enough to stay in the cache.
+const TILE: usize = 32;
 
 /// Which columns a map shows. North is at the top.
 #[derive(Clone, Copy)]
@@ -33,54 +36,61 @@ pub struct Extent {
 
 impl Extent {
     /// The x (axis 0) or z (axis 1) of the column that a pixel shows.
-    fn block(self, axis: usize, pixel: usize) -> f64 {
+    fn block(self, axis: usize, pixel: isize) -> f64 {
         f64::from(self.center[axis])
-            + ((pixel as f64 - (self.size[axis] / 2) as f64) * self.scale).floor()
+            + ((pixel - (self.size[axis] / 2) as isize) as f64 * self.scale).floor()
     }
 
+    /// Slopes take one more pixel on each side.
     pub fn is_in_world(self) -> bool {
-        let ends =
-            (0..2).flat_map(|axis| [0, self.size[axis] - 1].map(|pixel| self.block(axis, pixel)));
+        let ends = (0..2)
+            .flat_map(|axis| [-1, self.size[axis] as isize].map(|pixel| self.block(axis, pixel)));
         ends.into_iter().all(|block| block.abs() <= f64::from(MAX_COORDINATE))
     }
 }
 
-/// Writes a PNG. A legend makes it wider, and taller if need be.
+/// Writes a PNG, and returns how many pixels the source had no column for. A legend makes the
+/// picture wider, and taller if need be.
 pub fn draw(
-    generator: &Generator,
+    source: &dyn Source,
     layer: Layer,
     extent: Extent,
     with_legend: bool,
     out: &mut dyn Write,
     progress: &ProgressBar,
-) -> Result<()> {
-    let manifest = generator.manifest();
+) -> Result<usize> {
+    let manifest = source.manifest();
     let painter = layer.painter(manifest);
     let legend =
         if with_legend { legend::draw(&painter, manifest, extent) } else { Picture::blank(0, 0) };
     let [width, height] = extent.size;
-    let xs: Vec<i32> = (0..width).map(|pixel| extent.block(0, pixel) as i32).collect();
-    let draw_row = |y: usize| {
-        let mut row: Vec<Rgb> = Vec::with_capacity(width + legend.width);
-        let z = extent.block(1, y) as i32;
-        for xs in xs.chunks(BATCH).filter(|_| y < height) {
-            let columns =
-                generator.columns(xs.iter().map(|&x| [x, z]).collect(), painter.needs_trees);
-            row.extend(columns.into_iter().map(&painter.colour));
-        }
-        row.resize(width, PAPER);
-        row.extend(legend.pixels.iter().skip(y * legend.width).take(legend.width));
-        row.resize(width + legend.width, PAPER);
-        row
+    let draw_tile = |left: usize, top: usize| -> Result<Vec<Option<Rgb>>> {
+        let pixels = [left..width.min(left + TILE), top..height.min(top + TILE)];
+        Ok((painter.paint)(&Tile::sample(source, extent, pixels, painter.needs)?))
     };
-    let size = [width + legend.width, height.max(legend.height)];
+
+    let (size, mut missing) = ([width + legend.width, height.max(legend.height)], 0);
     picture::write_png(out, size, png::Compression::Fast, |png| {
-        for top in (0..size[1]).step_by(STRIP) {
-            let rows: Vec<_> =
-                (top..size[1].min(top + STRIP)).into_par_iter().map(draw_row).collect();
-            rows.iter().try_for_each(|row| png.write_all(row.as_flattened()))?;
-            progress.inc(rows.len() as u64);
+        let mut row = Vec::with_capacity(size[0]);
+        for top in (0..size[1]).step_by(TILE) {
+            let lefts = (0..if top < height { width } else { 0 }).into_par_iter().step_by(TILE);
+            let tiles = lefts.map(|left| draw_tile(left, top)).collect::<Result<Vec<_>>>()?;
+            for y in top..size[1].min(top + TILE) {
+                row.clear();
+                for (index, tile) in tiles.iter().enumerate().filter(|_| y < height) {
+                    let across = TILE.min(width - index * TILE);
+                    let pixels = &tile[(y - top) * across..][..across];
+                    missing += pixels.iter().filter(|pixel| pixel.is_none()).count();
+                    row.extend(pixels.iter().map(|pixel| pixel.unwrap_or(PAPER)));
+                }
+                row.resize(width, PAPER);
+                row.extend(legend.pixels.iter().skip(y * legend.width).take(legend.width));
+                row.resize(size[0], PAPER);
+                png.write_all(row.as_flattened())?;
+            }
+            progress.inc(TILE as u64);
         }
         Ok(())
-    })
+    })?;
+    Ok(missing)
 }

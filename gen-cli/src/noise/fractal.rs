@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::simplex::Simplex2;
+use super::kinds::{Kind, Octave};
 use super::{Points, STEPS_PER_BLOCK};
 use crate::seed::Key;
 use crate::simd::{clamp, max, round, vectorised};
@@ -11,79 +11,80 @@ use crate::simd::{clamp, max, round, vectorised};
 const MIN_WAVELENGTH: f64 = 1.0;
 /// Rounds off a ridge's crest, which would otherwise be a crease one block wide.
 const CREST_ROUNDING: f32 = 0.002;
+/// How strongly a high octave lets the next one through, in the multifractals.
+const GAIN: f32 = 1.6;
 
 /// How octaves are added up.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Fractal {
     /// Around 0 with a standard deviation of 0.4, however many octaves there are.
-    #[default]
     Fbm,
-    /// From 0 in smooth valleys to 1 on rough crests.
+    /// The same spread, with round tops and creased hollows.
+    Billow,
+    /// From 0 in smooth valleys to 1 on sharp crests.
     Ridged,
+    /// From 0 in smooth lowlands to about 1 in rough highlands.
+    Hybrid,
+}
+
+/// Each octave has half the wavelength of the last, and `persistence` times its strength.
+#[derive(Clone, Copy)]
+pub struct Octaves {
+    pub wavelength: f64,
+    pub count: u32,
+    pub persistence: f64,
+}
+
+impl Octaves {
+    /// Each octave's wavelength and strength.
+    pub(super) fn series(self) -> impl Iterator<Item = (f64, f64)> {
+        let halving = move |&(length, strength): &(f64, f64)| {
+            Some((length / 2.0, strength * self.persistence))
+                .filter(|next| next.0 >= MIN_WAVELENGTH)
+        };
+        std::iter::successors(Some((self.wavelength, 1.0)), halving).take(self.count as usize)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Noise {
     fractal: Fractal,
-    octaves: Vec<(Simplex2, f32)>,
+    octaves: Vec<(Octave, f32)>,
 }
 
 impl Noise {
-    /// Each octave has half the wavelength of the last, and `persistence` times its strength.
-    pub(crate) fn new(
-        key: Key,
-        fractal: Fractal,
-        wavelength: f64,
-        octaves: u32,
-        persistence: f64,
-    ) -> Self {
-        let halving = |&(length, strength): &(f64, f64)| {
-            Some((length / 2.0, strength * persistence)).filter(|next| next.0 >= MIN_WAVELENGTH)
-        };
-        let series =
-            || std::iter::successors(Some((wavelength, 1.0)), halving).take(octaves as usize);
+    pub fn new(key: Key, kind: Kind, fractal: Fractal, octaves: Octaves) -> Self {
+        let strengths = octaves.series().map(|(_, strength)| strength);
         let total = match fractal {
-            Fractal::Fbm => series().map(|(_, strength)| strength * strength).sum::<f64>().sqrt(),
-            Fractal::Ridged => series().map(|(_, strength)| strength).sum(),
+            Fractal::Fbm | Fractal::Billow => {
+                strengths.map(|strength| strength * strength).sum::<f64>().sqrt()
+            }
+            Fractal::Ridged | Fractal::Hybrid => strengths.sum(),
         };
-        let octaves = (0..).zip(series()).map(|(index, (length, strength))| {
-            (Simplex2::new(key.nth(index), length), (strength / total) as f32)
+        let octaves = (0..).zip(octaves.series()).map(|(index, (length, strength))| {
+            (Octave::new(kind, key.nth(index), length), (strength / total) as f32)
         });
         Self { fractal, octaves: octaves.collect() }
     }
 
-    pub(crate) fn fbm(key: Key, wavelength: f64, octaves: u32) -> Self {
-        Self::new(key, Fractal::Fbm, wavelength, octaves, 0.5)
+    /// Plain simplex noise.
+    pub fn fbm(key: Key, wavelength: f64, count: u32) -> Self {
+        Self::new(key, Kind::Simplex, Fractal::Fbm, Octaves { wavelength, count, persistence: 0.5 })
     }
 
     pub fn sample(&self, points: &Points) -> Vec<f32> {
-        let mut sums = vec![0.0; points.len()];
-        let mut octave = vec![0.0; points.len()];
-        match self.fractal {
-            Fractal::Fbm => vectorised! {
-                for &(simplex, strength) in &self.octaves {
-                    simplex.fill(points, &mut octave);
-                    for (sum, value) in sums.iter_mut().zip(&octave) {
-                        *sum += value * strength;
-                    }
-                }
-            },
-            Fractal::Ridged => vectorised! {
-                // Each octave shows only where the one before it is high.
-                let mut weights = vec![1.0; points.len()];
-                for &(simplex, strength) in &self.octaves {
-                    simplex.fill(points, &mut octave);
-                    for ((sum, weight), value) in sums.iter_mut().zip(&mut weights).zip(&octave) {
-                        let crest = max(1.0 - (value * value + CREST_ROUNDING).sqrt(), 0.0);
-                        let ridge = crest * crest * *weight;
-                        *sum += ridge * strength;
-                        *weight = clamp(ridge * 1.6, 0.0, 1.0);
-                    }
-                }
-            },
+        let count = points.len();
+        let mut memory = vec![0.0; 3 * count];
+        let (sums, rest) = memory.split_at_mut(count);
+        let (values, weights) = rest.split_at_mut(count);
+        weights.fill(1.0);
+        for (octave, strength) in &self.octaves {
+            vectorised!(octave.fill(points, values));
+            vectorised!(self.fractal.add(values, *strength, sums, weights));
         }
-        sums
+        memory.truncate(count);
+        memory
     }
 
     /// The noise as ranks from 0 to 1, spread about evenly, so that a threshold is a share of land.
@@ -100,6 +101,42 @@ impl Noise {
     }
 }
 
+impl Fractal {
+    /// In the multifractals, `weights` let an octave show only where those before it were high.
+    #[inline(always)]
+    fn add(self, values: &[f32], strength: f32, sums: &mut [f32], weights: &mut [f32]) {
+        let octave = sums.iter_mut().zip(weights).zip(values);
+        match self {
+            Self::Fbm => {
+                for ((sum, _), value) in octave {
+                    *sum += value * strength;
+                }
+            }
+            Self::Billow => {
+                for ((sum, _), value) in octave {
+                    // Folding leaves a mean of 0.33 and a deviation of 0.23.
+                    *sum += (value.abs() - 0.33) * (0.4 / 0.23 * strength);
+                }
+            }
+            Self::Ridged => {
+                for ((sum, weight), value) in octave {
+                    let crest = max(1.0 - (value * value + CREST_ROUNDING).sqrt(), 0.0);
+                    let ridge = crest * crest * *weight;
+                    *sum += ridge * strength;
+                    *weight = clamp(ridge * GAIN, 0.0, 1.0);
+                }
+            }
+            Self::Hybrid => {
+                for ((sum, weight), value) in octave {
+                    let lifted = (value * 0.6 + 0.5) * *weight;
+                    *sum += lifted * strength;
+                    *weight = clamp(lifted * GAIN, 0.0, 1.0);
+                }
+            }
+        }
+    }
+}
+
 /// Pushes positions about, which bends whatever is sampled at them.
 #[derive(Clone, Debug)]
 pub struct Warp {
@@ -108,7 +145,7 @@ pub struct Warp {
 }
 
 impl Warp {
-    pub(crate) fn new(key: Key, wavelength: f64, octaves: u32, blocks: f64) -> Self {
+    pub fn new(key: Key, wavelength: f64, octaves: u32, blocks: f64) -> Self {
         let along = ["x", "z"].map(|axis| Noise::fbm(key.child(axis), wavelength, octaves));
         Self { along, steps: blocks as f32 * STEPS_PER_BLOCK as f32 }
     }

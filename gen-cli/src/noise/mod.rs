@@ -5,90 +5,101 @@
 //! point's value doesn't depend on the batch that it is in.
 
 mod fractal;
+mod gullies;
+mod kinds;
+mod lattice;
 mod perlin;
 mod points;
-mod simplex;
 
-pub use fractal::{Fractal, Noise, Warp};
+pub use fractal::{Fractal, Noise, Octaves, Warp};
+pub use gullies::Gullies;
+pub use kinds::Kind;
 pub use perlin::Perlin3;
 pub use points::{Points, STEPS_PER_BLOCK};
 
-/// Mixes a lattice point's spread coordinates into the top bits, which pick its gradient.
+/// An odd number that mixes a lattice point's coordinates into the top bits.
 const GRADIENT_MIX: u32 = 0x27D4_EB2F;
 
-/// Lattice cells per step of position, with 32 bits after the point.
-fn frequency(cells_per_block: f64) -> i32 {
-    (cells_per_block / f64::from(STEPS_PER_BLOCK) * (1_u64 << 32) as f64).round() as i32
-}
-
-/// Splits a lattice coordinate with 32 bits after the point into its cell and its fraction.
+/// Eases from 0 to 1 with no slope or curvature at either end.
 #[inline(always)]
-fn split(coordinate: i64) -> (u32, f32) {
-    ((coordinate >> 32) as u32, crate::seed::share(coordinate as u32))
-}
-
-#[inline(always)]
-fn times(position: i32, frequency: i32) -> i64 {
-    i64::from(position).wrapping_mul(frequency.into())
+fn fade(t: f32) -> f32 {
+    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::simplex::Simplex2;
+    use super::kinds::Octave;
     use super::*;
     use crate::Seed;
     use crate::simd::Path;
 
-    /// 200 x 200 samples, `step` blocks apart, of simplex and Perlin noise of wavelength 32.
-    fn both(path: Path, corner: i32, step: i32) -> [Vec<f32>; 2] {
-        let key = Seed::default().key();
-        let points = Points::grid([corner, -corner], [200, 200], step);
-        let mut values = [vec![0.0; points.len()], vec![0.0; points.len()]];
-        let ys: Vec<i32> = (0..points.len() as i32).map(|i| i / 200 * step * 9).collect();
-        let [simplex, perlin] = &mut values;
+    const SMOOTH: [Kind; 5] =
+        [Kind::Value, Kind::CubicValue, Kind::Perlin, Kind::Simplex, Kind::OpenSimplex];
+    const SIDE: usize = 200;
+
+    /// Noise of wavelength 32 on a grid whose points are `step` blocks apart. `None` is 3D Perlin.
+    fn sample(kind: Option<Kind>, path: Path, corner: i32, step: i32) -> Vec<f32> {
+        let (key, points) =
+            (Seed::default().key(), Points::grid([corner, -corner], [SIDE; 2], step));
+        let mut values = vec![0.0; points.len()];
+        let ys: Vec<i32> = (0..points.len()).map(|i| (i / SIDE) as i32 * step * 9).collect();
         path.run(
             #[inline(always)]
-            || {
-                Simplex2::new(key, 32.0).fill(&points, simplex);
-                Perlin3::new(key, [32.0; 3]).fill([points.xs(), &ys, points.zs()], perlin);
+            || match kind {
+                Some(kind) => Octave::new(kind, key, 32.0).fill(&points, &mut values),
+                None => {
+                    Perlin3::new(key, [32.0; 3]).fill([points.xs(), &ys, points.zs()], &mut values)
+                }
             },
         );
         values
     }
 
-    fn deviation(values: impl ExactSizeIterator<Item = f32>) -> f32 {
-        let count = values.len() as f32;
-        (values.map(|value| value * value).sum::<f32>() / count).sqrt()
+    fn every_kind() -> impl Iterator<Item = Option<Kind>> {
+        SMOOTH.into_iter().chain([Kind::White, Kind::Worley]).map(Some).chain([None])
     }
 
     #[test]
     fn every_path_gives_the_same_bits() {
-        let bits =
-            |path| both(path, -77, 3).map(|v| v.into_iter().map(f32::to_bits).collect::<Vec<_>>());
-        for path in Path::available() {
-            assert!(bits(path) == bits(Path::Scalar), "{}", path.name());
+        for (kind, path) in every_kind()
+            .flat_map(|kind| Path::available().into_iter().map(move |path| (kind, path)))
+        {
+            let bits = |path| sample(kind, path, -77, 3).into_iter().map(f32::to_bits);
+            assert!(bits(path).eq(bits(Path::Scalar)), "{kind:?} on {}", path.name());
         }
     }
 
     #[test]
     fn noise_has_its_stated_spread_near_and_far() {
-        for corner in [0, 30_000_000] {
-            let [simplex, perlin] =
-                both(Path::Scalar, corner, 23).map(|v| deviation(v.into_iter()));
-            assert!((0.39..0.41).contains(&simplex), "simplex at {corner}: {simplex}");
-            assert!((0.25..0.29).contains(&perlin), "Perlin at {corner}: {perlin}");
+        let mut wrong = Vec::new();
+        for (kind, corner) in every_kind().flat_map(|kind| [(kind, 0), (kind, 30_000_000)]) {
+            let values = sample(kind, Path::Scalar, corner, 23);
+            let mean = values.iter().sum::<f32>() / values.len() as f32;
+            let deviation = (values.iter().map(|value| value * value).sum::<f32>()
+                / values.len() as f32)
+                .sqrt();
+            if mean.abs() > 0.015 || (deviation - kind.map_or(0.27, |_| 0.4)).abs() > 0.015 {
+                wrong.push((kind, corner, mean, deviation));
+            }
         }
+        assert_eq!(wrong, []);
     }
 
     #[test]
-    fn noise_has_no_steps_near_or_far() {
-        for values in
-            [-100, 30_000_000].into_iter().flat_map(|corner| both(Path::Scalar, corner, 1))
-        {
-            let rows = || values.chunks(200).flat_map(|row| row.array_windows());
-            let bend = rows().map(|[a, b, c]| (a - 2.0 * b + c).abs()).fold(0.0, f32::max);
-            assert!(bend < 0.06, "{bend}");
-            assert!(rows().filter(|[a, b, _]| a == b).count() < 100, "the noise has gone flat");
+    fn smooth_noise_has_no_steps_near_or_far_or_where_its_lattice_wraps() {
+        for kind in SMOOTH.map(Some).into_iter().chain([None]) {
+            for corner in [-100, 30_000_000] {
+                let values = sample(kind, Path::Scalar, corner, 1);
+                let rows = || values.chunks(SIDE).flat_map(|row| row.array_windows());
+                let bend = rows().map(|[a, b, c]| (a - 2.0 * b + c).abs()).fold(0.0, f32::max);
+                assert!(bend < 0.06, "{kind:?}: {bend}");
+                assert!(rows().filter(|[a, b, _]| a == b).count() < 100, "{kind:?} has gone flat");
+            }
+            let Some(kind) = kind else { continue };
+            let line = Points::grid([0, 0], [3_000_000, 1], 1);
+            let mut values = vec![0.0; line.len()];
+            Octave::new(kind, Seed::default().key(), 64.0).fill(&line, &mut values);
+            assert!(values.array_windows().all(|[a, b]| (a - b).abs() < 0.15), "{kind:?}");
         }
     }
 }

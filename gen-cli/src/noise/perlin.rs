@@ -1,10 +1,11 @@
-use super::{GRADIENT_MIX, frequency, split, times};
-use crate::seed::{Key, SPREAD};
+use super::{GRADIENT_MIX, STEPS_PER_BLOCK, fade};
+use crate::seed::{Key, SPREAD, share};
 use crate::simd::lerp;
 
 /// Perlin's improved noise in space: within about ±1, with a standard deviation of 0.27.
 #[derive(Clone, Copy, Debug)]
 pub struct Perlin3 {
+    /// Cells per step of position, with 32 bits after the point.
     frequency: [i32; 3],
     phase: [i64; 3],
     seed: u32,
@@ -14,7 +15,9 @@ impl Perlin3 {
     /// `wavelength` is the size of a lattice cell along x, y and z, in blocks.
     pub(crate) fn new(key: Key, wavelength: [f64; 3]) -> Self {
         Self {
-            frequency: wavelength.map(|length| frequency(1.0 / length)),
+            frequency: wavelength.map(|length| {
+                ((1_u64 << 32) as f64 / (length * f64::from(STEPS_PER_BLOCK))).round() as i32
+            }),
             phase: [0, 1, 2].map(|axis| key.nth(axis).bits() as i64),
             seed: key.bits() as u32,
         }
@@ -33,12 +36,14 @@ impl Perlin3 {
 
     #[inline(always)]
     fn axis(self, axis: usize, position: i32) -> Axis {
-        let (cell, t) = split(times(position, self.frequency[axis]).wrapping_add(self.phase[axis]));
-        let spread = cell.wrapping_mul(SPREAD[axis]);
+        let at = i64::from(position)
+            .wrapping_mul(self.frequency[axis].into())
+            .wrapping_add(self.phase[axis]);
+        let (spread, t) = (((at >> 32) as u32).wrapping_mul(SPREAD[axis]), share(at as u32));
         Axis {
             low: Side { spread, offset: t },
             high: Side { spread: spread.wrapping_add(SPREAD[axis]), offset: t - 1.0 },
-            fade: t * t * t * (t * (t * 6.0 - 15.0) + 10.0),
+            fade: fade(t),
         }
     }
 

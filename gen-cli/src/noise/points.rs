@@ -12,11 +12,18 @@ pub struct Points {
 impl Points {
     /// `size` columns that lie `step` blocks apart, in rows from north to south.
     pub fn grid(corner: [i32; 2], size: [usize; 2], step: i32) -> Self {
-        let along = |axis: usize, i: usize| (corner[axis] + i as i32 * step) * STEPS_PER_BLOCK;
-        let row: Vec<i32> = (0..size[0]).map(|i| along(0, i)).collect();
-        let mut zs = Vec::with_capacity(size[0] * size[1]);
-        (0..size[1]).for_each(|i| zs.resize(zs.len() + size[0], along(1, i)));
-        Self { xs: row.repeat(size[1]), zs }
+        let along = |axis: usize| {
+            (0..size[axis] as i32).map(|i| corner[axis] + i * step).collect::<Vec<_>>()
+        };
+        Self::crossing(&along(0), &along(1))
+    }
+
+    /// The columns at each of `xs` in a row for each of `zs`.
+    pub fn crossing(xs: &[i32], zs: &[i32]) -> Self {
+        let row: Vec<i32> = xs.iter().map(|x| x * STEPS_PER_BLOCK).collect();
+        let mut all_zs = Vec::with_capacity(xs.len() * zs.len());
+        zs.iter().for_each(|z| all_zs.resize(all_zs.len() + xs.len(), z * STEPS_PER_BLOCK));
+        Self { xs: row.repeat(zs.len()), zs: all_zs }
     }
 
     pub fn len(&self) -> usize {
@@ -31,6 +38,20 @@ impl Points {
     /// Each point's z, in steps.
     pub fn zs(&self) -> &[i32] {
         &self.zs
+    }
+
+    /// The north-west and the south-east corner of the box around the points, in blocks.
+    pub fn bounds(&self) -> Option<[[i32; 2]; 2]> {
+        let span = |steps: &[i32]| {
+            crate::simd::vectorised!(
+                steps
+                    .iter()
+                    .fold([i32::MAX, i32::MIN], |[low, high], &at| [low.min(at), high.max(at)])
+            )
+            .map(block)
+        };
+        let ([west, east], [north, south]) = (span(&self.xs), span(&self.zs));
+        (!self.xs.is_empty()).then_some([[west, north], [east, south]])
     }
 
     /// The block coordinates `[x, z]` of one point.

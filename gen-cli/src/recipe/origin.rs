@@ -68,7 +68,7 @@ fn trace_in(mut value: &DeValue<'_>, path: &[String]) -> (usize, Option<usize>) 
                     entry.get_ref().get("name").and_then(|name| name.get_ref().as_str())
                         == Some(key)
                 });
-                let entry = named.or_else(|| list.iter().nth(key.parse().ok()?));
+                let entry = named.or_else(|| list.get(key.parse::<usize>().ok()?));
                 entry.map(|child| (child.span().start, child))
             }
             _ => None,

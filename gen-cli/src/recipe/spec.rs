@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use voxgen_format::{BlockKind, Colour, Pattern, Tint};
 
 use super::values::{Celsius, Limits, Octaves, Range, Real, Salt, Share, Wavelength, Whole};
-use crate::noise::{Fractal, Noise};
+use crate::noise::{self, Fractal, Noise};
 use crate::seed::Key;
 use crate::spline::Spline;
 
@@ -45,6 +45,8 @@ tables! {
         climate: Climate,
         biomes: BTreeMap<String, Biome>,
         surface: Vec<SurfaceRule> = Vec::new(),
+        rivers: Option<Rivers> = None,
+        lakes: Option<Lakes> = None,
         caves: Vec<Cave> = Vec::new(),
         veins: Vec<Vein> = Vec::new(),
         plants: Plants,
@@ -75,11 +77,54 @@ tables! {
         salt: Salt = Whole(0),
         value: Real<-100_000, 100_000> = Real(0.0),
         input: Option<String> = None,
+        grid: Option<Grid> = None,
+        hurst: Share = Real(0.8),
+        faults: Whole<1, 100_000> = Whole(1000),
+        strength: Real<0, 4> = Real(1.0),
+        slope_span: Whole<4, 1024> = Whole(32),
         warp: Option<Warp> = None,
         spline: Option<Spline> = None,
+        terraces: Option<Terraces> = None,
         blend: Blend = Blend::Add,
         mask: Vec<String> = Vec::new(),
+        mask_height: Option<Band> = None,
+        mask_slope: Option<Band> = None,
         onto: Option<String> = None,
+    }
+
+    pub struct Grid {
+        size: [Whole<2, 8193>; 2],
+        scale: Real<1, 4096> = Real(1.0),
+        center: [Real<-64_000_000, 64_000_000>; 2] = [Real(0.0); 2],
+        edge: Edge = Edge::Fade,
+        fade: Real<0, 1_000_000> = Real(128.0),
+    }
+
+    pub struct Terraces {
+        step: Real<1, 1024>,
+        riser: Share = Real(0.3),
+    }
+
+    pub struct Band {
+        min: Option<Real<-100_000, 100_000>> = None,
+        max: Option<Real<-100_000, 100_000>> = None,
+        fade: Real<0, 100_000>,
+    }
+
+    pub struct Rivers {
+        enabled: bool = true,
+        catchment: Real<80, 4000>,
+        source_height: Real<0, 1024>,
+        width: Real<1, 32>,
+        max_width: Real<2, 48>,
+        meander: Real<0, 24>,
+        valley: Real<0, 8> = Real(1.0),
+    }
+
+    pub struct Lakes {
+        enabled: bool = true,
+        share: Share,
+        width: Real<40, 2000>,
     }
 
     pub struct Warp {
@@ -121,6 +166,7 @@ tables! {
         biome: String,
         height: Limits = Limits::default(),
         temperature: Limits = Limits::default(),
+        water: Option<Water> = None,
         mask: Option<String> = None,
     }
 
@@ -161,6 +207,8 @@ tables! {
         y: Range<Whole<1, 1023>>,
         roof: Whole<0, 1024> = Whole(4),
         mouths: Share = Real(0.0),
+        depth: Whole<1, 1024> = Whole(1024),
+        min_slope: Real<0, 100> = Real(0.0),
     }
 
     pub struct Vein {
@@ -169,6 +217,7 @@ tables! {
         y: Range<Whole<0, 1023>>,
         spacing: Whole<4, 1024>,
         radius: Real<1, 16>,
+        exposed: bool = false,
     }
 
     pub struct Plants {
@@ -225,6 +274,12 @@ tables! {
     }
 }
 
+impl Warp {
+    pub fn build(&self, key: Key) -> noise::Warp {
+        noise::Warp::new(key, self.wavelength.0, self.octaves.0, self.blocks.0)
+    }
+}
+
 impl Field {
     pub fn noise(&self, key: Key) -> Noise {
         Noise::fbm(key.nth(self.salt.0.into()), self.wavelength.0, self.octaves.0)
@@ -241,7 +296,12 @@ macro_rules! choices {
 }
 
 choices! {
-    pub enum Source { Simplex, Constant, Distance, Layer }
+    pub enum Source {
+        White, Value, CubicValue, Perlin, Simplex, OpenSimplex, Worley, Midpoint, DiamondSquare,
+        Faults, Erosion, Constant, Distance, Height, Layer
+    }
+    pub enum Edge { Fade, Tile }
+    pub enum Water { None, Shore, River, Lake, Sea }
     pub enum Blend { None, Add, Subtract, Multiply, Min, Max, Replace }
     pub enum CaveKind { Tunnels, Caverns }
     pub enum Tier { Giant, Tree, Shrub }

@@ -6,7 +6,7 @@ use super::Setup;
 use super::land::Terrain;
 use crate::noise::{Noise, Perlin3, STEPS_PER_BLOCK};
 use crate::recipe::spec::CaveKind;
-use crate::simd::{clamp, lerp, max, min, vectorised};
+use crate::simd::{clamp, lerp, max, min, round, vectorised};
 
 /// Blocks between the lattice's points.
 const STEP: usize = 4;
@@ -17,6 +17,8 @@ const LEVEL: usize = SIDE * SIDE;
 const TAPER: f32 = 6.0;
 /// Blocks of rock that are kept under and beside water.
 const SEAL: i32 = 2;
+/// On ground that is too level, a system's floor rises by this many blocks for each unit of slope.
+const RISE_PER_SLOPE: f32 = 100.0;
 const MOUTH_WAVELENGTH: f64 = 120.0;
 /// Mouths open fully within this much of their noise's rank.
 const MOUTH_EDGE: f32 = 0.08;
@@ -35,7 +37,15 @@ struct System {
     bottom: i32,
     top: i32,
     roof: f32,
+    depth: f32,
+    min_slope: f32,
     mouths: Option<(Noise, f32)>,
+}
+
+/// For each column, the heights between which a system may cut.
+struct Room {
+    floors: Vec<f32>,
+    ceilings: Vec<f32>,
 }
 
 type Plane = [f32; CHUNK_AREA];
@@ -54,6 +64,8 @@ impl Caves {
                 bottom: cave.y.0.0 as i32,
                 top: cave.y.1.0 as i32,
                 roof: cave.roof.0 as f32,
+                depth: cave.depth.0 as f32,
+                min_slope: cave.min_slope.single(),
                 mouths: (cave.mouths.0 > 0.0).then_some((mouths, cave.mouths.single())),
             }
         });
@@ -62,41 +74,70 @@ impl Caves {
 
     pub fn carve(&self, chunk: &mut Chunk, terrain: &Terrain) {
         for system in &self.systems {
-            system.carve(chunk, &system.ceilings(terrain, self.sea_level));
+            system
+                .room(terrain, self.sea_level)
+                .into_iter()
+                .for_each(|room| system.carve(chunk, &room));
         }
     }
 
-    /// Whether each column loses its top block or the one below, exactly as `carve` would decide.
-    pub fn undermined(&self, terrain: &Terrain) -> Vec<bool> {
-        let mut undermined = vec![false; terrain.stack.len()];
-        for system in &self.systems {
-            for (i, ceiling) in system.ceilings(terrain, self.sea_level).into_iter().enumerate() {
-                let [x, z] = terrain.survey.points.column(i);
-                let top = terrain.survey.ground[i] + self.sea_level;
-                undermined[i] |= (top - 1..=top).any(|y| system.is_open([x, y, z], ceiling));
+    /// How many of each column's top `depth` blocks are cut away, exactly as `carve` would decide.
+    pub fn hollow_blocks(&self, terrain: &Terrain, depth: i32) -> Vec<u16> {
+        let rooms: Vec<_> = self
+            .systems
+            .iter()
+            .filter_map(|system| Some((system, system.room(terrain, self.sea_level)?)))
+            .collect();
+        let columns = terrain.survey.points.columns().zip(&terrain.survey.ground).enumerate();
+        let counts = columns.map(|(i, (column, ground))| {
+            let top = ground + self.sea_level;
+            let bottom = (top - depth + 1).max(0);
+            let mut open = vec![false; (top - bottom + 1) as usize];
+            for (system, room) in &rooms {
+                system.mark_open(column, bottom, [room.floors[i], room.ceilings[i]], &mut open);
             }
-        }
-        undermined
+            open.into_iter().map(u16::from).sum()
+        });
+        counts.collect()
     }
 }
 
+/// How much of its full size a cave has at this height.
+#[inline(always)]
+fn taper(y: f32, floor: f32, ceiling: f32) -> f32 {
+    min(min(ceiling - y, y - floor), TAPER) * (1.0 / TAPER)
+}
+
 impl System {
-    /// For each column, the y at and above which nothing is cut.
-    fn ceilings(&self, terrain: &Terrain, sea_level: i32) -> Vec<f32> {
+    /// `None` if the system has no room in any of the columns.
+    fn room(&self, terrain: &Terrain, sea_level: i32) -> Option<Room> {
+        let (ground, sea) = (&terrain.survey.ground, sea_level as f32);
+        let (lowest, highest) = ((self.bottom - 1) as f32, (self.top + 1) as f32);
+        let mut floors = vec![0.0; ground.len()];
+        let has_room = vectorised! {
+            let mut has_room = false;
+            for ((floor, &ground), &slope) in floors.iter_mut().zip(ground).zip(&terrain.slope) {
+                let too_level = max(self.min_slope - slope, 0.0) * RISE_PER_SLOPE;
+                *floor = max(ground as f32 + sea - self.depth, lowest) + too_level;
+                has_room |= *floor < min(ground as f32 + sea, highest);
+            }
+            has_room
+        };
+        if !has_room {
+            return None;
+        }
         let (mut ceilings, share) = match &self.mouths {
             Some((noise, share)) => (noise.ranks(&terrain.survey.points), *share),
-            None => (vec![0.0; terrain.lowest.len()], 0.0),
+            None => (vec![0.0; ground.len()], 0.0),
         };
-        let (roof, limit, sea) = (self.roof, (self.top + 1) as f32, sea_level as f32);
         vectorised! {
-            for ((ceiling, &ground), &lowest) in ceilings.iter_mut().zip(&terrain.survey.ground).zip(&terrain.lowest) {
+            for ((ceiling, &ground), &bed) in ceilings.iter_mut().zip(ground).zip(&terrain.lowest_bed) {
                 let mouth = clamp((share - *ceiling) / MOUTH_EDGE, 0.0, 1.0);
-                let dry = ground as f32 + lerp(1.0 - roof, TAPER, mouth);
-                let sealed = if lowest < 0 { min(dry, lowest as f32 + (1 - SEAL) as f32) } else { dry };
-                *ceiling = min(sealed + sea, limit);
+                let dry = ground as f32 + lerp(1.0 - self.roof, TAPER, mouth);
+                *ceiling = min(min(dry, bed as f32 + (1 - SEAL) as f32) + sea, highest);
             }
         }
-        ceilings
+        Some(Room { floors, ceilings })
     }
 
     /// Both fields on a lattice of `side` x `side` x `levels` points, level by level.
@@ -123,22 +164,19 @@ impl System {
         fields
     }
 
-    /// How much of its full size the cave has at this height.
-    #[inline(always)]
-    fn room(&self, y: f32, ceiling: f32) -> f32 {
-        min(min(ceiling - y, y - (self.bottom as f32 - 1.0)), TAPER) * (1.0 / TAPER)
-    }
-
-    fn carve(&self, chunk: &mut Chunk, ceilings: &[f32]) {
-        let highest = ceilings.iter().fold(0.0, |high, &ceiling| max(high, ceiling)) as usize;
-        let end = chunk.layers().len().min(highest + 1);
-        let start = self.bottom as usize / STEP * STEP;
+    fn carve(&self, chunk: &mut Chunk, room: &Room) {
+        let [floors, ceilings] = [&room.floors, &room.ceilings]
+            .map(|plane| <&Plane>::try_from(&plane[..]).expect("the terrain is a chunk's"));
+        let (lowest, highest) = vectorised! {
+            floors.iter().zip(ceilings).fold((i32::MAX, 0), |(low, high), (&floor, &ceiling)| (low.min(round(floor)), high.max(round(ceiling))))
+        };
+        let (start, end) =
+            (lowest as usize / STEP * STEP, chunk.layers().len().min(highest as usize + 1));
         if end <= start {
             return;
         }
         let [x, z] = chunk.pos.corner();
         let fields = self.lattice([x, start as i32, z], SIDE, (end - start).div_ceil(STEP) + 1);
-        let ceilings: &Plane = ceilings.try_into().expect("the terrain is a chunk's");
         let layers = &mut chunk.layers_mut(end)[start..end];
         vectorised! {
             // Both fields at the even and at the odd level of the slab in hand.
@@ -161,7 +199,7 @@ impl System {
                     let (y, t) = ((start + level * STEP + rise) as f32, rise as f32 / STEP as f32);
                     for i in 0..CHUNK_AREA {
                         let (a, b) = (lerp(below[0][i], above[0][i], t), lerp(below[1][i], above[1][i], t));
-                        let open = a * a + b * b < self.room(y, ceilings[i]);
+                        let open = a * a + b * b < taper(y, floors[i], ceilings[i]);
                         layer[i] = if open { BlockId::AIR } else { layer[i] };
                     }
                 }
@@ -169,20 +207,31 @@ impl System {
         }
     }
 
-    fn is_open(&self, block: [i32; 3], ceiling: f32) -> bool {
-        let room = self.room(block[1] as f32, ceiling);
-        if room <= 0.0 {
-            return false;
+    /// Marks the blocks that are cut from one column, where `open` starts at the height `bottom`.
+    fn mark_open(
+        &self,
+        [x, z]: [i32; 2],
+        bottom: i32,
+        [floor, ceiling]: [f32; 2],
+        open: &mut [bool],
+    ) {
+        let ys = bottom.max(floor as i32)..(bottom + open.len() as i32).min(ceiling as i32 + 1);
+        if ys.is_empty() {
+            return;
         }
-        let within = block.map(|at| at.rem_euclid(STEP as i32));
-        let [tx, ty, tz] = within.map(|at| at as f32 / STEP as f32);
-        let [a, b] =
-            self.lattice(std::array::from_fn(|i| block[i] - within[i]), 2, 2).map(|field| {
+        let corner = [x, ys.start, z].map(|at| at - at.rem_euclid(STEP as i32));
+        let (tx, tz) = ((x - corner[0]) as f32 / STEP as f32, (z - corner[2]) as f32 / STEP as f32);
+        let fields = self.lattice(corner, 2, ((ys.end - corner[1]) as usize).div_ceil(STEP) + 1);
+        for y in ys {
+            let rise = (y - corner[1]) as usize;
+            let [a, b] = fields.each_ref().map(|field| {
                 // In the same order as in `carve`: x, z, then y.
                 let level = |at: &[f32]| lerp(lerp(at[0], at[1], tx), lerp(at[2], at[3], tx), tz);
-                lerp(level(&field[..4]), level(&field[4..]), ty)
+                let below = &field[rise / STEP * 4..];
+                lerp(level(below), level(&below[4..]), (rise % STEP) as f32 / STEP as f32)
             });
-        a * a + b * b < room
+            open[(y - bottom) as usize] |= a * a + b * b < taper(y as f32, floor, ceiling);
+        }
     }
 }
 

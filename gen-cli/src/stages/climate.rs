@@ -1,7 +1,8 @@
 //! Temperature, humidity, and the biome that they choose.
 
 use super::Setup;
-use super::height::{Height, Heights};
+use super::height::Height;
+use super::water::Waters;
 use crate::noise::{Noise, Points};
 use crate::recipe::spec;
 use crate::recipe::values::Limits;
@@ -31,6 +32,7 @@ struct Zone {
     biome: u8,
     height: Limits,
     temperature: Limits,
+    water: Option<spec::Water>,
     mask: Option<usize>,
 }
 
@@ -55,6 +57,7 @@ impl Climate {
                 biome: setup.registry.biome(&at.join("biome"), &zone.biome)?,
                 height: zone.height,
                 temperature: zone.temperature,
+                water: zone.water,
                 mask: zone
                     .mask
                     .as_ref()
@@ -78,10 +81,18 @@ impl Climate {
         })
     }
 
-    /// `ground` is each column's top block, counted from the sea's.
-    pub fn sample(&self, points: &Points, heights: &Heights, ground: &[i32]) -> Weather {
-        let temperature = self.temperature(points, &heights.above_sea);
-        let humidity = self.rainfall.ranks(points);
+    /// Whether a zone needs the values of this layer.
+    pub fn reads(&self, layer: usize) -> bool {
+        self.zones.iter().any(|zone| zone.mask == Some(layer))
+    }
+
+    pub fn humidity(&self, points: &Points) -> Vec<f32> {
+        self.rainfall.ranks(points)
+    }
+
+    pub fn sample(&self, points: &Points, waters: &Waters, layers: &[Vec<f32>]) -> Weather {
+        let temperature = self.temperature(points, &waters.level);
+        let humidity = self.humidity(points);
         let choice = self.choice.sample(points);
         let mut felt = self.patches.sample(points);
         let count = points.len();
@@ -110,9 +121,12 @@ impl Climate {
             }
             for zone in &self.zones {
                 let (fits_height, fits_temperature) = (zone.height.test(), zone.temperature.test());
-                let (mask, least) = zone.mask.map_or((&felt, f32::MIN), |mask| (&heights.layers[mask], 0.5));
-                for (((biome, &ground), &felt), &mask) in biome.iter_mut().zip(ground).zip(&felt).zip(mask) {
-                    let inside = fits_height(ground as f32) & fits_temperature(felt) & (mask >= least);
+                let (mask, least) = zone.mask.map_or((&felt, f32::MIN), |mask| (&layers[mask], 0.5));
+                let (any_water, wanted) = (zone.water.is_none(), zone.water.unwrap_or(spec::Water::None));
+                let columns = waters.ground.iter().zip(&waters.kind).zip(felt.iter().zip(mask));
+                for (biome, ((&ground, &water), (&felt, &mask))) in biome.iter_mut().zip(columns) {
+                    let fits_water = any_water | (water == wanted);
+                    let inside = fits_height(ground as f32) & fits_temperature(felt) & fits_water & (mask >= least);
                     *biome = if inside { zone.biome } else { *biome };
                 }
             }
@@ -120,7 +134,7 @@ impl Climate {
         Weather { temperature, humidity, felt, biome }
     }
 
-    fn temperature(&self, points: &Points, above_sea: &[f32]) -> Vec<f32> {
+    fn temperature(&self, points: &Points, above_sea: &[i32]) -> Vec<f32> {
         let spec = &self.spec;
         // The place in the cycle is a fraction of 2³², so it wraps by itself, exactly, at any z.
         let turns_per_block = ((1_u64 << 32) / u64::from(spec.period.0)) as i32;
@@ -133,7 +147,7 @@ impl Climate {
             for ((value, [_, z]), &height) in values.iter_mut().zip(points.columns()).zip(above_sea) {
                 let from_equator = z.wrapping_sub(equator_z).wrapping_add(round(*value * bend));
                 let latitude = (from_equator.wrapping_mul(turns_per_block) as f32).abs() / (1_u32 << 31) as f32;
-                *value = lerp(equator, pole, latitude) - lapse * max(height - lapse_above, 0.0);
+                *value = lerp(equator, pole, latitude) - lapse * max(height as f32 - lapse_above, 0.0);
             }
         }
         values

@@ -6,7 +6,7 @@ use super::Setup;
 use super::land::{Land, Terrain};
 use super::plants::Ground;
 use crate::noise::Noise;
-use crate::recipe::spec::{Density, Place};
+use crate::recipe::spec::{Density, Place, Water};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Key, share};
 use crate::simd::{clamp, vectorised};
@@ -120,19 +120,22 @@ impl Cover {
     }
 
     fn plant(&self, chunk: &mut Chunk, i: usize, terrain: &Terrain, land: &Land) {
-        let (x, z, ground) = (i % CHUNK_SIDE, i / CHUNK_SIDE, terrain.survey.ground[i]);
-        let base = (ground.max(0) + land.sea_level) as usize;
+        let (x, z, survey) = (i % CHUNK_SIDE, i / CHUNK_SIDE, &terrain.survey);
+        let (level, depth) = (survey.level[i], survey.level[i] - survey.ground[i]);
+        let base = (level + land.sea_level) as usize;
         // The block itself is looked at, because a cave may have taken the ground away.
         let support = chunk.block(x, base, z);
         let fits = match self.place {
-            Place::Land => ground >= 0 && self.ground.takes(support),
+            Place::Land => depth == 0 && self.ground.takes(support),
             Place::Shore => {
-                let beside_water = terrain.lowest[i] < 0
-                    && !land.surface.is_frozen(terrain.survey.weather.felt[i]);
-                ground == 0 && beside_water && self.ground.takes(support)
+                let beside_water = terrain.highest_water[i] == level
+                    && !land.surface.is_frozen(survey.weather.felt[i]);
+                depth == 0 && beside_water && self.ground.takes(support)
             }
             Place::Water => {
-                (-MAX_WATER_DEPTH..0).contains(&ground) && support == land.surface.water
+                depth <= MAX_WATER_DEPTH
+                    && survey.water[i] != Water::River
+                    && support == land.surface.water
             }
         };
         if !fits {

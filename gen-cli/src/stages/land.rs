@@ -1,29 +1,38 @@
-//! Height, climate and surface for any columns, without making blocks. Chunks, maps and the plans
-//! of plants all ask here, so they cannot disagree.
+//! Height, water, climate and surface for any columns, without making blocks. Chunks, maps and the
+//! plans of plants all ask here, so they cannot disagree.
 
 use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
 use super::Setup;
 use super::climate::{Climate, Weather};
-use super::height::{Height, Heights};
+use super::height::Height;
 use super::surface::Surface;
+use super::water::{Water, Waters};
 use crate::noise::Points;
+use crate::recipe::spec;
 use crate::recipe::{Fault, KeyPath};
-use crate::simd::{clamp, round, vectorised};
+use crate::simd::vectorised;
+
+/// West, east, north and south.
+const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 
 pub struct Land {
     height: Height,
+    water: Water,
     climate: Climate,
     pub surface: Surface,
     pub sea_level: i32,
     pub world_height: i32,
 }
 
-/// What each column is like by itself.
+/// What each column is like by itself. Heights count from the sea's top block.
 pub struct Survey {
     pub points: Points,
-    /// The top terrain block, counted from the sea's top block. Below 0 is under water.
+    /// The top terrain block.
     pub ground: Vec<i32>,
+    /// The top water block, or the ground where there is no water.
+    pub level: Vec<i32>,
+    pub water: Vec<spec::Water>,
     pub weather: Weather,
 }
 
@@ -32,8 +41,12 @@ pub struct Terrain {
     pub survey: Survey,
     /// Blocks of rise per block.
     pub slope: Vec<f32>,
-    /// The lowest ground of the column and its four neighbours.
+    /// The lowest ground of the column and its neighbours.
     pub lowest: Vec<i32>,
+    /// The lowest bed under water, and the highest water, of the column and its neighbours. Where
+    /// all are dry, they are `i32::MAX` and `i32::MIN`.
+    pub lowest_bed: Vec<i32>,
+    pub highest_water: Vec<i32>,
     /// Which of the surface's stacks of blocks lies on top.
     pub stack: Vec<u16>,
 }
@@ -55,6 +68,7 @@ impl Land {
         Ok(Self {
             climate: Climate::new(setup, &mut height)?,
             height,
+            water: Water::new(setup),
             surface: Surface::new(setup)?,
             sea_level: world.sea_level.0 as i32,
             world_height: world.height.0 as i32,
@@ -62,72 +76,100 @@ impl Land {
     }
 
     pub fn survey(&self, points: Points) -> Survey {
-        let heights = self.height.sample(&points);
-        self.survey_with(points, &heights)
+        let (waters, layers) = self.shape(&points);
+        self.survey_with(points, waters, &layers)
     }
 
     pub fn terrain(&self, points: Points) -> Terrain {
-        let beside = |[dx, dz]: [i32; 2]| {
-            self.height.sample(&points.columns().map(|[x, z]| [x + dx, z + dz]).collect()).above_sea
-        };
-        let around = [[-1, 0], [1, 0], [0, -1], [0, 1]].map(beside);
-        self.terrain_with(self.survey(points), &around)
+        let count = points.len();
+        let steps = [[0, 0]].into_iter().chain(SIDES);
+        let all = steps
+            .flat_map(|[dx, dz]| points.columns().map(move |[x, z]| [x + dx, z + dz]))
+            .collect();
+        let (waters, layers) = self.shape(&all);
+        self.terrain_with(points, &waters, &layers, |side| [side * count..(side + 1) * count])
     }
 
-    /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their heights.
+    /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their samples.
     pub fn chunk_terrain(&self, pos: ChunkPos) -> Terrain {
         const RIMMED: usize = CHUNK_SIDE + 2;
         let [x, z] = pos.corner();
-        let rimmed = self.height.sample(&Points::grid([x - 1, z - 1], [RIMMED; 2], 1));
-        let window = |values: &[f32], [x, z]: [usize; 2]| {
-            let mut inner = Vec::with_capacity(CHUNK_AREA);
-            for row in values.chunks_exact(RIMMED).skip(z).take(CHUNK_SIDE) {
-                inner.extend_from_slice(&row[x..x + CHUNK_SIDE]);
-            }
-            inner
+        let (waters, layers) = self.shape(&Points::grid([x - 1, z - 1], [RIMMED; 2], 1));
+        let rows = |side: usize| -> [_; CHUNK_SIDE] {
+            let [dx, dz] = side.checked_sub(1).map_or([0, 0], |side| SIDES[side]);
+            let first = ((1 + dz) * RIMMED as i32 + 1 + dx) as usize;
+            std::array::from_fn(|row| first + row * RIMMED..first + row * RIMMED + CHUNK_SIDE)
         };
-        let heights = Heights {
-            above_sea: window(&rimmed.above_sea, [1, 1]),
-            layers: rimmed.layers.iter().map(|layer| window(layer, [1, 1])).collect(),
-        };
-        let around =
-            [[0, 1], [2, 1], [1, 0], [1, 2]].map(|corner| window(&rimmed.above_sea, corner));
-        self.terrain_with(
-            self.survey_with(Points::grid([x, z], [CHUNK_SIDE; 2], 1), &heights),
-            &around,
-        )
+        self.terrain_with(Points::grid([x, z], [CHUNK_SIDE; 2], 1), &waters, &layers, rows)
     }
 
-    fn survey_with(&self, points: Points, heights: &Heights) -> Survey {
-        let ground: Vec<i32> =
-            heights.above_sea.iter().map(|&height| self.ground(height)).collect();
-        Survey { weather: self.climate.sample(&points, heights, &ground), points, ground }
+    fn shape(&self, points: &Points) -> (Waters, Vec<Vec<f32>>) {
+        let heights = self.height.sample(points);
+        (self.water.flood(points, &heights.above_sea, &self.height, &self.climate), heights.layers)
     }
 
-    /// `around` holds the heights to the west, east, north and south.
-    fn terrain_with(&self, survey: Survey, around: &[Vec<f32>; 4]) -> Terrain {
-        let mut lowest = survey.ground.clone();
-        let mut slope = vec![0.0; lowest.len()];
-        vectorised! {
-            for heights in around {
-                for (lowest, &height) in lowest.iter_mut().zip(heights) {
-                    *lowest = self.ground(height).min(*lowest);
+    fn survey_with(&self, points: Points, waters: Waters, layers: &[Vec<f32>]) -> Survey {
+        let weather = self.climate.sample(&points, &waters, layers);
+        Survey { points, ground: waters.ground, level: waters.level, water: waters.kind, weather }
+    }
+
+    /// `ranges` says where in the samples the columns are (0), and each of their `SIDES` (1 to 4).
+    fn terrain_with<const N: usize>(
+        &self,
+        points: Points,
+        samples: &Waters,
+        layers: &[Vec<f32>],
+        ranges: impl Fn(usize) -> [std::ops::Range<usize>; N],
+    ) -> Terrain {
+        fn pick<T: Copy>(values: &[T], ranges: &[std::ops::Range<usize>]) -> Vec<T> {
+            let mut picked = Vec::with_capacity(CHUNK_AREA);
+            ranges.iter().for_each(|range| picked.extend_from_slice(&values[range.clone()]));
+            picked
+        }
+        let (count, own) = (points.len(), ranges(0));
+        let waters = Waters {
+            ground: pick(&samples.ground, &own),
+            level: pick(&samples.level, &own),
+            kind: pick(&samples.kind, &own),
+            smooth: pick(&samples.smooth, &own),
+        };
+        let masks = |(index, layer): (usize, &Vec<f32>)| {
+            if self.climate.reads(index) { pick(layer, &own) } else { Vec::new() }
+        };
+        let survey = self.survey_with(
+            points,
+            waters,
+            &layers.iter().enumerate().map(masks).collect::<Vec<_>>(),
+        );
+
+        let (mut lowest, mut lowest_bed, mut highest_water) =
+            (vec![i32::MAX; count], vec![i32::MAX; count], vec![i32::MIN; count]);
+        for side in 0..=SIDES.len() {
+            let (ground, level) =
+                (pick(&samples.ground, &ranges(side)), pick(&samples.level, &ranges(side)));
+            vectorised! {
+                let extremes = lowest.iter_mut().zip(&mut lowest_bed).zip(&mut highest_water);
+                for (((lowest, bed), water), (&ground, &level)) in extremes.zip(ground.iter().zip(&level)) {
+                    *lowest = ground.min(*lowest);
+                    *bed = if level > ground { ground.min(*bed) } else { *bed };
+                    *water = if level > ground { level.max(*water) } else { *water };
                 }
             }
-            let [west, east, north, south] = around;
-            for (slope, ((west, east), (north, south))) in
-                slope.iter_mut().zip(west.iter().zip(east).zip(north.iter().zip(south)))
-            {
-                *slope = ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() / 2.0;
-            }
         }
-        Terrain { stack: self.surface.choose(&survey, &slope), survey, slope, lowest }
-    }
-
-    /// The world's lowest layer is its floor, and its highest stays free.
-    #[inline(always)]
-    fn ground(&self, height: f32) -> i32 {
-        let sea = self.sea_level as f32;
-        round(clamp(height, 1.0 - sea, self.world_height as f32 - 2.0 - sea))
+        let [west, east, north, south] =
+            [1, 2, 3, 4].map(|side| pick(&samples.smooth, &ranges(side)));
+        let slope: Vec<f32> = (west.iter().zip(&east).zip(north.iter().zip(&south)))
+            .map(|((west, east), (north, south))| {
+                ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() / 2.0
+            })
+            .collect();
+        Terrain {
+            stack: self.surface.choose(&survey, &slope),
+            survey,
+            slope,
+            lowest,
+            lowest_bed,
+            highest_water,
+        }
     }
 }

@@ -8,6 +8,7 @@ pub mod land;
 pub mod plants;
 pub mod surface;
 pub mod veins;
+pub mod water;
 
 use crate::recipe::Recipe;
 use crate::registry::Registry;

@@ -4,7 +4,7 @@ use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
 
 use super::Setup;
 use super::land::{Survey, Terrain};
-use crate::recipe::spec::Stratum;
+use crate::recipe::spec::{Stratum, Water};
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
 use crate::simd::vectorised;
@@ -112,21 +112,29 @@ impl Surface {
         felt < self.freezes_below
     }
 
+    /// Running water stays open, and so does the place where it falls into still water.
+    pub fn has_ice(&self, Terrain { survey, highest_water, .. }: &Terrain, i: usize) -> bool {
+        matches!(survey.water[i], Water::Lake | Water::Sea)
+            && highest_water[i] == survey.level[i]
+            && self.is_frozen(survey.weather.felt[i])
+    }
+
     pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain) {
-        let tops: [i16; CHUNK_AREA] =
-            std::array::from_fn(|i| (terrain.survey.ground[i] + self.sea_level) as i16);
-        let (lowest, highest) =
-            tops.iter().fold((i16::MAX, 0), |(low, high), &top| (low.min(top), high.max(top)));
-        let sea = self.sea_level as usize;
-        let count = sea.max(highest as usize) + 1;
+        let survey = &terrain.survey;
+        let in_world = |heights: &[i32]| -> [i16; CHUNK_AREA] {
+            std::array::from_fn(|i| (heights[i] + self.sea_level) as i16)
+        };
+        let (tops, levels) = (in_world(&survey.ground), in_world(&survey.level));
+        let lowest = tops.iter().fold(i16::MAX, |low, &top| low.min(top));
+        let count = levels.iter().fold(0, |high, &level| high.max(level)) as usize + 1;
         let layers = &mut chunk.layers_mut(count)[..count];
-        let rock = self.rock;
+        let (rock, water) = (self.rock, self.water);
         vectorised! {
             let (solid, mixed) = layers.split_at_mut(lowest as usize);
             solid.as_flattened_mut().fill(rock);
             for (y, layer) in (lowest..).zip(mixed) {
-                let open = if y as usize <= sea { self.water } else { BlockId::AIR };
-                for (block, &top) in layer.iter_mut().zip(&tops) {
+                for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
+                    let open = if y <= level { water } else { BlockId::AIR };
                     *block = if y <= top { rock } else { open };
                 }
             }
@@ -136,8 +144,8 @@ impl Surface {
             for (layer, &block) in downward.zip(&self.stacks[usize::from(terrain.stack[i])]) {
                 layer[i] = block;
             }
-            if (top as usize) < sea && self.is_frozen(terrain.survey.weather.felt[i]) {
-                layers[sea][i] = self.ice;
+            if self.has_ice(terrain, i) {
+                layers[levels[i] as usize][i] = self.ice;
             }
         }
         layers[0].fill(self.floor);

@@ -17,6 +17,7 @@ struct Vein {
     top: i32,
     spacing: i32,
     radius: f32,
+    exposed: bool,
     key: Key,
 }
 
@@ -31,6 +32,7 @@ impl Veins {
                 top: vein.y.1.0 as i32,
                 spacing: vein.spacing.0 as i32,
                 radius: vein.radius.single(),
+                exposed: vein.exposed,
                 key: setup.key.child("veins").child(&vein.name),
             })
         });
@@ -88,11 +90,18 @@ impl Vein {
         for y in ys {
             for z in zs.clone() {
                 let left = 1.0 - part(1, y) - part(2, z);
-                let row = &mut layers[y as usize][(z - low[2]) as usize * CHUNK_SIDE..];
+                let (y, row) = (y as usize, (z - low[2]) as usize * CHUNK_SIDE);
                 for x in xs.clone().filter(|_| left > 0.0) {
-                    let block = &mut row[(x - low[0]) as usize];
-                    *block =
-                        if (part(0, x) < left) & (*block == rock) { self.block } else { *block };
+                    let i = row + (x - low[0]) as usize;
+                    let is_air =
+                        |y: usize| layers.get(y).is_some_and(|layer| layer[i] == BlockId::AIR);
+                    let shows = !self.exposed || is_air(y + 1) || is_air(y.wrapping_sub(1));
+                    let block = &mut layers[y][i];
+                    *block = if (part(0, x) < left) & (*block == rock) & shows {
+                        self.block
+                    } else {
+                        *block
+                    };
                 }
             }
         }

@@ -21,6 +21,8 @@ const TIERS: [(Tier, &str); 3] =
     [(Tier::Giant, "giant"), (Tier::Tree, "tree"), (Tier::Shrub, "shrub")];
 /// Trees thin out over this many blocks below the tree line.
 const TREE_LINE_FADE: f32 = 30.0;
+/// A plant needs this many blocks of ground without a cave.
+const ROOT_DEPTH: i32 = 2;
 /// Blurs a clearing's edge, in ranks of its noise.
 const CLEARING_EDGE: f32 = 0.2;
 /// A model is shifted by up to this many 16ths of a block, and scaled by up to this many 64ths.
@@ -135,7 +137,7 @@ impl Sites {
             .collect();
 
         let terrain = land.terrain(sites.iter().map(|site| site.column).collect());
-        let undermined = caves.undermined(&terrain);
+        let hollow = caves.hollow_blocks(&terrain, ROOT_DEPTH);
         let mut indices = 0..;
         sites.retain(|site| {
             let (i, species) =
@@ -145,7 +147,7 @@ impl Sites {
                 && terrain.slope[i] <= species.max_slope
                 && drop as f32 <= species.max_slope.ceil()
                 && species.temperature.test()(terrain.survey.weather.felt[i])
-                && !undermined[i]
+                && hollow[i] == 0
                 && i32::from(site.plant.y) + species.height <= land.world_height
         });
         sites
@@ -187,7 +189,7 @@ impl Sites {
         land: &Land,
     ) -> Option<Site> {
         let (column @ [x, z], ground) = (survey.points.column(i), survey.ground[i]);
-        if ground < 0 {
+        if survey.level[i] > ground {
             return None;
         }
         let mut dice = self.choices.dice([x, 0, z]);

@@ -1,0 +1,76 @@
+//! The picture of the land: its colours, lit from the north-west, with water and woods.
+
+use voxgen_format::{Column, Manifest, Texture, Tint};
+
+use super::ramp::{DEPTHS, Ramp};
+use super::tile::{Spot, Tile};
+use crate::picture::{Rgb, mix};
+
+const WOODS: Rgb = [52, 104, 52];
+pub const KEY: [(&str, Rgb); 3] =
+    [("woods", WOODS), ("shallow water", DEPTHS.0[1].1), ("deep water", DEPTHS.0[4].1)];
+
+/// A unit vector: east, up and south.
+const TO_SUN: [f32; 3] = [-0.5, 0.707, -0.5];
+/// The brightness of a slope that the sun doesn't reach, where level ground has 1.
+const SHADE: f32 = 0.42;
+const CROWN_RADIUS: f32 = 3.4;
+/// What grass looks like from the driest climate to the wettest.
+const GRASS: Ramp = Ramp(&[(0.1, [196, 186, 122]), (0.4, [154, 178, 100]), (0.9, [104, 156, 84])]);
+/// Crowns, by degrees Celsius.
+const CROWNS: Ramp = Ramp(&[(0.0, [40, 82, 62]), (12.0, WOODS), (26.0, [44, 112, 44])]);
+
+pub fn paint<'a>(
+    tile: &Tile,
+    manifest: &Manifest,
+    top: &impl Fn(Column) -> &'a Texture,
+) -> Vec<Option<Rgb>> {
+    let crowns = crowns(tile);
+    // A coarse map averages slopes away, so they are exaggerated to match.
+    let exaggeration = tile.scale.max(1.0).sqrt().sqrt();
+    tile.paint(|spot| {
+        let (column, texture) = (spot.column, top(spot.column));
+        let (cover, crown_light) = crowns[spot.index()];
+        let light = sunlight(spot, exaggeration);
+        let (base, light) = match column {
+            Column { frozen: true, .. } => (texture.colours[0].rgb(), 1.0),
+            Column { water: 1.., .. } => {
+                (DEPTHS.at(column.water.into()), 1.0 + (light - 1.0) * 0.15)
+            }
+            _ if texture.tint == Tint::None => (texture.colours[0].rgb(), light),
+            _ => {
+                let biome = manifest.biomes[usize::from(column.biome)].colour.rgb();
+                (mix(GRASS.at(column.wetness()), biome, 0.2), light)
+            }
+        };
+        let crown = CROWNS.at(column.celsius()).map(|part| (f32::from(part) * crown_light) as u8);
+        let cover = if column.water > 0 { cover * 0.3 } else { cover };
+        // Shade is bluish, and no colour is lit past white.
+        let lit = mix(base, crown, cover)
+            .map(|part| f32::from(part) * light.min(1.0 + (255.0 - f32::from(part)) / 400.0));
+        [lit[0], lit[1], lit[2] + 36.0 * (1.0 - light).max(0.0)].map(|part| part as u8)
+    })
+}
+
+fn sunlight(spot: Spot<'_>, exaggeration: f32) -> f32 {
+    let facing: f32 = spot.normal(exaggeration).into_iter().zip(TO_SUN).map(|(a, b)| a * b).sum();
+    SHADE + (1.0 - SHADE) * facing.max(0.0) / TO_SUN[1]
+}
+
+/// For each pixel, how much of it crowns cover, and how bright they are there.
+fn crowns(tile: &Tile) -> Vec<(f32, f32)> {
+    let mut crowns = vec![(0.0_f32, 1.0); tile.len()];
+    // On a coarse map a crown is spread thinly over the pixels around it.
+    let reach = CROWN_RADIUS.max(tile.scale * 1.4);
+    let strength = (CROWN_RADIUS / reach * (CROWN_RADIUS / reach) * 1.5).min(0.9);
+    for &tree in &tile.trees {
+        tile.for_pixels_near(tree, reach, |index, [dx, dz]| {
+            let inside =
+                ((reach - (dx * dx + dz * dz).sqrt()) / tile.scale.max(1.0)).clamp(0.0, 1.0);
+            let (cover, light) = &mut crowns[index];
+            *cover += (0.9 - *cover) * inside * strength;
+            *light += (1.0 - 0.25 * strength * (dx + dz) / reach - *light) * inside;
+        });
+    }
+    crowns
+}

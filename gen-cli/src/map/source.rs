@@ -1,0 +1,135 @@
+//! Where a map's columns come from: a generator, which makes no blocks for it, or a stored world.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+use quick_cache::sync::Cache;
+use voxgen_format::{
+    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest, Region, RegionPos, World,
+};
+
+use super::tile::Needs;
+use crate::noise::Points;
+use crate::{Generator, stored};
+
+/// Where a tree is rooted.
+pub type Tree = [i32; 2];
+
+pub trait Source: Sync {
+    fn manifest(&self) -> &Manifest;
+    /// `None` for a column that the source doesn't have.
+    fn columns(&self, points: Points, needs: Needs) -> Result<Vec<Option<Column>>>;
+    fn cave_blocks(&self, points: Points) -> Result<Vec<u16>>;
+    /// The trees within ranges of x and z, in rows from the north.
+    fn trees(&self, area: [Range<i32>; 2]) -> Result<Vec<Tree>>;
+}
+
+fn every_column([xs, zs]: [Range<i32>; 2]) -> Points {
+    Points::grid([xs.start, zs.start], [xs.len(), zs.len()], 1)
+}
+
+impl Source for Generator {
+    fn manifest(&self) -> &Manifest {
+        self.manifest()
+    }
+
+    fn columns(&self, points: Points, needs: Needs) -> Result<Vec<Option<Column>>> {
+        Ok(self.columns(points, needs.surface, needs.roots).into_iter().map(Some).collect())
+    }
+
+    fn cave_blocks(&self, points: Points) -> Result<Vec<u16>> {
+        Ok(self.cave_blocks(points))
+    }
+
+    fn trees(&self, area: [Range<i32>; 2]) -> Result<Vec<Tree>> {
+        Ok(self
+            .sites(&every_column(area))
+            .iter()
+            .filter(|site| site.is_tree)
+            .map(|site| site.column)
+            .collect())
+    }
+}
+
+/// Enough for the chunks under a row of tiles of a wide map, at 3 kB each.
+const CACHED_CHUNKS: usize = 8192;
+const OPEN_REGIONS: usize = 64;
+
+pub struct Stored {
+    world: World,
+    regions: Cache<RegionPos, Arc<Option<Region>>>,
+    chunks: Cache<ChunkPos, Option<Arc<Summary>>>,
+}
+
+/// Each column of a chunk, with how many of its blocks lie in caves.
+type Summary = [(Column, u16); CHUNK_AREA];
+
+fn summarise(chunk: &Chunk) -> Summary {
+    let mut summary = chunk.columns.map(|column| (column, 0));
+    for (y, layer) in (0..).zip(chunk.layers()) {
+        for ((column, hollow), &block) in summary.iter_mut().zip(layer) {
+            *hollow += u16::from(y <= column.height && block == BlockId::AIR);
+        }
+    }
+    summary
+}
+
+impl Stored {
+    pub fn new(world: World) -> Self {
+        Self { world, regions: Cache::new(OPEN_REGIONS), chunks: Cache::new(CACHED_CHUNKS) }
+    }
+
+    fn summary(&self, pos: ChunkPos) -> Result<Option<Arc<Summary>>> {
+        self.chunks.get_or_insert_with(&pos, || {
+            let region = self.regions.get_or_insert_with(&pos.region(), || {
+                self.world.region(pos.region()).map(Arc::new)
+            })?;
+            let Some(region) = Option::as_ref(&region).filter(|region| region.contains(pos)) else {
+                return Ok(None);
+            };
+            let chunk = stored::read(&self.world, region, pos).map_err(|cause| anyhow!(cause))?;
+            Ok(Some(Arc::new(summarise(&chunk))))
+        })
+    }
+
+    fn look_up(&self, points: &Points) -> Result<Vec<Option<(Column, u16)>>> {
+        let (mut found, mut last) = (Vec::with_capacity(points.len()), (None, None));
+        for [x, z] in points.columns() {
+            let pos = ChunkPos::containing(x, z);
+            if last.0 != Some(pos) {
+                last = (Some(pos), self.summary(pos)?);
+            }
+            let [x, z] = [x, z].map(|at| at.rem_euclid(CHUNK_SIDE as i32) as usize);
+            found.push(last.1.as_ref().map(|summary| summary[z * CHUNK_SIDE + x]));
+        }
+        Ok(found)
+    }
+}
+
+impl Source for Stored {
+    fn manifest(&self) -> &Manifest {
+        self.world.manifest()
+    }
+
+    fn columns(&self, points: Points, _: Needs) -> Result<Vec<Option<Column>>> {
+        Ok(self.look_up(&points)?.into_iter().map(|found| Some(found?.0)).collect())
+    }
+
+    fn cave_blocks(&self, points: Points) -> Result<Vec<u16>> {
+        Ok(self
+            .look_up(&points)?
+            .into_iter()
+            .map(|found| found.map_or(0, |found| found.1))
+            .collect())
+    }
+
+    fn trees(&self, area: [Range<i32>; 2]) -> Result<Vec<Tree>> {
+        let points = every_column(area);
+        let found = points.columns().zip(self.look_up(&points)?);
+        Ok(found
+            .filter(|(_, found)| found.is_some_and(|found| found.0.tree))
+            .map(|(column, _)| column)
+            .collect())
+    }
+}

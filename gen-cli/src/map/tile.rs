@@ -1,0 +1,146 @@
+//! The columns under a few pixels of a map.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use voxgen_format::Column;
+
+use super::source::Tree;
+use super::{Extent, Source};
+use crate::picture::Rgb;
+
+/// At a coarser scale a crown is smaller than a pixel, and finding every tree would be slow.
+const MAX_CROWN_SCALE: f64 = 8.0;
+/// No crown is drawn farther from its trunk than this, in blocks.
+const CROWN_REACH: i32 = 12;
+
+/// What a layer needs beyond height, water, biome and climate.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    pub surface: bool,
+    pub roots: bool,
+    pub slopes: bool,
+    pub caves: bool,
+    pub crowns: bool,
+}
+
+pub struct Tile {
+    /// The block coordinates of the pixels along x and z, with the rim.
+    blocks: [Vec<i32>; 2],
+    /// Pixels on each side that are only there for the slopes.
+    rim: usize,
+    /// Blocks per pixel.
+    pub scale: f32,
+    columns: Vec<Option<Column>>,
+    cave_blocks: Vec<u16>,
+    pub trees: Vec<Tree>,
+}
+
+/// One pixel of a tile.
+#[derive(Clone, Copy)]
+pub struct Spot<'a> {
+    pub column: Column,
+    tile: &'a Tile,
+    index: usize,
+}
+
+impl Tile {
+    pub fn sample(
+        source: &dyn Source,
+        extent: Extent,
+        pixels: [Range<usize>; 2],
+        needs: Needs,
+    ) -> Result<Self> {
+        let rim = isize::from(needs.slopes);
+        let blocks: [Vec<i32>; 2] = std::array::from_fn(|axis| {
+            let Range { start, end } = pixels[axis];
+            (start as isize - rim..end as isize + rim)
+                .map(|pixel| extent.block(axis, pixel) as i32)
+                .collect()
+        });
+        let points = crate::noise::Points::crossing(&blocks[0], &blocks[1]);
+        let around = blocks
+            .each_ref()
+            .map(|along| along[0] - CROWN_REACH..along[along.len() - 1] + CROWN_REACH + 1);
+        Ok(Self {
+            trees: if needs.crowns && extent.scale <= MAX_CROWN_SCALE {
+                source.trees(around)?
+            } else {
+                Vec::new()
+            },
+            cave_blocks: if needs.caves { source.cave_blocks(points.clone())? } else { Vec::new() },
+            columns: source.columns(points, needs)?,
+            blocks,
+            rim: rim as usize,
+            scale: extent.scale as f32,
+        })
+    }
+
+    /// The pixels in rows from the top; `None` where the source has no column.
+    pub fn paint(&self, colour: impl Fn(Spot<'_>) -> Rgb) -> Vec<Option<Rgb>> {
+        let [width, height] = self.blocks.each_ref().map(Vec::len);
+        let mut pixels = Vec::with_capacity(width * height);
+        for row in self.rim..height - self.rim {
+            let indices = row * width + self.rim..(row + 1) * width - self.rim;
+            pixels.extend(indices.map(|index| {
+                self.columns[index].map(|column| colour(Spot { column, tile: self, index }))
+            }));
+        }
+        pixels
+    }
+
+    /// Calls `visit` with the index and the offset in blocks of each pixel near a column.
+    pub fn for_pixels_near(
+        &self,
+        column: [i32; 2],
+        reach: f32,
+        mut visit: impl FnMut(usize, [f32; 2]),
+    ) {
+        let [xs, zs] = [0, 1].map(|axis| {
+            let first = |offset: f32| {
+                self.blocks[axis].partition_point(|&at| ((at - column[axis]) as f32) < offset)
+            };
+            first(-reach)..first(reach)
+        });
+        for (x, z) in zs.flat_map(|z| xs.clone().map(move |x| (x, z))) {
+            visit(
+                z * self.blocks[0].len() + x,
+                [self.blocks[0][x] - column[0], self.blocks[1][z] - column[1]].map(|d| d as f32),
+            );
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns.len()
+    }
+}
+
+impl Spot<'_> {
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    pub fn cave_blocks(self) -> u16 {
+        self.tile.cave_blocks[self.index]
+    }
+
+    /// The ground's rise per block towards the east and the south, by Horn's method.
+    pub fn gradient(self) -> [f32; 2] {
+        let width = self.tile.blocks[0].len() as isize;
+        let height = |dx: isize, dz: isize| {
+            let neighbour = self.tile.columns[self.index.wrapping_add_signed(dz * width + dx)];
+            f32::from(neighbour.unwrap_or(self.column).height)
+        };
+        let side =
+            |dx, dz| height(dx - dz, dz - dx) + 2.0 * height(dx, dz) + height(dx + dz, dz + dx);
+        [side(1, 0) - side(-1, 0), side(0, 1) - side(0, -1)]
+            .map(|rise| rise / (8.0 * self.tile.scale.max(0.5)))
+    }
+
+    /// The ground's unit normal: east, up and south.
+    pub fn normal(self, exaggeration: f32) -> [f32; 3] {
+        let [east, south] = self.gradient().map(|rise| rise * exaggeration);
+        let length = (east * east + south * south + 1.0).sqrt();
+        [-east / length, 1.0 / length, -south / length]
+    }
+}

@@ -1,0 +1,171 @@
+//! One octave of each kind of 2D noise. Each is scaled to a mean of 0 and a standard deviation of
+//! 0.4, so a spline fits any of them.
+
+use noise::NoiseFn;
+
+use super::lattice::{Cell, Corner, Lattice, Tiling};
+use super::{Points, STEPS_PER_BLOCK, fade};
+use crate::seed::{Key, share};
+use crate::simd::{catmull_rom, lerp, min};
+
+/// Takes the range of `i32` to ±1.
+const UNIT: f32 = 1.0 / (1_u32 << 31) as f32;
+/// Brings up bits of a hash that its top ones say nothing about.
+const SECOND_DRAW: u32 = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    White,
+    Value,
+    CubicValue,
+    Perlin,
+    Simplex,
+    OpenSimplex,
+    Worley,
+}
+
+#[derive(Clone, Debug)]
+pub struct Octave {
+    kind: Kind,
+    lattice: Lattice,
+    open_simplex: Option<Box<OpenSimplex>>,
+}
+
+impl Octave {
+    pub fn new(kind: Kind, key: Key, wavelength: f64) -> Self {
+        let tiling = match kind {
+            Kind::White => Tiling::Upright,
+            Kind::Simplex => Tiling::Triangles,
+            _ => Tiling::Squares,
+        };
+        let open_simplex = (kind == Kind::OpenSimplex).then(|| {
+            let cells_per_step = 1.0 / (wavelength * f64::from(STEPS_PER_BLOCK));
+            let phase = f64::from(share(key.nth(0).bits() as u32)) * 256.0;
+            Box::new(OpenSimplex {
+                noise: noise::OpenSimplex::new(key.bits() as u32),
+                cells_per_step,
+                phase,
+            })
+        });
+        Self { kind, lattice: Lattice::new(key, wavelength, tiling), open_simplex }
+    }
+
+    #[inline(always)]
+    pub fn fill(&self, points: &Points, values: &mut [f32]) {
+        let lattice = self.lattice;
+        // A loop for each kind, so that each is vectorised by itself.
+        macro_rules! each_cell {
+            ($kernel:ident) => {
+                for ((value, &x), &z) in values.iter_mut().zip(&points.xs).zip(&points.zs) {
+                    *value = $kernel(lattice.locate(x, z));
+                }
+            };
+        }
+        match self.kind {
+            Kind::White => each_cell!(white),
+            Kind::Value => each_cell!(value),
+            Kind::CubicValue => each_cell!(cubic_value),
+            Kind::Perlin => each_cell!(perlin),
+            Kind::Simplex => each_cell!(simplex),
+            Kind::Worley => each_cell!(worley),
+            Kind::OpenSimplex => {
+                self.open_simplex.iter().for_each(|noise| noise.fill(lattice, points, values))
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn height(cell: Cell, du: i32, dv: i32) -> f32 {
+    cell.hash(du, dv) as i32 as f32
+}
+
+/// The rise of a corner's random slope along the way to the sample.
+#[inline(always)]
+fn rise(Corner { hash, dx, dz }: Corner) -> f32 {
+    hash as i32 as f32 * dx + (hash << SECOND_DRAW) as i32 as f32 * dz
+}
+
+#[inline(always)]
+fn white(cell: Cell) -> f32 {
+    height(cell, 0, 0) * (0.693 * UNIT)
+}
+
+#[inline(always)]
+fn value(cell: Cell) -> f32 {
+    let across = fade(cell.u);
+    let near = lerp(height(cell, 0, 0), height(cell, 1, 0), across);
+    let far = lerp(height(cell, 0, 1), height(cell, 1, 1), across);
+    lerp(near, far, fade(cell.v)) * (0.885 * UNIT)
+}
+
+#[inline(always)]
+fn cubic_value(cell: Cell) -> f32 {
+    #[inline(always)]
+    fn row(cell: Cell, dv: i32) -> f32 {
+        catmull_rom(
+            [height(cell, -1, dv), height(cell, 0, dv), height(cell, 1, dv), height(cell, 2, dv)],
+            cell.u,
+        )
+    }
+    catmull_rom([row(cell, -1), row(cell, 0), row(cell, 1), row(cell, 2)], cell.v) * (0.851 * UNIT)
+}
+
+#[inline(always)]
+fn perlin(cell: Cell) -> f32 {
+    #[inline(always)]
+    fn corner(cell: Cell, du: i32, dv: i32) -> f32 {
+        rise(Corner { hash: cell.hash(du, dv), dx: cell.u - du as f32, dz: cell.v - dv as f32 })
+    }
+    let across = fade(cell.u);
+    let near = lerp(corner(cell, 0, 0), corner(cell, 1, 0), across);
+    let far = lerp(corner(cell, 0, 1), corner(cell, 1, 1), across);
+    lerp(near, far, fade(cell.v)) * (1.97 * UNIT)
+}
+
+#[inline(always)]
+fn simplex(cell: Cell) -> f32 {
+    #[inline(always)]
+    fn part(corner: Corner) -> f32 {
+        corner.weight() * corner.weight() * rise(corner)
+    }
+    let [a, b, c] = cell.triangle();
+    (part(a) + part(b) + part(c)) * (91.0 * UNIT)
+}
+
+/// The distance to the nearest of the points that lie one in each cell.
+#[inline(always)]
+fn worley(cell: Cell) -> f32 {
+    #[inline(always)]
+    fn squared(cell: Cell, du: i32, dv: i32) -> f32 {
+        let hash = cell.hash(du, dv);
+        let (dx, dz) =
+            (du as f32 + share(hash) - cell.u, dv as f32 + share(hash << SECOND_DRAW) - cell.v);
+        dx * dx + dz * dz
+    }
+    #[inline(always)]
+    fn row(cell: Cell, dv: i32) -> f32 {
+        min(min(squared(cell, -1, dv), squared(cell, 0, dv)), squared(cell, 1, dv))
+    }
+    (min(min(row(cell, -1), row(cell, 0)), row(cell, 1)).sqrt() - 0.428) * 2.27
+}
+
+/// The `noise` crate's, one point at a time. `f64` is precise enough at the edge of the world.
+#[derive(Clone, Debug)]
+struct OpenSimplex {
+    noise: noise::OpenSimplex,
+    cells_per_step: f64,
+    phase: f64,
+}
+
+impl OpenSimplex {
+    fn fill(&self, lattice: Lattice, points: &Points, values: &mut [f32]) {
+        let [sin, cos] =
+            [lattice.turn.0, lattice.turn.1].map(|part| f64::from(part) * self.cells_per_step);
+        for ((value, &x), &z) in values.iter_mut().zip(&points.xs).zip(&points.zs) {
+            let (x, z) = (f64::from(x), f64::from(z));
+            *value =
+                self.noise.get([x * cos - z * sin + self.phase, x * sin + z * cos]) as f32 * 1.75;
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The height of the land: an ordered stack of named layers.
+
+mod slope;
+mod source;
+
+use super::Setup;
+use crate::noise::{Points, Warp};
+use crate::recipe::spec::{self, Band, Blend, Terraces};
+use crate::recipe::{Fault, KeyPath};
+use crate::seed::Key;
+use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
+use crate::spline::Spline;
+use source::Source;
+
+/// Keeps any stack of layers finite.
+const MAX_VALUE: f32 = 1e6;
+const MAX_LAYERS: usize = 256;
+/// Each layer that needs the slope samples the layers below it again.
+const MAX_SLOPE_READERS: usize = 4;
+const MAX_GRID_CELLS: u64 = 1 << 28;
+
+pub struct Height {
+    layers: Vec<Layer>,
+}
+
+struct Layer {
+    name: String,
+    enabled: bool,
+    source: Source,
+    warp: Option<Warp>,
+    spline: Option<Spline>,
+    terraces: Option<Terraces>,
+    blend: Blend,
+    masks: Vec<usize>,
+    mask_height: Option<Band>,
+    mask_slope: Option<Band>,
+    slope_span: i32,
+    /// The layer that this one changes, if not the height.
+    onto: Option<usize>,
+    /// Whether anything but the blend needs its value.
+    is_read: bool,
+}
+
+pub struct Heights {
+    /// Blocks above the sea's top block.
+    pub above_sea: Vec<f32>,
+    /// The value of each layer that is read; empty for the others.
+    pub layers: Vec<Vec<f32>>,
+}
+
+impl Height {
+    pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
+        let layers = &setup.recipe.spec.layers;
+        check_limits(layers)?;
+        let mut stack = Self { layers: Vec::new() };
+        for layer in layers {
+            let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
+            let layer = stack.compile(layer, layers, key)?;
+            stack.layers.push(layer);
+        }
+        Ok(stack)
+    }
+
+    /// Finds a layer whose value is wanted.
+    pub fn read_layer(&mut self, at: &KeyPath, name: &str) -> Result<usize, Fault> {
+        let names: Vec<_> = self.layers.iter().map(|layer| &layer.name).collect();
+        let index = at.find("layer", name, &names)?;
+        self.layers[index].is_read = true;
+        Ok(index)
+    }
+
+    fn compile(
+        &mut self,
+        layer: &spec::Layer,
+        all: &[spec::Layer],
+        key: Key,
+    ) -> Result<Layer, Fault> {
+        let at = KeyPath::new("layers").join(&layer.name);
+        let later = &all[self.layers.len()..];
+        let mut earlier = |field: &str, name: &String| {
+            if later.iter().any(|layer| layer.name == *name) {
+                let cure =
+                    "a layer may use only those above it, which rules out a cycle; reorder them";
+                return Err(at
+                    .join(field)
+                    .fault(format!("`{name}` does not come before `{}`; {cure}", layer.name)));
+            }
+            self.read_layer(&at.join(field), name)
+        };
+        let input = layer.input.as_ref().map(|name| earlier("input", name)).transpose()?;
+        Ok(Layer {
+            name: layer.name.clone(),
+            enabled: layer.enabled,
+            masks: layer.mask.iter().map(|name| earlier("mask", name)).collect::<Result<_, _>>()?,
+            onto: layer.onto.as_ref().map(|name| earlier("onto", name)).transpose()?,
+            source: Source::new(layer, input, key).map_err(|cause| at.fault(cause))?,
+            warp: layer.warp.as_ref().map(|warp| warp.build(key.child("warp"))),
+            spline: layer.spline.clone(),
+            terraces: layer.terraces.clone(),
+            blend: layer.blend,
+            mask_height: layer.mask_height.clone(),
+            mask_slope: layer.mask_slope.clone(),
+            slope_span: layer.slope_span.0 as i32,
+            is_read: false,
+        })
+    }
+
+    pub fn sample(&self, points: &Points) -> Heights {
+        sample(&self.layers, points)
+    }
+}
+
+fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
+    let enabled = || layers.iter().filter(|layer| layer.enabled);
+    let reads_slope =
+        |layer: &&spec::Layer| layer.mask_slope.is_some() || layer.source == spec::Source::Erosion;
+    let cells = enabled()
+        .filter_map(|layer| layer.grid.as_ref())
+        .map(|grid| grid.size.iter().map(|side| u64::from(side.0)).product::<u64>());
+    let cause = if layers.len() > MAX_LAYERS {
+        format!("there may be at most {MAX_LAYERS} layers")
+    } else if enabled().filter(reads_slope).count() > MAX_SLOPE_READERS {
+        format!("at most {MAX_SLOPE_READERS} layers may use erosion or `mask_slope`; remove one")
+    } else if cells.sum::<u64>() > MAX_GRID_CELLS {
+        format!(
+            "the grids have more than {MAX_GRID_CELLS} cells together; use a smaller size with a larger scale"
+        )
+    } else {
+        return Ok(());
+    };
+    Err(KeyPath::new("layers").fault(cause))
+}
+
+fn sample(stack: &[Layer], points: &Points) -> Heights {
+    let mut heights =
+        Heights { above_sea: vec![0.0; points.len()], layers: Vec::with_capacity(stack.len()) };
+    for (index, layer) in stack.iter().enumerate() {
+        let values =
+            if layer.enabled { layer.apply(&stack[..index], points, &mut heights) } else { None };
+        let kept = layer.is_read.then(|| values.unwrap_or_else(|| vec![0.0; points.len()]));
+        heights.layers.push(kept.unwrap_or_default());
+    }
+    heights
+}
+
+impl Layer {
+    /// Blends the layer into `heights`, and returns its values if it had to find them.
+    fn apply(&self, below: &[Layer], points: &Points, heights: &mut Heights) -> Option<Vec<f32>> {
+        let slopes =
+            || slope::gradient(points, self.slope_span, |nodes| sample(below, nodes).above_sea);
+        let warped = std::cell::LazyCell::new(|| self.warp.as_ref().map(|warp| warp.apply(points)));
+        let moved = || warped.as_ref().unwrap_or(points);
+
+        let mut weights = self.weights(heights);
+        // A weight of 0 changes nothing, so plains don't pay for the mountains' noise.
+        let shows = |weights: &[f32]| weights.iter().any(|&weight| weight > 0.0);
+        if let Some(band) = self.mask_slope.as_ref().filter(|_| shows(&weights)) {
+            let [along_x, along_z] = slopes();
+            let steepness: Vec<f32> =
+                along_x.iter().zip(along_z).map(|(x, z)| (x * x + z * z).sqrt()).collect();
+            keep_within(band, &steepness, &mut weights);
+        }
+        if let Source::Grid(grid) = &self.source {
+            grid.fade_out(moved(), &mut weights);
+        }
+        if !self.is_read && !shows(&weights) {
+            return None;
+        }
+
+        let mut values = self.source.sample(moved(), heights, slopes);
+        if let Some(spline) = &self.spline {
+            values = spline.apply(&values);
+        }
+        if let Some(terraces) = &self.terraces {
+            cut_terraces(terraces, &mut values);
+        }
+        let target = self.onto.map_or(&mut heights.above_sea, |onto| &mut heights.layers[onto]);
+        blend(self.blend, target, &values, &weights);
+        Some(values)
+    }
+
+    fn weights(&self, heights: &Heights) -> Vec<f32> {
+        if self.blend == Blend::None {
+            return Vec::new();
+        }
+        let mut weights = vec![1.0; heights.above_sea.len()];
+        vectorised! {
+            for &mask in &self.masks {
+                for (weight, &value) in weights.iter_mut().zip(&heights.layers[mask]) {
+                    *weight *= clamp(value, 0.0, 1.0);
+                }
+            }
+        }
+        if let Some(band) = &self.mask_height {
+            keep_within(band, &heights.above_sea, &mut weights);
+        }
+        weights
+    }
+}
+
+/// Leaves weights whole inside the band, and fades them to 0 outside it.
+fn keep_within(band: &Band, values: &[f32], weights: &mut [f32]) {
+    let low = band.min.map_or(-2.0 * MAX_VALUE, |min| min.single());
+    let high = band.max.map_or(2.0 * MAX_VALUE, |max| max.single());
+    let per_fade = 1.0 / band.fade.single().max(1e-6);
+    vectorised! {
+        for (weight, &value) in weights.iter_mut().zip(values) {
+            *weight *= smoothstep(1.0 + min(value - low, high - value) * per_fade);
+        }
+    }
+}
+
+fn cut_terraces(terraces: &Terraces, values: &mut [f32]) {
+    let (step, per_riser) = (terraces.step.single(), 1.0 / terraces.riser.single().max(1e-3));
+    vectorised! {
+        for value in values {
+            let steps = clamp(*value / step, -MAX_VALUE, MAX_VALUE);
+            let tread = round(steps - 0.5) as f32;
+            *value = (tread + smoothstep((steps - tread - 0.5) * per_riser + 0.5)) * step;
+        }
+    }
+}
+
+fn blend(blend: Blend, target: &mut [f32], values: &[f32], weights: &[f32]) {
+    #[inline(always)]
+    fn with(target: &mut [f32], values: &[f32], weights: &[f32], mix: impl Fn(f32, f32) -> f32) {
+        for ((old, &value), &weight) in target.iter_mut().zip(values).zip(weights) {
+            let blended = clamp(lerp(*old, mix(*old, value), weight), -MAX_VALUE, MAX_VALUE);
+            *old = if weight > 0.0 { blended } else { *old };
+        }
+    }
+    vectorised! {
+        match blend {
+            Blend::None => {}
+            Blend::Add => with(target, values, weights, |old, value| old + value),
+            Blend::Subtract => with(target, values, weights, |old, value| old - value),
+            Blend::Multiply => with(target, values, weights, |old, value| old * value),
+            Blend::Min => with(target, values, weights, min),
+            Blend::Max => with(target, values, weights, max),
+            Blend::Replace => with(target, values, weights, |_, value| value),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The slope of the land at a chosen scale, as a pure function of position.
+//!
+//! Heights are taken on a lattice that is fixed in the world, and the slope is that of the
+//! quadratic B-spline surface over them. It is continuous, and neighbouring points share samples.
+
+use crate::noise::Points;
+
+/// The rise per block along x and along z at each point. `heights` samples the land.
+pub fn gradient(
+    points: &Points,
+    span: i32,
+    heights: impl FnOnce(&Points) -> Vec<f32>,
+) -> [Vec<f32>; 2] {
+    // The first of the three nodes around a coordinate, and how far it lies past the middle one.
+    let locate = |at: i32| {
+        let nearest = ((f64::from(at) + f64::from(span) / 2.0 + 0.25) / f64::from(span) + 1e9)
+            as i32
+            - 1_000_000_000;
+        (nearest - 1, (at - nearest * span) as f32 / span as f32)
+    };
+    let Some([low, high]) = points.bounds() else { return Default::default() };
+    let (first, last) = (low.map(|at| locate(at).0), high.map(|at| locate(at).0 + 2));
+    let size = [0, 1].map(|axis| (last[axis] - first[axis] + 1) as usize);
+
+    // Close points share one rectangle of nodes; scattered ones get nine each.
+    let is_dense = size[0].saturating_mul(size[1]) <= 9 * points.len();
+    let own_nodes = |[x, z]: [i32; 2]| {
+        (0..9).map(move |i| [(locate(x).0 + i % 3) * span, (locate(z).0 + i / 3) * span])
+    };
+    let heights = heights(&match is_dense {
+        true => Points::grid(first.map(|node| node * span), size, span),
+        false => points.columns().flat_map(own_nodes).collect(),
+    });
+
+    let per_block = 1.0 / span as f32;
+    let slopes = points.columns().enumerate().map(|(index, [x, z])| {
+        let ((node_x, tx), (node_z, tz)) = (locate(x), locate(z));
+        let (start, stride) = match is_dense {
+            true => {
+                ((node_z - first[1]) as usize * size[0] + (node_x - first[0]) as usize, size[0])
+            }
+            false => (9 * index, 3),
+        };
+        let row = |i: usize| {
+            *heights[start + i * stride..].first_chunk::<3>().expect("all nodes were sampled")
+        };
+        let rows = [row(0), row(1), row(2)];
+        let along_x = value([rise(rows[0], tx), rise(rows[1], tx), rise(rows[2], tx)], tz);
+        let along_z = rise([value(rows[0], tx), value(rows[1], tx), value(rows[2], tx)], tz);
+        (along_x * per_block, along_z * per_block)
+    });
+    <(Vec<f32>, Vec<f32>)>::into(slopes.unzip())
+}
+
+#[inline(always)]
+fn value([a, b, c]: [f32; 3], t: f32) -> f32 {
+    b + 0.5 * ((a - b) * (0.5 - t) * (0.5 - t) + (c - b) * (0.5 + t) * (0.5 + t))
+}
+
+#[inline(always)]
+fn rise([a, b, c]: [f32; 3], t: f32) -> f32 {
+    (b - a) * (0.5 - t) + (c - b) * (0.5 + t)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bowl(nodes: &Points) -> Vec<f32> {
+        nodes.columns().map(|[x, z]| (x * x) as f32 / 200.0 - 3.0 * z as f32).collect()
+    }
+
+    #[test]
+    fn the_slope_is_right_and_the_same_in_any_batch() {
+        let dense = gradient(&Points::grid([-40, -9], [80, 1], 1), 16, bowl);
+        for (i, x) in (-40..40).enumerate() {
+            let scattered = gradient(&[[x, -9], [5000, 900]].into_iter().collect(), 16, bowl);
+            assert_eq!([scattered[0][0], scattered[1][0]], [dense[0][i], dense[1][i]]);
+            assert!(
+                (dense[0][i] - x as f32 / 100.0).abs() < 1e-4 && (dense[1][i] + 3.0).abs() < 1e-4
+            );
+        }
+    }
+}

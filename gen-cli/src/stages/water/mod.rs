@@ -1,0 +1,145 @@
+//! Lakes and rivers. `docs/terrain.md` explains the method.
+//!
+//! Each cell of a coarse grid plans the drainage basins whose mouths lie in it. Columns then take
+//! their valleys, channels, banks and water from the plans around them.
+
+mod drainage;
+mod features;
+mod lakes;
+mod rivers;
+mod window;
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use quick_cache::sync::Cache;
+
+use super::Setup;
+use super::climate::Climate;
+use super::height::Height;
+use crate::noise::{Points, Warp};
+use crate::recipe::spec::{self, Water as Kind};
+use crate::seed::Key;
+use crate::simd::{clamp, max, round, vectorised};
+use drainage::Drainage;
+use features::{BUCKET, Features, Shaped};
+use window::Window;
+
+/// A chunk needs four plans, of a few hundred kilobytes each. A wide map needs two rows of them.
+const CACHED_PLANS: usize = 128;
+
+pub struct Water {
+    rivers: Option<(spec::Rivers, Warp)>,
+    lakes: Option<spec::Lakes>,
+    key: Key,
+    /// The lowest and the highest ground that the world has room for.
+    limits: [f32; 2],
+    plans: Cache<[i32; 2], Arc<Features>>,
+}
+
+/// Heights are whole blocks, counted from the sea's top block.
+pub struct Waters {
+    /// The top terrain block.
+    pub ground: Vec<i32>,
+    /// The top water block. It equals the ground where there is no water.
+    pub level: Vec<i32>,
+    pub kind: Vec<Kind>,
+    /// The ground before it was rounded, for slopes.
+    pub smooth: Vec<f32>,
+}
+
+impl Water {
+    pub fn new(setup: Setup<'_>) -> Self {
+        let (spec, key) = (&setup.recipe.spec, setup.key.child("water"));
+        let (sea, height) = (spec.world.sea_level.0 as f32, spec.world.height.0 as f32);
+        let rivers = spec.rivers.clone().filter(|rivers| rivers.enabled);
+        Self {
+            rivers: rivers.map(|rivers| {
+                let meander = Warp::new(
+                    key.child("meander"),
+                    rivers::MEANDER_WAVELENGTH,
+                    2,
+                    rivers.meander.0,
+                );
+                (rivers, meander)
+            }),
+            lakes: spec.lakes.clone().filter(|lakes| lakes.enabled),
+            key,
+            // The world's lowest layer is its floor, and its highest stays free.
+            limits: [1.0 - sea, height - 2.0 - sea],
+            plans: Cache::new(CACHED_PLANS),
+        }
+    }
+
+    /// Cuts valleys and channels into `heights`, and fills them.
+    pub fn flood(
+        &self,
+        points: &Points,
+        heights: &[f32],
+        height: &Height,
+        climate: &Climate,
+    ) -> Waters {
+        let mut shaped = Shaped::untouched(heights);
+        if self.rivers.is_some() || self.lakes.is_some() {
+            let plan = |cell| {
+                let planned = || Ok::<_, Infallible>(Arc::new(self.plan(cell, height, climate)));
+                self.plans.get_or_insert_with(&cell, planned).unwrap_or_else(|never| match never {})
+            };
+            shaped.shape(points, |bucket| {
+                window::cells_around(bucket.map(|at| at * BUCKET)).map(plan)
+            });
+        }
+        self.settle(shaped)
+    }
+
+    fn plan(&self, cell: [i32; 2], height: &Height, climate: &Climate) -> Features {
+        let [lowest, highest] = self.limits;
+        let sample = |points: &Points| {
+            height.sample(points).above_sea.into_iter().map(|h| clamp(h, lowest, highest)).collect()
+        };
+        let drainage = Drainage::new(Window::sample(cell, self.key, sample));
+        let levels = lakes::levels(&drainage, self.lakes.as_ref(), highest, self.key);
+        let reaches = self.rivers.as_ref().map(|(spec, meander)| {
+            rivers::Rivers { spec, meander, drainage: &drainage, levels: &levels }
+                .trace(|points| climate.humidity(points), sample)
+        });
+        Features::new(reaches.unwrap_or_default(), lakes::pools(&drainage, &levels))
+    }
+
+    /// Decides each column. A dry one is never lower than the water beside it: every lake has a dam
+    /// along its limit and every river has banks, wherever the land itself is too low.
+    fn settle(&self, shaped: Shaped) -> Waters {
+        let Shaped { valley: mut smooth, touched, .. } = shaped;
+        let count = smooth.len();
+        let (mut ground, mut level, mut kind) =
+            (vec![0; count], vec![0; count], vec![Kind::None; count]);
+        let [lowest, highest] = self.limits;
+        vectorised! {
+            for (((ground, level), kind), &height) in ground.iter_mut().zip(&mut level).zip(&mut kind).zip(&smooth) {
+                *ground = round(clamp(height, lowest, highest));
+                *level = (*ground).max(0);
+                *kind = if *ground < 0 { Kind::Sea } else { Kind::None };
+            }
+        }
+        let Some(touched) = touched else { return Waters { ground, level, kind, smooth } };
+        let whole = |height: f32| round(clamp(height, lowest, highest));
+        vectorised! {
+            let [river, bed, bank, dam, lake, shore] = touched.each_ref().map(|values| &values[..count]);
+            let (ground, level, kind, smooth) = (&mut ground[..count], &mut level[..count], &mut kind[..count], &mut smooth[..count]);
+            for i in 0..count {
+                let dammed = max(smooth[i], dam[i]);
+                let (land, still, in_channel) = (whole(dammed), whole(max(lake[i], 0.0)), river[i] < f32::MAX);
+                let (is_flooded, bottom) = (land < still, land.min(whole(bed[i])));
+                let is_dry = !is_flooded & !in_channel;
+                smooth[i] = if is_dry { max(dammed, bank[i]) } else { dammed };
+                ground[i] = if is_dry { whole(smooth[i]) } else { bottom };
+                let running = whole(river[i]).max(if bottom < still { still } else { i32::MIN });
+                level[i] = if is_flooded { still } else if in_channel { running } else { ground[i] };
+                let beside = if smooth[i] < shore[i] { Kind::Shore } else { Kind::None };
+                let flooded = if still > 0 { Kind::Lake } else { Kind::Sea };
+                kind[i] = if is_flooded { flooded } else if in_channel { Kind::River } else { beside };
+            }
+        }
+        Waters { ground, level, kind, smooth }
+    }
+}

@@ -1,0 +1,195 @@
+//! Turns the drainage's larger streams into smooth, falling lines of short reaches.
+
+use super::drainage::Drainage;
+use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
+use super::window::{NODE_AREA, NODES};
+use crate::noise::{Points, STEPS_PER_BLOCK, Warp};
+use crate::recipe::spec;
+use crate::simd::lerp;
+
+pub const MEANDER_WAVELENGTH: f64 = 110.0;
+
+/// Reaches in the curve around one node.
+const REACHES: usize = 4;
+/// What the driest land gives to its river, where the wettest gives 1 more.
+const DRY_RUNOFF: f32 = 0.3;
+/// A river is followed upstream until its catchment is this share of the least that makes one.
+const SPRING_SHARE: f32 = 0.25;
+/// Half the width of a spring. Anything narrower could break up between diagonal columns.
+const MIN_HALF_WIDTH: f32 = 0.9;
+/// A valley's side is this wide for each block that the river has cut down.
+const WIDTH_PER_DEPTH: f32 = 3.0;
+/// A deep valley lowers the land under its tributaries, which then cut deeper in the next pass.
+const PASSES: usize = 3;
+
+pub struct Rivers<'a> {
+    pub spec: &'a spec::Rivers,
+    pub meander: &'a Warp,
+    pub drainage: &'a Drainage,
+    /// From [`levels`](super::lakes::levels).
+    pub levels: &'a [f32],
+}
+
+/// The course from halfway down to `node` until halfway to the next one. All curves around a node
+/// end at the same place in the same direction, so rivers join smoothly.
+struct Curve {
+    from: usize,
+    node: usize,
+}
+
+impl Rivers<'_> {
+    pub fn trace(
+        &self,
+        humidity: impl Fn(&Points) -> Vec<f32>,
+        heights: impl Fn(&Points) -> Vec<f32>,
+    ) -> Vec<Reach> {
+        let flows = self.flows(humidity);
+        let curves = self.curves(&flows);
+        let places: Vec<[f32; 2]> = curves.iter().flat_map(|curve| self.vertices(curve)).collect();
+        // Places count from here, so that they stay precise far out.
+        let anchor = self.drainage.window.position(0);
+        let whole = |at: &[f32; 2]| [0, 1].map(|axis| anchor[axis] + at[axis].round() as i32);
+        let bent = self.meander.apply(&places.iter().map(whole).collect());
+        let mut points: Vec<[i32; 2]> = (bent.xs().iter().zip(bent.zs()))
+            .map(|(x, z)| [x, z].map(|at| at.div_euclid(STEPS_PER_BLOCK)))
+            .collect();
+        for (curve, points) in curves.iter().zip(points.chunks_mut(REACHES + 1)) {
+            // A mouth stays on its node, which is known to be under water.
+            if self.drainage.next[curve.node] == curve.node {
+                points[REACHES] = self.drainage.window.position(curve.node);
+            }
+        }
+        let sampled: Points = points.iter().copied().collect();
+        let natural = heights(&sampled);
+
+        let mut reaches = self.reaches(&curves, &flows, &points, &natural, &natural);
+        for _ in 1..PASSES {
+            let (features, mut shaped) =
+                (Features::new(reaches, Vec::new()), Shaped::untouched(&natural));
+            shaped.shape(&sampled, |_| [&features]);
+            reaches = self.reaches(&curves, &flows, &points, &natural, &shaped.valley);
+        }
+        reaches
+    }
+
+    /// The catchment above each node, weighted by rainfall, as a multiple of what makes a river.
+    fn flows(&self, humidity: impl Fn(&Points) -> Vec<f32>) -> Vec<f32> {
+        let Drainage { window, order, next } = self.drainage;
+        let per_node = NODE_AREA / (self.spec.catchment.single() * self.spec.catchment.single());
+        let rain = humidity(&order.iter().map(|&node| window.position(node)).collect());
+        let mut flows = vec![0.0; NODES];
+        for (&node, rain) in order.iter().zip(rain).rev() {
+            flows[node] += (DRY_RUNOFF + rain) * per_node;
+            if next[node] != node {
+                flows[next[node]] += flows[node];
+            }
+        }
+        flows
+    }
+
+    /// Every curve, after all those upstream of it.
+    fn curves(&self, flows: &[f32]) -> Vec<Curve> {
+        let Drainage { window, order, next } = self.drainage;
+        let inland = || order.iter().copied().filter(|&node| next[node] != node);
+        let mut largest_feeder = vec![None; NODES];
+        for node in inland() {
+            let largest = &mut largest_feeder[next[node]];
+            *largest = largest.filter(|&other: &usize| flows[other] >= flows[node]).or(Some(node));
+        }
+        let mut is_stream = vec![false; NODES];
+        for node in inland() {
+            let continues = is_stream[next[node]] && largest_feeder[next[node]] == Some(node);
+            is_stream[node] = flows[node] >= if continues { SPRING_SHARE } else { 1.0 };
+        }
+
+        let (mut curves, mut is_wet) = (Vec::new(), vec![false; NODES]);
+        for node in inland().rev().filter(|&node| is_stream[node]) {
+            let is_head = largest_feeder[node].is_none_or(|feeder| !is_stream[feeder]);
+            let is_high =
+                window.heights[node] >= self.spec.source_height.single().max(self.levels[node]);
+            if is_head && is_high {
+                is_wet[node] = true;
+                curves.push(Curve { from: node, node });
+            }
+            if is_wet[node] {
+                is_wet[next[node]] = true;
+                curves.push(Curve { from: node, node: next[node] });
+            }
+        }
+        // Feeders were listed before the nodes that they feed; this groups a node's curves.
+        let mut place = vec![0; NODES];
+        order.iter().enumerate().for_each(|(index, &node)| place[node] = index);
+        curves.sort_by_key(|curve| std::cmp::Reverse(place[curve.node]));
+        curves
+    }
+
+    /// A quadratic Bézier curve with the node as its control point, counted from the first node.
+    fn vertices(&self, curve: &Curve) -> [[f32; 2]; REACHES + 1] {
+        let (window, anchor) = (&self.drainage.window, self.drainage.window.position(0));
+        let nodes = [curve.from, curve.node, self.drainage.next[curve.node]]
+            .map(|node| window.position(node));
+        std::array::from_fn(|i| {
+            let t = i as f32 / REACHES as f32;
+            [0, 1].map(|axis| {
+                let [from, node, to] = nodes.map(|at| (at[axis] - anchor[axis]) as f32);
+                lerp(lerp((from + node) / 2.0, node, t), lerp(node, (node + to) / 2.0, t), t)
+            })
+        })
+    }
+
+    /// The water follows the `ground` down and never up, but stays as high as the lake ahead.
+    fn reaches(
+        &self,
+        curves: &[Curve],
+        flows: &[f32],
+        points: &[[i32; 2]],
+        natural: &[f32],
+        ground: &[f32],
+    ) -> Vec<Reach> {
+        let mut leaving = vec![f32::MAX; NODES];
+        let mut courses = Vec::with_capacity(curves.len());
+        for (curve, ground) in curves.iter().zip(ground.chunks(REACHES + 1)) {
+            let mut level = leaving[curve.from];
+            let course: [f32; REACHES + 1] = std::array::from_fn(|i| {
+                if i > 0 || curve.from == curve.node {
+                    level = level.min(ground[i] - BANK_HEIGHT).max(self.levels[curve.node]);
+                }
+                level
+            });
+            leaving[curve.node] = leaving[curve.node].min(level);
+            courses.push(course);
+        }
+
+        let half_width = |node: usize| {
+            (MIN_HALF_WIDTH.max(flows[node].sqrt() * self.spec.width.single() / 2.0))
+                .min(self.spec.max_width.single() / 2.0)
+        };
+        let mut reaches = Vec::with_capacity(curves.len() * REACHES);
+        for (index, (curve, mut course)) in curves.iter().zip(courses).enumerate() {
+            // A tributary that arrives above its river falls to it along its last curve.
+            let fall = course[REACHES] - leaving[curve.node];
+            for (i, level) in course.iter_mut().enumerate().skip(1) {
+                *level = (*level - fall * i as f32 / REACHES as f32).max(leaving[curve.node]);
+            }
+            course[REACHES] = leaving[curve.node];
+            let first = index * (REACHES + 1);
+            for i in 0..REACHES {
+                let half_width = lerp(
+                    half_width(curve.from),
+                    half_width(curve.node),
+                    (i * i) as f32 / (REACHES * REACHES) as f32,
+                );
+                let cut = (natural[first + i] - course[i]).max(0.0);
+                reaches.push(Reach {
+                    ends: [points[first + i], points[first + i + 1]],
+                    levels: [course[i], course[i + 1]],
+                    half_width,
+                    valley: ((8.0 + 4.0 * half_width + WIDTH_PER_DEPTH * cut)
+                        * self.spec.valley.single())
+                    .clamp(2.0, MAX_VALLEY),
+                });
+            }
+        }
+        reaches
+    }
+}
