@@ -1,10 +1,10 @@
 //! A section with a rim of one block from its neighbours, and which of its faces can be seen.
 
-use super::Neighbourhood;
+use super::{Light, Look, Neighbourhood};
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Face, Model};
 
-const SIDE: usize = CHUNK_SIDE + 2;
-const ROWS: usize = SIDE * SIDE;
+pub(super) const SIDE: usize = CHUNK_SIDE + 2;
+pub(super) const ROWS: usize = SIDE * SIDE;
 const VOLUME: usize = ROWS * SIDE;
 /// From a cell to the next along x, y and z.
 const STRIDES: [usize; 3] = [1, ROWS, SIDE];
@@ -27,11 +27,13 @@ struct Row {
 pub(super) struct Cube {
     blocks: [[BlockId; SIDE]; ROWS],
     rows: [Row; ROWS],
+    pub light: [Light; VOLUME],
 }
 
 impl Default for Cube {
     fn default() -> Self {
-        Self { blocks: [[BlockId::AIR; SIDE]; ROWS], rows: [Row::default(); ROWS] }
+        let (blocks, rows) = ([[BlockId::AIR; SIDE]; ROWS], [Row::default(); ROWS]);
+        Self { blocks, rows, light: [Light::OUTDOORS; VOLUME] }
     }
 }
 
@@ -83,8 +85,13 @@ impl Cube {
         }
     }
 
-    /// Reports the cell, block and occlusion of each face that looks this way and can be seen.
-    pub fn visible_faces(&self, face: Face, mut report: impl FnMut([usize; 3], BlockId, u8)) {
+    /// Reports the cell and look of each face that looks this way and can be seen.
+    pub fn visible_faces(
+        &self,
+        face: Face,
+        kinds: &[BlockKind],
+        mut report: impl FnMut([usize; 3], Look),
+    ) {
         let blocks = self.blocks.as_flattened();
         let stride = STRIDES[face.axis()] as isize;
         let ahead = if face.is_positive() { stride } else { -stride };
@@ -99,26 +106,32 @@ impl Cube {
                 let front = cell.wrapping_add_signed(ahead);
                 // There is no face inside a body of water, glass or leaves.
                 if blocks[front] != blocks[cell] {
-                    report([x - 1, y, z], blocks[cell], self.occlusion(front, face));
+                    let look = Look {
+                        block: blocks[cell],
+                        occlusion: OCCLUSION[self.around(front, face, |row| row.shading)],
+                        submerged: kinds[usize::from(blocks[front].0)] == BlockKind::Fluid,
+                        light: self.corner_light(front, face),
+                    };
+                    report([x - 1, y, z], look);
                 }
             }
         }
     }
 
-    pub fn sheets(&self, mut report: impl FnMut([usize; 3], BlockId)) {
+    pub fn sheets(&self, mut report: impl FnMut([usize; 3], BlockId, Light)) {
         for (y, z, index) in inner_rows() {
             for x in bits(self.rows[index].sheets & INNER) {
-                report([x - 1, y, z], self.blocks[index][x]);
+                report([x - 1, y, z], self.blocks[index][x], self.light[index * SIDE + x]);
             }
         }
     }
 
-    fn occlusion(&self, front: usize, face: Face) -> u8 {
-        debug_assert!(front < VOLUME);
+    /// A bit from `mask` for each of the 3 x 3 cells in front of a face, in rows along its width.
+    fn around(&self, front: usize, face: Face, mask: impl Fn(&Row) -> u32) -> usize {
         let (row, x) = (front / SIDE, front % SIDE);
-        let along_x = |row: usize| self.rows[row].shading >> (x - 1) & 0b111;
+        let along_x = |row: usize| mask(&self.rows[row]) >> (x - 1) & 0b111;
         let along_z = |row: usize| {
-            let at = |row: usize| self.rows[row].shading >> x & 1;
+            let at = |row: usize| mask(&self.rows[row]) >> x & 1;
             at(row - 1) | at(row) << 1 | at(row + 1) << 2
         };
         let around = match face.axis() {
@@ -126,7 +139,29 @@ impl Cube {
             1 => along_x(row - 1) | along_x(row) << 3 | along_x(row + 1) << 6,
             _ => along_x(row - SIDE) | along_x(row) << 3 | along_x(row + SIDE) << 6,
         };
-        OCCLUSION[around as usize]
+        around as usize
+    }
+
+    /// At each corner, the mean light of the open cells that touch it in front of the face.
+    fn corner_light(&self, front: usize, face: Face) -> [Light; 4] {
+        let [across, up] = face.plane().map(|axis| STRIDES[axis]);
+        let first = front - across - up;
+        let light: [Light; 9] =
+            std::array::from_fn(|i| self.light[first + i % 3 * across + i / 3 * up]);
+        let walls = self.around(front, face, |row| row.opaque);
+        let differing = (0..9).fold(0, |mask, i| mask | usize::from(light[i] != light[4]) << i);
+        if differing & !walls == 0 {
+            return [light[4]; 4];
+        }
+        let is_open = |i: usize| walls >> i & 1 == 0;
+        [[3, 1, 0], [5, 1, 2], [3, 7, 6], [5, 7, 8]].map(|[beside, above, diagonal]| {
+            // Light from the diagonal cell can't squeeze between two walls.
+            let shows = is_open(diagonal) && (is_open(beside) || is_open(above));
+            Light::mean(
+                [4, beside, above, diagonal].map(|i| light[i]),
+                [true, is_open(beside), is_open(above), shows],
+            )
+        })
     }
 }
 
@@ -154,7 +189,7 @@ fn inner_rows() -> impl Iterator<Item = (usize, usize, usize)> {
     })
 }
 
-fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+pub(super) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);

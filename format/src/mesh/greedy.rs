@@ -1,8 +1,7 @@
 //! Merges the faces of one direction in a section into rectangles.
 
-use crate::{BlockId, CHUNK_SIDE};
-
-type Look = (BlockId, u8);
+use super::Look;
+use crate::CHUNK_SIDE;
 
 /// Faces by depth, then height (v), then width (u).
 #[derive(Default)]
@@ -13,21 +12,23 @@ pub(super) struct Planes {
 
 impl Planes {
     #[inline]
-    pub fn add(&mut self, [u, v, depth]: [usize; 3], block: BlockId, occlusion: u8) {
+    pub fn add(&mut self, [u, v, depth]: [usize; 3], look: Look) {
         self.present[depth][v] |= 1 << u;
-        self.looks[depth][v][u] = (block, occlusion);
+        self.looks[depth][v][u] = look;
     }
 
-    /// Reports the place, size, block and occlusion of each rectangle, and empties the planes.
-    pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], BlockId, u8)) {
+    /// Reports the place, size and look of each rectangle, and empties the planes.
+    pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], Look)) {
         for (depth, (present, looks)) in self.present.iter_mut().zip(&self.looks).enumerate() {
             for v in 0..CHUNK_SIDE {
                 while present[v] != 0 {
                     let u = present[v].trailing_zeros() as usize;
-                    let look @ (block, occlusion) = looks[v][u];
+                    let look @ Look { occlusion, light: [a, b, c, d], .. } = looks[v][u];
                     // Stretching a face keeps its shading only where that is even along the stretch.
-                    let even_across = (occlusion ^ occlusion >> 2) & 0b0011_0011 == 0;
-                    let even_upward = (occlusion ^ occlusion >> 4) & 0b0000_1111 == 0;
+                    let even_across =
+                        (occlusion ^ occlusion >> 2) & 0b0011_0011 == 0 && (a, c) == (b, d);
+                    let even_upward =
+                        (occlusion ^ occlusion >> 4) & 0b0000_1111 == 0 && (a, b) == (c, d);
 
                     let mut end = u + 1;
                     while even_across && present[v] >> end & 1 == 1 && looks[v][end] == look {
@@ -44,7 +45,7 @@ impl Planes {
                         present[top] &= !span;
                         top += 1;
                     }
-                    report([u, v, depth], [(end - u) as u8, (top - v) as u8], block, occlusion);
+                    report([u, v, depth], [(end - u) as u8, (top - v) as u8], look);
                 }
             }
         }

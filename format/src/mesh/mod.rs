@@ -2,12 +2,14 @@
 
 mod cube;
 mod greedy;
+mod light;
 #[cfg(test)]
 mod tests;
 
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
 use cube::Cube;
 use greedy::Planes;
+pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
 
 /// How a quad lies in its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +38,26 @@ pub struct Quad {
     /// Two bits for each corner, from 0 for open to 3 for enclosed. From the low bits up: the
     /// lowest corner, the one along the width, the one along the height, and the opposite one.
     pub occlusion: u8,
+    /// Whether there is a fluid in front of it.
+    pub submerged: bool,
+    /// The light at each corner, in the same order.
+    pub light: [Light; 4],
+}
+
+/// What faces must share to be merged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Look {
+    block: BlockId,
+    occlusion: u8,
+    submerged: bool,
+    light: [Light; 4],
+}
+
+impl Look {
+    fn quad(self, cell: [u16; 3], size: [u8; 2], shape: Shape) -> Quad {
+        let Self { block, occlusion, submerged, light } = self;
+        Quad { cell, size, shape, block, occlusion, submerged, light }
+    }
 }
 
 /// A chunk and the eight around it, from west to east in rows from north to south. Where one is
@@ -56,12 +78,26 @@ impl Mesher {
         Self { kinds, cube: Box::default(), planes: Box::default() }
     }
 
-    /// The quads of the chunk in the middle, section by section from the bottom up.
+    /// The quads of the chunk in the middle, section by section from the bottom up. All is lit
+    /// as if by the open sky.
     pub fn chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
+        self.cube.light.fill(Light::OUTDOORS);
+        self.sections(chunks, None)
+    }
+
+    /// Like [`chunk`](Self::chunk), with the light that a [`Lighter`] found for the same chunks.
+    pub fn lit_chunk(&mut self, chunks: &Neighbourhood<'_>, light: &LightField) -> Vec<Quad> {
+        self.sections(chunks, Some(light))
+    }
+
+    fn sections(&mut self, chunks: &Neighbourhood<'_>, light: Option<&LightField>) -> Vec<Quad> {
         let mut quads = Vec::new();
         let height = chunks[4].map_or(0, |chunk| chunk.layers().len());
         for bottom in (0..height).step_by(CHUNK_SIDE) {
             self.cube.load_section(chunks, bottom);
+            if let Some(light) = light {
+                self.cube.light.copy_from_slice(light.section(bottom));
+            }
             self.mesh_cube([0, bottom as u16, 0], &mut quads);
         }
         quads
@@ -69,6 +105,7 @@ impl Mesher {
 
     /// The quads of a model, in voxels.
     pub fn model(&mut self, model: &Model) -> Vec<Quad> {
+        self.cube.light.fill(Light::OUTDOORS);
         let mut quads = Vec::new();
         let [xs, ys, zs] = model.size().map(|side| (0..side as u16).step_by(CHUNK_SIDE));
         for y in ys {
@@ -89,24 +126,22 @@ impl Mesher {
         self.cube.classify(&self.kinds);
         for face in Face::ALL {
             let [across, up] = face.plane();
-            self.cube.visible_faces(face, |cell, block, occlusion| {
-                self.planes.add([cell[across], cell[up], cell[face.axis()]], block, occlusion);
+            self.cube.visible_faces(face, &self.kinds, |cell, look| {
+                self.planes.add([cell[across], cell[up], cell[face.axis()]], look);
             });
-            self.planes.drain_merged(|[u, v, depth], size, block, occlusion| {
+            self.planes.drain_merged(|[u, v, depth], size, look| {
                 let mut cell = [depth; 3];
                 (cell[across], cell[up]) = (u, v);
-                let shape = Shape::Face(face);
-                quads.push(Quad { cell: place(cell), size, shape, block, occlusion });
+                quads.push(look.quad(place(cell), size, Shape::Face(face)));
             });
         }
-        self.cube.sheets(|cell, block| {
+        self.cube.sheets(|cell, block, light| {
             let shapes: &[Shape] = match self.kinds[usize::from(block.0)] {
                 BlockKind::Flat => &[Shape::Flat],
                 _ => &[Shape::Diagonal, Shape::AntiDiagonal],
             };
-            let sheet =
-                |&shape| Quad { cell: place(cell), size: [1, 1], shape, block, occlusion: 0 };
-            quads.extend(shapes.iter().map(sheet));
+            let look = Look { block, light: [light; 4], ..Look::default() };
+            quads.extend(shapes.iter().map(|&shape| look.quad(place(cell), [1, 1], shape)));
         });
     }
 }

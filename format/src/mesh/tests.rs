@@ -1,12 +1,67 @@
 use std::collections::HashMap;
+use std::ops::Range;
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::ChunkPos;
 use crate::testing::{LEAVES, STONE, TUFT, manifest, seeded};
+use crate::{Block, ChunkPos, Colour};
 
-type Faces = HashMap<([i32; 3], Face), (BlockId, u8)>;
+type Faces = HashMap<([i32; 3], Face), Look>;
+
+/// The test world with three more blocks: a red lamp, a dim violet one and a glowing pane.
+pub fn lit_manifest() -> Manifest {
+    let mut manifest = manifest();
+    for (like, emission) in
+        [(1, [255, 0, 0, 255]), (1, [60, 5, 120, 255]), (5, [90, 255, 200, 255])]
+    {
+        manifest.blocks.push(Block { emission: Colour(emission), ..manifest.blocks[like].clone() });
+    }
+    manifest
+}
+
+/// Nine chunks. Cells count from the corner of the middle one.
+pub struct Scene(Vec<Chunk>);
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self(vec![Chunk::new(ChunkPos::default()); 9])
+    }
+}
+
+impl Scene {
+    pub fn fill(&mut self, corner: [i32; 3], [width, height, depth]: [i32; 3], block: BlockId) {
+        for i in 0..width * height * depth {
+            let offset = [16 + i % width, i / width % height, 16 + i / (width * height)];
+            let [x, y, z] = std::array::from_fn(|axis| (corner[axis] + offset[axis]) as usize);
+            self.0[z / 16 * 3 + x / 16].set_block(x % 16, y, z % 16, block);
+        }
+    }
+
+    pub fn block(&self, [x, y, z]: [i32; 3]) -> BlockId {
+        let (x, z) = ((x + 16) as usize, (z + 16) as usize);
+        self.0[z / 16 * 3 + x / 16].block(x % 16, y.max(0) as usize, z % 16)
+    }
+
+    pub fn height(&self) -> i32 {
+        self.0[4].layers().len() as i32
+    }
+
+    pub fn light<'l>(&self, lighter: &'l mut Lighter) -> &'l LightField {
+        let table = OpticsTable::new(&lit_manifest());
+        let optics: Vec<_> = self.0.iter().map(|chunk| table.optics(chunk)).collect();
+        lighter.light(&std::array::from_fn(|i| optics.get(i)))
+    }
+}
+
+/// Up to `most` boxes: the corner, the size and the block of each. A third are air.
+pub fn boxes(
+    level: Range<i32>,
+    most: usize,
+) -> impl Strategy<Value = Vec<([i32; 3], [i32; 3], BlockId)>> {
+    let block = (0..13_u16).prop_map(|id| BlockId(id.saturating_sub(4)));
+    prop::collection::vec(([level.clone(), 0..24, level], [1..12, 1..12, 1..12], block), 1..most)
+}
 
 /// Splits quads into single faces again.
 fn faces_of(quads: &[Quad]) -> Faces {
@@ -17,16 +72,23 @@ fn faces_of(quads: &[Quad]) -> Faces {
             let mut cell = quad.cell.map(i32::from);
             cell[face.plane()[0]] += i % i32::from(quad.size[0]);
             cell[face.plane()[1]] += i / i32::from(quad.size[0]);
-            assert_eq!(faces.insert((cell, face), (quad.block, quad.occlusion)), None, "overlap");
+            let Quad { block, occlusion, submerged, light, .. } = *quad;
+            let look = Look { block, occlusion, submerged, light };
+            assert_eq!(faces.insert((cell, face), look), None, "overlap");
         }
     }
     faces
 }
 
 /// The rules, one face at a time.
-fn plain_faces(size: [i32; 3], block_at: impl Fn([i32; 3]) -> BlockId) -> Faces {
+fn plain_faces(
+    size: [i32; 3],
+    block_at: impl Fn([i32; 3]) -> BlockId,
+    light_at: impl Fn([i32; 3]) -> Light,
+) -> Faces {
     use BlockKind::*;
-    let manifest = manifest();
+    const CORNERS: [(i32, i32); 4] = [(-1, -1), (1, -1), (-1, 1), (1, 1)];
+    let manifest = lit_manifest();
     let kind = |cell| manifest.block(block_at(cell)).kind;
     let mut faces = Faces::new();
     for i in 0..size.iter().product() {
@@ -39,18 +101,31 @@ fn plain_faces(size: [i32; 3], block_at: impl Fn([i32; 3]) -> BlockId) -> Faces 
             {
                 continue;
             }
-            let shades = |u: i32, v: i32| {
+            let ahead = |u: i32, v: i32| {
                 let mut at = front;
                 at[face.plane()[0]] += u;
                 at[face.plane()[1]] += v;
-                u8::from(matches!(kind(at), Opaque | Cutout))
+                at
             };
-            let corners = [(-1, -1), (1, -1), (-1, 1), (1, 1)].map(|(u, v)| {
+            let shades = |u, v| u8::from(matches!(kind(ahead(u, v)), Opaque | Cutout));
+            let light = CORNERS.map(|(u, v)| {
+                let mut cells = vec![front, ahead(u, 0), ahead(0, v)];
+                cells.retain(|&cell| kind(cell) != Opaque);
+                cells.extend(Some(ahead(u, v)).filter(|&at| cells.len() > 1 && kind(at) != Opaque));
+                let sum = |i: usize| {
+                    cells.iter().map(|&at| f32::from(light_at(at).levels()[i])).sum::<f32>()
+                };
+                Light(
+                    (0..4).map(|i| ((sum(i) / cells.len() as f32).round() as u16) << (4 * i)).sum(),
+                )
+            });
+            let corners = CORNERS.map(|(u, v)| {
                 let sides = shades(u, 0) + shades(0, v);
                 if sides == 2 { 3 } else { sides + shades(u, v) }
             });
             let occlusion = corners.iter().rev().fold(0, |packed, corner| packed << 2 | corner);
-            faces.insert((cell, face), (block_at(cell), occlusion));
+            let (block, submerged) = (block_at(cell), kind(front) == Fluid);
+            faces.insert((cell, face), Look { block, occlusion, submerged, light });
         }
     }
     faces
@@ -61,9 +136,8 @@ fn a_plain_among_its_neighbours_is_one_quad() {
     let mut plain = Chunk::new(ChunkPos::default());
     plain.layers_mut(20)[..20].fill([STONE; 256]);
     let mut mesher = Mesher::new(&manifest());
-    let top = Shape::Face(Face::Top);
-    let expected =
-        Quad { cell: [0, 19, 0], size: [16, 16], shape: top, block: STONE, occlusion: 0 };
+    let look = Look { block: STONE, light: [Light::OUTDOORS; 4], ..Look::default() };
+    let expected = look.quad([0, 19, 0], [16, 16], Shape::Face(Face::Top));
     assert_eq!(mesher.chunk(&[Some(&plain); 9]), [expected]);
 
     plain.set_block(3, 20, 5, TUFT);
@@ -79,7 +153,11 @@ fn a_model_has_the_faces_of_its_voxels() {
     for i in 0..1500 {
         model.set([i * 7 % 20 - 9, i % 35, i % 3 - 2], if i % 4 == 0 { STONE } else { LEAVES });
     }
-    let expected = plain_faces([20, 35, 5], |[x, y, z]| model.get([x + min[0], y, z + min[2]]));
+    let expected = plain_faces(
+        [20, 35, 5],
+        |[x, y, z]| model.get([x + min[0], y, z + min[2]]),
+        |_| Light::OUTDOORS,
+    );
     assert_eq!(faces_of(&Mesher::new(&manifest()).model(&model)), expected);
 }
 
@@ -87,21 +165,17 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn quads_cover_exactly_the_visible_faces_across_chunk_borders(
-        boxes in prop::collection::vec(([8..36_usize, 0..24, 8..36], [1..12_usize, 1..12, 1..12], 0..6_u16), 1..60),
-    ) {
-        let mut chunks = vec![Chunk::new(ChunkPos::default()); 9];
-        for ([x0, y0, z0], [width, height, depth], block) in boxes {
-            for i in 0..width * height * depth {
-                let (x, y, z) = (x0 + i % width, y0 + i / width % height, z0 + i / (width * height));
-                chunks[z / 16 * 3 + x / 16].set_block(x % 16, y, z % 16, BlockId(block));
-            }
-        }
-        let quads = Mesher::new(&manifest()).chunk(&std::array::from_fn(|i| chunks.get(i)));
-        let expected = plain_faces([16, 48, 16], |[x, y, z]| {
-            let (x, z) = ((x + 16) as usize, (z + 16) as usize);
-            chunks[z / 16 * 3 + x / 16].block(x % 16, y.max(0) as usize, z % 16)
-        });
+    fn quads_cover_exactly_the_visible_faces_with_their_shade_and_light(boxes in boxes(-8..20, 60)) {
+        let (mut scene, mut lighter) = (Scene::default(), Lighter::default());
+        boxes.into_iter().for_each(|(corner, size, block)| scene.fill(corner, size, block));
+        let (chunks, light) = (std::array::from_fn(|i| scene.0.get(i)), scene.light(&mut lighter));
+        let quads = Mesher::new(&lit_manifest()).lit_chunk(&chunks, light);
+        let expected = plain_faces([16, 48, 16], |cell| scene.block(cell), |cell| light.at(cell));
         prop_assert_eq!(faces_of(&quads), expected);
+        // A face may be stretched only along a side on which its light is even.
+        for Quad { size, light: [a, b, c, d], .. } in quads {
+            prop_assert!(size[0] == 1 || (a, c) == (b, d));
+            prop_assert!(size[1] == 1 || (a, b) == (c, d));
+        }
     }
 }

@@ -1,0 +1,76 @@
+//! What lighting a chunk costs on one thread, beside meshing it. `tests/bench` runs it.
+
+use std::collections::BTreeMap;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use voxgen_format::mesh::{Lighter, Mesher, OpticsTable};
+use voxgen_format::{Area, Chunk, ChunkPos, World};
+use voxgen_tests::Sandbox;
+
+const RADIUS: u32 = 12;
+const ROUNDS: usize = 5;
+const PLACES: [&str; 4] = ["temperate_forest", "tropical_rainforest", "peak", "ocean"];
+
+/// The time that some work takes is added to `total`.
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = black_box(work());
+    *total += start.elapsed();
+    result
+}
+
+fn around<T>(all: &BTreeMap<ChunkPos, T>, pos: ChunkPos) -> [Option<&T>; 9] {
+    std::array::from_fn(|i| {
+        all.get(&ChunkPos::new(pos.x + i as i32 % 3 - 1, pos.z + i as i32 / 3 - 1))
+    })
+}
+
+/// Microseconds a chunk for the masks, the flood, the mesh with light and the mesh without, and
+/// then the quads a chunk of both meshes.
+fn round(world: &World, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64; 6] {
+    let table = OpticsTable::new(world.manifest());
+    let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(world.manifest()));
+    let [mut masks, mut flood, mut lit, mut unlit] = [Duration::ZERO; 4];
+    let optics = timed(&mut masks, || {
+        chunks.iter().map(|(&pos, chunk)| (pos, table.optics(chunk))).collect()
+    });
+    let mut quads = [0; 2];
+    for pos in area.outward() {
+        let light = timed(&mut flood, || lighter.light(&around(&optics, pos)));
+        quads[0] += timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), light)).len();
+        quads[1] += timed(&mut unlit, || mesher.chunk(&around(chunks, pos))).len();
+    }
+    let count = area.chunk_count() as f64;
+    let [flood, lit, unlit] = [flood, lit, unlit].map(|time| time.as_secs_f64() * 1e6 / count);
+    let masks = masks.as_secs_f64() * 1e6 / chunks.len() as f64;
+    [masks, flood, lit, unlit, quads[0] as f64 / count, quads[1] as f64 / count]
+}
+
+fn main() {
+    println!(
+        "Microseconds a chunk, median of {ROUNDS}. Light is the masks, the flood and the smoothing."
+    );
+    let headings = ["masks", "flood", "smoothing", "light", "unlit mesh", "quads", "unlit quads"];
+    println!("{:<22}{}", "seed 42", headings.map(|heading| format!("{heading:>12}")).concat());
+    for place in PLACES {
+        let sandbox = Sandbox::default();
+        let found = sandbox.json(&format!("voxgen locate {place} --json"));
+        let [x, z] = ["x", "z"].map(|key| found[key].as_i64().unwrap() as i32);
+        sandbox.run(&format!("voxgen generate --radius {} --center {x},{z} -o world", RADIUS + 1));
+        let world = World::open(&sandbox.path("world")).unwrap();
+        let area = Area { center: ChunkPos::containing(x, z), radius: RADIUS };
+        let read = |pos: ChunkPos| {
+            let packed = world.region(pos.region()).unwrap().unwrap().chunk(pos).unwrap().unwrap();
+            (pos, packed.unpack(world.manifest()).unwrap())
+        };
+        let chunks = area.grown(1).outward().map(read).collect();
+
+        let mut rounds = [(); ROUNDS].map(|()| round(&world, area, &chunks));
+        rounds.sort_by(|a, b| a[..3].iter().sum::<f64>().total_cmp(&b[..3].iter().sum()));
+        let [masks, flood, lit, unlit, quads, unlit_quads] = rounds[ROUNDS / 2];
+        let smoothing = lit - unlit;
+        let row = [masks, flood, smoothing, masks + flood + smoothing, unlit, quads, unlit_quads];
+        println!("{place:<22}{}", row.map(|figure| format!("{figure:>12.0}")).concat());
+    }
+}
