@@ -5,15 +5,19 @@ use std::str::FromStr;
 
 use glam::camera::rh::{proj::directx, view};
 use glam::{DVec3, Mat4, Vec3};
+use serde::Deserialize;
 use voxgen_format::{ChunkPos, MAX_COORDINATE};
 
+use crate::scene::surroundings::chunk_of;
+
 const VERTICAL_FIELD_DEGREES: f32 = 65.0;
-const NEAR_PLANE: f32 = 0.05;
+pub const NEAR_PLANE: f32 = 0.05;
 const MAX_ALTITUDE: f64 = 100_000.0;
 const LIMITS: DVec3 = DVec3::new(MAX_COORDINATE as f64, MAX_ALTITUDE, MAX_COORDINATE as f64);
 
 /// An eye in the world.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
 pub struct Camera {
     pub position: DVec3,
     /// Degrees clockwise from north.
@@ -23,9 +27,21 @@ pub struct Camera {
 }
 
 impl Camera {
+    /// The possible camera that is nearest to these x, y, z, yaw and pitch.
+    pub fn nearest_to([x, y, z, yaw, pitch]: [f64; 5]) -> Self {
+        let position = DVec3::new(x, y, z).clamp(-LIMITS, LIMITS);
+        Self { position, yaw: yaw.rem_euclid(360.0) as f32, pitch: pitch.clamp(-90.0, 90.0) as f32 }
+    }
+
+    /// What `--camera` takes.
+    pub fn numbers(&self) -> [f64; 5] {
+        let [x, y, z] = self.position.to_array();
+        [x, y, z, self.yaw.into(), self.pitch.into()]
+    }
+
     /// The chunk that the eye is in or over.
     pub fn chunk(&self) -> ChunkPos {
-        ChunkPos::containing(self.position.x.floor() as i32, self.position.z.floor() as i32)
+        chunk_of(self.position)
     }
 
     /// The level direction that the camera faces.
@@ -61,6 +77,11 @@ impl Camera {
             * view::look_to_mat4(Vec3::ZERO, forward, self.right().cross(forward))
     }
 
+    /// Radians across a pixel in the middle of a picture of this height.
+    pub fn pixel_angle(height: u32) -> f32 {
+        2.0 * (VERTICAL_FIELD_DEGREES.to_radians() / 2.0).tan() / height as f32
+    }
+
     /// Radians from the middle of the picture to its corners.
     pub fn corner_angle(aspect: f32) -> f32 {
         ((VERTICAL_FIELD_DEGREES.to_radians() / 2.0).tan() * aspect.hypot(1.0)).atan()
@@ -71,9 +92,17 @@ impl FromStr for Camera {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let number = |part: &str| part.trim().parse().ok().filter(|n: &f64| n.is_finite());
-        let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
-        let Some(&[x, y, z, yaw, pitch]) = numbers.as_deref() else {
+        let numbers = text.split(',').map(|part| part.trim().parse().unwrap_or(f64::NAN));
+        numbers.collect::<Vec<_>>().try_into()
+    }
+}
+
+impl TryFrom<Vec<f64>> for Camera {
+    type Error = String;
+
+    fn try_from(numbers: Vec<f64>) -> Result<Self, String> {
+        let (&[x, y, z, yaw, pitch], true) = (&numbers[..], numbers.iter().all(|n| n.is_finite()))
+        else {
             return Err("give five numbers, such as 0,160,0,90,-15".into());
         };
         let position = DVec3::new(x, y, z);
@@ -85,7 +114,7 @@ impl FromStr for Camera {
         if pitch.abs() > 90.0 {
             return Err("the pitch must be from -90 to 90".into());
         }
-        Ok(Self { position, yaw: yaw.rem_euclid(360.0) as f32, pitch: pitch as f32 })
+        Ok(Self::nearest_to([x, y, z, yaw, pitch]))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Writes to the standard streams without the panic that `println!` gives on a closed pipe.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 
 /// Writes a labelled line to standard error.
 pub fn report(label: &str, message: impl Display) {
@@ -12,6 +12,13 @@ pub fn report(label: &str, message: impl Display) {
 /// Tells of a trouble that the viewer carries on through.
 pub fn warn(message: impl Display) {
     report("warning", message);
+}
+
+/// Writes over the last such line, on a terminal only.
+pub fn progress(message: impl Display, is_last: bool) {
+    if io::stderr().is_terminal() {
+        let _ = write!(io::stderr(), "\r{message}{}", if is_last { "\n" } else { "" });
+    }
 }
 
 /// Writes a line to standard output. Returns `false` if its reader has gone.

@@ -1,7 +1,8 @@
 //! `voxview`: flies through a voxgen world, from disk or from a live generator.
 //!
-//! Data runs one way: a [`source`] gives packed chunks, the [`scene`] turns those near the camera
-//! into quads, and [`render`] draws them for the [`window`] or for a [`screenshot`].
+//! Data runs one way: a [`source`] gives packed chunks, the [`scene`] lights those near the camera
+//! and turns them into quads, and [`render`] draws them for the [`window`] or, [`headless`], into
+//! files.
 
 #![allow(
     clippy::disallowed_methods,
@@ -10,12 +11,16 @@
 
 mod camera;
 mod console;
+mod files;
+mod headless;
 mod noise;
 mod options;
+mod path;
 mod render;
 mod scene;
-mod screenshot;
+mod settings;
 mod source;
+mod toml_file;
 mod viewer;
 mod window;
 
@@ -35,10 +40,39 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> anyhow::Result<()> {
-    // First, because a server behind a pipe waits only briefly for its viewer to connect.
+    if let Some(folder) = &options.origin.write_shaders {
+        return render::Shaders::write_built_in(folder);
+    }
+    #[cfg(target_os = "linux")]
+    restart_without_mesas_device_layer();
+    // Early, because a server behind a pipe waits only briefly for its viewer to connect.
     let world = source::open(&options.origin)?;
-    match &options.screenshot {
-        Some(path) => screenshot::take(&world, options, path),
-        None => window::run(&world, options),
+    match (&options.screenshot, &options.record) {
+        (Some(file), _) => headless::screenshot(&world, options, file),
+        (_, Some(folder)) => headless::record(&world, options, folder),
+        _ => window::run(&world, options),
+    }
+}
+
+/// Mesa has a Vulkan layer that asks the desktop which GPU it prefers. With no desktop session it
+/// prints "error: XDG_RUNTIME_DIR not set" and carries on. Only a variable turns it off, and the
+/// one safe way for a program to set its own is to start again.
+#[cfg(target_os = "linux")]
+fn restart_without_mesas_device_layer() {
+    use std::env;
+    use std::os::unix::process::CommandExt;
+
+    const SWITCH: &str = "NODEVICE_SELECT";
+    let has_session = env::var_os("XDG_RUNTIME_DIR").is_some_and(|dir| !dir.is_empty());
+    let choices = [SWITCH, "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
+    if !has_session
+        && choices.iter().all(|name| env::var_os(name).is_none())
+        && let Ok(program) = env::current_exe()
+    {
+        // It returns only if it fails, and then the stray line is the lesser evil.
+        let _ = std::process::Command::new(program)
+            .args(env::args_os().skip(1))
+            .env(SWITCH, "1")
+            .exec();
     }
 }

@@ -1,4 +1,4 @@
-//! Repeating noise, for textures and for patches of colour on the ground.
+//! Repeating noise, for textures, for the weather and for patches of colour on the ground.
 
 use glam::{IVec2, Vec2, vec2};
 
@@ -47,6 +47,22 @@ impl Noise {
         let (first, t) = (scaled.floor().as_ivec2(), scaled - scaled.floor());
         let t = t * t * (3.0 - 2.0 * t);
         let corner = |x, y| self.at((first + IVec2::new(x, y)).rem_euclid(cells)).number();
+        let row = |y| corner(0, y) * (1.0 - t.x) + corner(1, y) * t.x;
+        row(0) * (1.0 - t.y) + row(1) * t.y
+    }
+
+    /// Values from about -0.7 to 0.7 that roll like hills and show no grid, with `cells` of them
+    /// across the unit square, which repeats.
+    pub fn rolling(self, point: Vec2, cells: i32) -> f32 {
+        let scaled = point * cells as f32;
+        let (first, within) = (scaled.floor().as_ivec2(), scaled - scaled.floor());
+        let t = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
+        let corner = |x, y| {
+            let step = IVec2::new(x, y);
+            let Self(bits) = self.at((first + step).rem_euclid(IVec2::splat(cells)));
+            let slope = vec2((bits & 0xFFFF) as f32, (bits >> 16) as f32) / 32_768.0 - 1.0;
+            slope.dot(within - step.as_vec2())
+        };
         let row = |y| corner(0, y) * (1.0 - t.x) + corner(1, y) * t.x;
         row(0) * (1.0 - t.y) + row(1) * t.y
     }

@@ -45,9 +45,14 @@ impl Arena {
             let fresh = self.pages.iter_mut().enumerate().next_back();
             fresh.and_then(allocate).expect("any chunk fits in an empty page")
         });
-        let offset = u64::from(slot.first()) * size_of::<PackedQuad>() as u64;
-        gpu.queue.write_buffer(self.buffer(slot.page), offset, bytemuck::cast_slice(quads));
+        self.overwrite(gpu, &slot, 0, quads);
         slot
+    }
+
+    /// Replaces some of a slot's quads, from the one with index `first` in it.
+    pub fn overwrite(&self, gpu: &Gpu, slot: &Slot, first: u32, quads: &[PackedQuad]) {
+        let offset = u64::from(slot.first() + first) * size_of::<PackedQuad>() as u64;
+        gpu.queue.write_buffer(self.buffer(slot.page), offset, bytemuck::cast_slice(quads));
     }
 
     pub fn free(&mut self, slot: Slot) {

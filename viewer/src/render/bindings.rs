@@ -1,98 +1,119 @@
 //! Bind group 0, which every pipeline shares. `frame.wgsl` declares it in the same order.
 
-use anyhow::Result;
-use wgpu::{BindingResource, BufferBindingType, BufferUsages, TextureUsages, TextureViewDimension};
+use voxgen_format::Manifest;
+use wgpu::{BindingResource, BufferBindingType, BufferUsages, TextureViewDimension};
 
-use voxgen_format::{CHUNK_SIDE, Manifest};
-
+use super::column_map::ColumnMap;
 use super::frame::FrameUniform;
-use super::gpu::{array_view, buffer_binding, texture_binding, texture_descriptor};
-use super::{Gpu, Settings, materials, textures};
-use crate::scene::columns::ColumnTexel;
-use crate::scene::geometry::ChunkGeometry;
+use super::gpu::{FILTERING_SAMPLER, buffer_binding, colour_binding};
+use super::skybox::{self, Skybox};
+use super::textures::{self, Textures};
+use super::{Gpu, materials};
+use crate::settings::{Effect, Settings};
 
-const SIDE: u32 = CHUNK_SIDE as u32;
+const ANISOTROPY: u16 = 8;
+
+/// What lasts as long as the renderer.
+struct Fixed {
+    frame: wgpu::Buffer,
+    materials: wgpu::Buffer,
+    model_quads: wgpu::Buffer,
+    light_patterns: wgpu::Buffer,
+    textures: Textures,
+    noise: wgpu::TextureView,
+    skybox: wgpu::TextureView,
+}
 
 pub struct Bindings {
-    pub layout: wgpu::BindGroupLayout,
     pub group: wgpu::BindGroup,
-    frame: wgpu::Buffer,
-    /// A texel for each column. It wraps around, so a new chunk takes the place of one left behind.
-    column_map: wgpu::Texture,
+    pub columns: ColumnMap,
+    fixed: Fixed,
 }
 
 impl Bindings {
-    pub fn new(
-        gpu: &Gpu,
-        settings: &Settings,
-        manifest: &Manifest,
-        model_quads: &wgpu::Buffer,
-    ) -> Result<Self> {
-        let frame = gpu.buffer("frame", size_of::<FrameUniform>(), BufferUsages::UNIFORM);
-        let materials =
-            gpu.buffer_with("materials", &materials::table(manifest), BufferUsages::STORAGE);
-        let textures = textures::upload(gpu, manifest)?;
-        let side = ((2 * settings.distance + 3) * SIDE).next_power_of_two();
-        let column_map = gpu.device.create_texture(&texture_descriptor(
-            "column map",
-            [side, side, 1],
-            wgpu::TextureFormat::Rgba8Unorm,
-            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-        ));
-        let repeating = |mag_filter| {
-            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-                address_mode_u: wgpu::AddressMode::Repeat,
-                address_mode_v: wgpu::AddressMode::Repeat,
-                mag_filter,
-                min_filter: wgpu::FilterMode::Linear,
-                mipmap_filter: wgpu::MipmapFilterMode::Linear,
-                ..Default::default()
-            })
-        };
-
+    pub fn layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
         let storage = buffer_binding(BufferBindingType::Storage { read_only: true });
-        let colours = wgpu::TextureSampleType::Float { filterable: true };
-        let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         let types = [
             buffer_binding(BufferBindingType::Uniform),
             storage,
             storage,
-            texture_binding(colours, TextureViewDimension::D2Array),
-            sampler,
-            texture_binding(colours, TextureViewDimension::D2),
-            sampler,
+            storage,
+            colour_binding(TextureViewDimension::D2Array),
+            colour_binding(TextureViewDimension::D2Array),
+            colour_binding(TextureViewDimension::D2),
+            colour_binding(TextureViewDimension::D2),
+            colour_binding(TextureViewDimension::Cube),
+            FILTERING_SAMPLER,
+            FILTERING_SAMPLER,
+            FILTERING_SAMPLER,
         ];
-        let layout = gpu.group_layout("frame", 0, &types);
-        let group = gpu.group(
-            &layout,
-            0,
-            [
-                frame.as_entire_binding(),
-                materials.as_entire_binding(),
-                model_quads.as_entire_binding(),
-                BindingResource::TextureView(&array_view(&textures)),
-                BindingResource::Sampler(&repeating(wgpu::FilterMode::Nearest)),
-                BindingResource::TextureView(&column_map.create_view(&Default::default())),
-                BindingResource::Sampler(&repeating(wgpu::FilterMode::Linear)),
-            ],
-        );
-        Ok(Self { layout, group, frame, column_map })
+        gpu.group_layout("frame", 0, &types)
+    }
+
+    pub fn new(
+        gpu: &Gpu,
+        settings: &Settings,
+        manifest: &Manifest,
+        [model_quads, light_patterns]: [&wgpu::Buffer; 2],
+        textures: Textures,
+        skybox: Option<&Skybox>,
+    ) -> Self {
+        let materials = materials::table(manifest, &textures.layers);
+        let fixed = Fixed {
+            frame: gpu.buffer("frame", size_of::<FrameUniform>(), BufferUsages::UNIFORM),
+            materials: gpu.buffer_with("materials", &materials, BufferUsages::STORAGE),
+            model_quads: model_quads.clone(),
+            light_patterns: light_patterns.clone(),
+            textures,
+            noise: textures::noise_map(gpu),
+            skybox: skybox::upload(gpu, skybox),
+        };
+        let columns = ColumnMap::new(gpu, settings.distance);
+        Self { group: fixed.group(gpu, settings, &columns), columns, fixed }
+    }
+
+    pub fn apply(&mut self, gpu: &Gpu, settings: &Settings) {
+        self.columns.grow_to(gpu, settings.distance);
+        self.group = self.fixed.group(gpu, settings, &self.columns);
     }
 
     pub fn write_frame(&self, gpu: &Gpu, uniform: &FrameUniform) {
-        gpu.queue.write_buffer(&self.frame, 0, bytemuck::bytes_of(uniform));
+        gpu.queue.write_buffer(&self.fixed.frame, 0, bytemuck::bytes_of(uniform));
     }
+}
 
-    pub fn write_columns(&self, gpu: &Gpu, chunk: &ChunkGeometry) {
-        let [x, y] =
-            chunk.pos.corner().map(|at| at.rem_euclid(self.column_map.width() as i32) as u32);
-        let origin = wgpu::Origin3d { x, y, z: 0 };
-        let bytes_per_row = Some(SIDE * size_of::<ColumnTexel>() as u32);
-        gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin, ..self.column_map.as_image_copy() },
-            bytemuck::cast_slice(&chunk.columns[..]),
-            wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
-            wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: 1 },
-        );
+impl Fixed {
+    fn group(&self, gpu: &Gpu, settings: &Settings, columns: &ColumnMap) -> wgpu::BindGroup {
+        use wgpu::MipmapFilterMode::{Linear, Nearest};
+        let repeating = |anisotropy_clamp, mipmap_filter| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: wgpu::AddressMode::Repeat,
+                address_mode_v: wgpu::AddressMode::Repeat,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter,
+                anisotropy_clamp,
+                ..Default::default()
+            })
+        };
+        let anisotropy = if settings.effects.has(Effect::Anisotropy) { ANISOTROPY } else { 1 };
+        gpu.group(
+            &Bindings::layout(gpu),
+            0,
+            [
+                self.frame.as_entire_binding(),
+                self.materials.as_entire_binding(),
+                self.model_quads.as_entire_binding(),
+                self.light_patterns.as_entire_binding(),
+                BindingResource::TextureView(&self.textures.colours),
+                BindingResource::TextureView(&self.textures.finishes),
+                BindingResource::TextureView(&columns.view()),
+                BindingResource::TextureView(&self.noise),
+                BindingResource::TextureView(&self.skybox),
+                BindingResource::Sampler(&repeating(anisotropy, Linear)),
+                BindingResource::Sampler(&repeating(1, Linear)),
+                BindingResource::Sampler(&repeating(1, Nearest)),
+            ],
+        )
     }
 }

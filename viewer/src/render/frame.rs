@@ -1,17 +1,36 @@
 //! What holds for a whole frame: where it is seen from, and how it is lit.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, IVec4, Mat4, Vec4};
+use glam::{DVec3, IVec4, Mat4, Vec2, Vec3, Vec4, vec3};
+use voxgen_format::{Face, Manifest};
 
-use super::Settings;
+use super::Moment;
 use super::cascades::{self, Cascade, MAX_CASCADES};
 use super::daylight::Daylight;
 use super::frustum::{Gaze, Viewpoint};
+use super::skybox::Skybox;
+use super::textures::linear;
 use crate::camera::Camera;
 use crate::scene::quad::WRAP;
+use crate::settings::{Effect, Settings};
 
-/// The clouds repeat after this many blocks; `sky.wgsl` relies on it.
-const CLOUD_PERIOD: f64 = 65_536.0;
+pub const MAX_LAMPS: usize = 8;
+/// The clouds and the waves repeat after this many blocks.
+const PERIOD: f64 = 65_536.0;
+/// Blocks that a lamp of the world shines, which is as far as its flood light goes.
+const LAMP_REACH: f32 = 14.0;
+const HAND_LAMP_REACH: f32 = 40.0;
+const HAND_LAMP_COLOUR: Vec3 = vec3(3.0, 2.1, 1.2);
+
+/// `Lamp` in `frame.wgsl`, which describes the fields.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct LampUniform {
+    pub position: Vec3,
+    pub reach: f32,
+    pub colour: Vec3,
+    pub is_carried: u32,
+}
 
 /// `Frame` in `frame.wgsl`, which describes the fields.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -21,19 +40,29 @@ pub struct FrameUniform {
     pub relative_from_clip: Mat4,
     pub shadow_from_relative: [Mat4; MAX_CASCADES],
     pub cascade_sizes: [Vec4; MAX_CASCADES],
+    pub lamps: [LampUniform; MAX_LAMPS],
     pub camera_block: IVec4,
     pub camera_fraction: Vec4,
     pub to_sun: Vec4,
+    pub to_pole: Vec4,
     pub to_light: Vec4,
     pub direct: Vec4,
     pub ambient: Vec4,
     pub zenith: Vec4,
     pub horizon: Vec4,
     pub glow: Vec4,
+    pub cloud_light: Vec4,
+    pub skybox_tint: Vec4,
+    pub fluid: Vec4,
+    pub size: Vec2,
+    pub pixel_angle: f32,
+    pub eye_depth: f32,
     pub reach: f32,
     pub seconds: f32,
     pub cascades: u32,
-    pub padding: u32,
+    pub lamp_count: u32,
+    pub effects: u32,
+    pub padding: [u32; 3],
 }
 
 pub struct Frame {
@@ -43,36 +72,92 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(camera: &Camera, settings: &Settings, aspect: f32, seconds: f32) -> Self {
-        const { assert!(CLOUD_PERIOD as i32 % WRAP == 0) };
-        let (light, reach) = (Daylight::at(settings.hours), settings.reach());
-        let cascades = cascades::fit(camera, aspect, light.to_light, reach, settings.cascades);
+    pub fn is_in_fluid(&self) -> bool {
+        self.uniform.eye_depth > 0.0
+    }
+}
+
+/// Works out one frame after another.
+pub struct Framer {
+    /// The main colour of each block's top, for the view from inside a fluid.
+    block_colours: Vec<Vec4>,
+    /// The mean colours of a skybox's top and of its horizon.
+    skybox: Option<[Vec3; 2]>,
+    /// Where each cascade was in the last frame.
+    anchors: Vec<DVec3>,
+}
+
+impl Framer {
+    pub fn new(manifest: &Manifest, skybox: Option<&Skybox>) -> Self {
+        let top = |block: &voxgen_format::Block| usize::from(block.faces[Face::Top as usize]);
+        let colours = manifest.blocks.iter().map(|b| linear(manifest.textures[top(b)].colours[0]));
+        let skybox = skybox.map(Skybox::mean_colours);
+        Self { block_colours: colours.collect(), skybox, anchors: Vec::new() }
+    }
+
+    pub fn frame(&mut self, moment: &Moment, settings: &Settings, size: [u32; 2]) -> Frame {
+        const { assert!(PERIOD as i32 % WRAP == 0) };
+        let (camera, aspect) = (&moment.camera, size[0] as f32 / size[1] as f32);
+        let (light, reach) = (Daylight::at(settings.time, self.skybox), settings.reach());
+        let cascades = cascades::fit(camera, aspect, light.to_light, settings, &self.anchors);
+        self.anchors = cascades.iter().map(|cascade| cascade.anchor).collect();
         let clip_from_relative = camera.clip_from_relative(aspect);
         let block = camera.position.floor();
-        let wrapped = block.rem_euclid(DVec3::splat(CLOUD_PERIOD)).with_y(block.y);
+        let wrapped = block.rem_euclid(DVec3::splat(PERIOD)).with_y(block.y);
+        let fluid = moment.immersion.map(|fluid| self.block_colours[usize::from(fluid.block.0)]);
         let mut uniform = FrameUniform {
             clip_from_relative,
             relative_from_clip: clip_from_relative.inverse(),
             camera_block: wrapped.as_ivec3().extend(0),
             camera_fraction: (camera.position - block).as_vec3().extend(0.0),
             to_sun: light.to_sun.extend(0.0),
+            to_pole: light.to_pole.extend(0.0),
             to_light: light.to_light.extend(0.0),
             direct: light.direct.extend(0.0),
             ambient: light.ambient.extend(0.0),
             zenith: light.zenith.extend(0.0),
             horizon: light.horizon.extend(0.0),
             glow: light.glow.extend(0.0),
+            cloud_light: light.on_clouds.extend(0.0),
+            skybox_tint: light.on_skybox.extend(0.0),
+            fluid: fluid.unwrap_or_default(),
+            size: size.map(|side| side as f32).into(),
+            pixel_angle: Camera::pixel_angle(size[1]),
+            eye_depth: moment.immersion.map_or(0.0, |fluid| fluid.depth),
             reach,
-            seconds,
+            seconds: moment.seconds as f32,
             cascades: settings.cascades,
+            effects: settings.effects.bits(),
             ..Zeroable::zeroed()
         };
         for (index, cascade) in cascades.iter().enumerate() {
             uniform.shadow_from_relative[index] = cascade.clip_from_relative;
             uniform.cascade_sizes[index] = Vec4::new(cascade.end, cascade.texel, 0.0, 0.0);
         }
+        for (slot, lamp) in uniform.lamps.iter_mut().zip(lamps(moment, settings)) {
+            *slot = lamp;
+            uniform.lamp_count += 1;
+        }
         let viewpoint =
             Viewpoint::new(camera.position, clip_from_relative, Gaze::Outward { reach });
-        Self { viewpoint, cascades, uniform }
+        Frame { viewpoint, cascades, uniform }
     }
+}
+
+fn lamps(moment: &Moment, settings: &Settings) -> impl Iterator<Item = LampUniform> {
+    // Held to one side, so that it shows the shape of what it lights.
+    let carried = settings.effects.has(Effect::HandLamp).then(|| LampUniform {
+        position: moment.camera.right() * 0.5 - Vec3::Y * 0.3,
+        reach: HAND_LAMP_REACH,
+        colour: HAND_LAMP_COLOUR,
+        is_carried: 1,
+    });
+    let of_the_world =
+        if settings.effects.has(Effect::PointLights) { &moment.lamps[..] } else { &[] };
+    carried.into_iter().chain(of_the_world.iter().map(|lamp| LampUniform {
+        position: lamp.position,
+        reach: LAMP_REACH,
+        colour: linear(lamp.emission).truncate() * lamp.strength,
+        is_carried: 0,
+    }))
 }

@@ -40,8 +40,11 @@ impl Gpu {
             ..Default::default()
         }))
         .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
-        let wanted =
-            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let wanted = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
         let (device, queue) =
             pollster::block_on(adapter.request_device(&wanted)).with_context(|| {
                 format!("{} won't start; update its driver", adapter.get_info().name)
@@ -58,10 +61,22 @@ impl Gpu {
         Ok(Self { adapter, device, queue, first_error })
     }
 
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// A software adapter's anisotropic filter is several times as slow as the rest of a frame.
+    pub(super) fn has_fast_anisotropy(&self) -> bool {
+        let flags = self.adapter.get_downlevel_capabilities().flags;
+        flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING) && !self.is_software()
+    }
+
     /// Fails if the device has reported an error.
     pub fn check(&self) -> Result<()> {
         if let Some(error) = self.first_error.get() {
-            bail!("the graphics device failed; try a smaller --distance or --size: {error}");
+            bail!(
+                "the graphics device failed; try a smaller --distance, --size or --shadow-resolution: {error}"
+            );
         }
         Ok(())
     }
@@ -99,6 +114,25 @@ impl Gpu {
         let contents = bytemuck::cast_slice(if items.is_empty() { &placeholder } else { items });
         let descriptor = wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage };
         self.device.create_buffer_init(&descriptor)
+    }
+
+    /// A texture for shaders to read. The bytes have each layer's levels together.
+    pub(super) fn texture_with(
+        &self,
+        label: &str,
+        size: [u32; 3],
+        mip_level_count: u32,
+        format: wgpu::TextureFormat,
+        dimension: wgpu::TextureViewDimension,
+        bytes: &[u8],
+    ) -> wgpu::TextureView {
+        let plain = texture_descriptor(label, size, format, wgpu::TextureUsages::TEXTURE_BINDING);
+        let descriptor = wgpu::TextureDescriptor { mip_level_count, ..plain };
+        let order = wgpu::util::TextureDataOrder::LayerMajor;
+        view_as(
+            &self.device.create_texture_with_data(&self.queue, &descriptor, order, bytes),
+            dimension,
+        )
     }
 
     /// A layout whose bindings count up from `first`.
@@ -149,10 +183,21 @@ pub fn texture_descriptor(
     }
 }
 
-/// A view of all a texture's layers, even if there is only one.
-pub fn array_view(texture: &wgpu::Texture) -> wgpu::TextureView {
-    let dimension = Some(wgpu::TextureViewDimension::D2Array);
-    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
+pub fn view_as(
+    texture: &wgpu::Texture,
+    dimension: wgpu::TextureViewDimension,
+) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(dimension),
+        ..Default::default()
+    })
+}
+
+pub const FILTERING_SAMPLER: wgpu::BindingType =
+    wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+
+pub const fn colour_binding(dimension: wgpu::TextureViewDimension) -> wgpu::BindingType {
+    texture_binding(wgpu::TextureSampleType::Float { filterable: true }, dimension)
 }
 
 pub const fn buffer_binding(ty: wgpu::BufferBindingType) -> wgpu::BindingType {

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use voxgen_format::{BlockKind, Manifest, Tint};
 
-use super::textures::linear;
+use super::textures::{Layer, Tiling, linear};
 
 /// `Material` in `frame.wgsl`, which describes the fields.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -13,30 +13,55 @@ pub struct Material {
     pub layer: u32,
     pub tint: f32,
     pub shine: f32,
-    pub kind: u32,
+    pub traits: u32,
     pub padding: u32,
 }
 
+const LEAVES: u32 = 1;
+const FLUID: u32 = 2;
+const SHEET: u32 = 4;
+const SHUFFLED_ACROSS: u32 = 8;
+const SHUFFLED_UP: u32 = 16;
+const ONE_BLOCK: u32 = 32;
+
+/// The bits of `traits`, by their names in WGSL. The last is added for single quads.
+pub const TRAITS: [(&str, u32); 7] = [
+    ("LEAVES", LEAVES),
+    ("FLUID", FLUID),
+    ("SHEET", SHEET),
+    ("SHUFFLED_ACROSS", SHUFFLED_ACROSS),
+    ("SHUFFLED_UP", SHUFFLED_UP),
+    ("ONE_BLOCK", ONE_BLOCK),
+    ("SUBMERGED", 64),
+];
+
 /// Six materials for each block, in the order of its faces.
-pub fn table(manifest: &Manifest) -> Vec<Material> {
+pub fn table(manifest: &Manifest, layers: &[Layer]) -> Vec<Material> {
     let faces = manifest.blocks.iter().flat_map(|block| block.faces.map(|layer| (block, layer)));
     let materials = faces.map(|(block, layer)| {
-        let texture = &manifest.textures[usize::from(layer)];
+        let Layer { tiling, shine } = layers[usize::from(layer)];
+        let of_kind = match block.kind {
+            BlockKind::Air | BlockKind::Opaque | BlockKind::Translucent => 0,
+            BlockKind::Cutout => LEAVES,
+            BlockKind::Fluid => FLUID,
+            BlockKind::Cross | BlockKind::Flat => SHEET,
+        };
+        let of_tiling = match tiling {
+            Tiling::Whole => 0,
+            Tiling::ShuffledAcross => SHUFFLED_ACROSS,
+            Tiling::Shuffled => SHUFFLED_ACROSS | SHUFFLED_UP,
+            Tiling::OneBlock => ONE_BLOCK,
+        };
         Material {
             emission: linear(block.emission).truncate().into(),
             layer: layer.into(),
-            tint: match texture.tint {
+            tint: match manifest.textures[usize::from(layer)].tint {
                 Tint::None => 0.0,
                 Tint::Grass => 1.0,
                 Tint::Foliage => 0.45,
             },
-            shine: texture.shine,
-            kind: match block.kind {
-                BlockKind::Air | BlockKind::Opaque | BlockKind::Translucent => 0,
-                BlockKind::Cutout => 1,
-                BlockKind::Fluid => 2,
-                BlockKind::Cross | BlockKind::Flat => 3,
-            },
+            shine,
+            traits: of_kind | of_tiling,
             padding: 0,
         }
     });

@@ -3,62 +3,77 @@
 mod arena;
 mod bindings;
 mod cascades;
+mod column_map;
 mod daylight;
 mod frame;
 mod frustum;
 mod gpu;
+mod light_table;
 mod materials;
 mod models;
 mod offscreen;
 mod passes;
 mod pipelines;
+mod recorder;
 mod shaders;
 mod shadow_maps;
+mod skybox;
 mod targets;
 mod terrain;
 mod textures;
 
 use anyhow::Result;
-use voxgen_format::{Area, CHUNK_SIDE, Manifest};
+use voxgen_format::{Area, Manifest};
 
 use crate::camera::Camera;
+use crate::options::Look;
 use crate::scene::geometry::ChunkGeometry;
 use crate::scene::models::ModelMeshes;
 use crate::scene::quad::PackedQuad;
+use crate::scene::surroundings::{Immersion, Lamp};
+use crate::settings::Settings;
 use bindings::Bindings;
 pub use cascades::MAX_CASCADES;
-use frame::Frame;
+use frame::Framer;
+pub use frame::MAX_LAMPS;
 pub use gpu::Gpu;
 use models::Models;
 pub use offscreen::Offscreen;
-use pipelines::Pipelines;
+use pipelines::{Variant, Workshop};
+use recorder::Timers;
+pub use shaders::Shaders;
 use shadow_maps::ShadowMaps;
+use skybox::Skybox;
 use targets::Targets;
 use terrain::Terrain;
+use textures::Pack;
 
-/// How to draw.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// Chunks on each side of the camera.
-    pub distance: u32,
-    pub cascades: u32,
-    /// The time of day.
-    pub hours: f32,
-    pub antialias: bool,
-    /// An sRGB format, which every picture's texture has.
-    pub format: wgpu::TextureFormat,
+/// What the user brings in place of the built-in.
+pub struct Assets {
+    pack: Pack,
+    skybox: Option<Skybox>,
+    shaders: Shaders,
 }
 
-impl Settings {
-    /// Blocks to where the fog is complete. However the camera stands in its chunk, the loaded
-    /// area ends no nearer.
-    fn reach(&self) -> f32 {
-        (self.distance * CHUNK_SIDE as u32) as f32
+impl Assets {
+    pub fn read(look: &Look, manifest: &Manifest) -> Result<Self> {
+        let pack = look.textures.as_deref().map(|path| Pack::read(path, manifest));
+        Ok(Self {
+            pack: pack.transpose()?.unwrap_or_default(),
+            skybox: look.skybox.as_deref().map(Skybox::read).transpose()?,
+            shaders: look.shaders.as_deref().map(Shaders::read).transpose()?.unwrap_or_default(),
+        })
     }
+}
 
-    fn samples(&self) -> u32 {
-        if self.antialias { 4 } else { 1 }
-    }
+/// What changes from frame to frame.
+pub struct Moment {
+    pub camera: Camera,
+    /// It moves the waves, the grass and the clouds.
+    pub seconds: f64,
+    /// The fluid that the camera is in.
+    pub immersion: Option<Immersion>,
+    pub lamps: Vec<Lamp>,
 }
 
 /// What is loaded.
@@ -68,6 +83,8 @@ pub struct Resident {
     pub quads: usize,
     /// Plants that are drawn as models.
     pub models: usize,
+    /// The size of the patterns of light that the quads share.
+    pub light_bytes: usize,
 }
 
 impl Resident {
@@ -91,35 +108,73 @@ pub struct Drawn {
 pub struct Renderer {
     gpu: Gpu,
     settings: Settings,
+    framer: Framer,
     bindings: Bindings,
     shadow_maps: ShadowMaps,
-    pipelines: Pipelines,
+    workshop: Workshop,
     targets: Targets,
     terrain: Terrain,
     models: Models,
+    timers: Timers,
 }
 
 impl Renderer {
+    /// Every picture will have `format`, which must be sRGB.
     pub fn new(
         gpu: &Gpu,
         settings: Settings,
+        format: wgpu::TextureFormat,
         manifest: &Manifest,
         meshes: ModelMeshes,
+        Assets { pack, skybox, shaders }: Assets,
     ) -> Result<Self> {
-        let models = Models::new(gpu, meshes)?;
-        let bindings = Bindings::new(gpu, &settings, manifest, models.quads())?;
-        let shadow_maps = ShadowMaps::new(gpu, settings.cascades);
-        let pipelines = Pipelines::new(gpu, &settings, &bindings, &shadow_maps);
-        let (targets, terrain) = (Targets::new(gpu, &settings, 1, 1), Terrain::default());
+        let (models, terrain) = (Models::new(gpu, meshes)?, Terrain::new(gpu));
+        let textures = textures::upload(gpu, manifest, &pack)?;
+        let variant = Variant::new(gpu, &settings, format, skybox.is_some());
+        let tables = [models.quads(), terrain.lights.buffer()];
+        let renderer = Self {
+            gpu: gpu.clone(),
+            settings,
+            framer: Framer::new(manifest, skybox.as_ref()),
+            bindings: Bindings::new(gpu, &settings, manifest, tables, textures, skybox.as_ref()),
+            shadow_maps: ShadowMaps::new(gpu, &settings),
+            workshop: Workshop::new(gpu, variant, shaders)?,
+            targets: Targets::new(gpu, variant, [1, 1]),
+            terrain,
+            models,
+            timers: Timers::new(gpu),
+        };
         gpu.check()?;
-        let gpu = gpu.clone();
-        Ok(Self { gpu, settings, bindings, shadow_maps, pipelines, targets, terrain, models })
+        Ok(renderer)
+    }
+
+    /// Remakes whatever these settings need otherwise than the last.
+    pub fn apply(&mut self, settings: Settings) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        if (old.cascades, old.shadow_resolution) != (settings.cascades, settings.shadow_resolution)
+        {
+            self.shadow_maps = ShadowMaps::new(&self.gpu, &settings);
+        }
+        if (old.distance, old.effects) != (settings.distance, settings.effects) {
+            self.bindings.apply(&self.gpu, &settings);
+        }
+        self.workshop.set_variant(&self.gpu, self.workshop.variant().with(&settings));
+    }
+
+    /// Takes up any change to the user's shaders, and says whether there was one.
+    pub fn reload_shaders(&mut self) -> bool {
+        self.workshop.reload(&self.gpu)
+    }
+
+    /// Why the user's latest shaders aren't the ones in use.
+    pub fn shader_error(&self) -> Option<&str> {
+        self.workshop.error()
     }
 
     pub fn add_chunk(&mut self, chunk: &ChunkGeometry) {
         self.terrain.add(&self.gpu, chunk);
         self.models.add(chunk);
-        self.bindings.write_columns(&self.gpu, chunk);
+        self.bindings.columns.write(&self.gpu, chunk);
     }
 
     /// Frees every chunk outside the area.
@@ -130,22 +185,29 @@ impl Renderer {
 
     pub fn resident(&self) -> Resident {
         let (chunks, quads) = self.terrain.counts();
-        Resident { chunks, quads, models: self.models.count() }
+        let (models, light_bytes) = (self.models.count(), self.terrain.lights.bytes_used());
+        Resident { chunks, quads, models, light_bytes }
     }
 
-    /// Submits one frame. `seconds` moves the waves and the clouds.
-    pub fn draw(&mut self, camera: &Camera, seconds: f32, picture: &wgpu::Texture) -> Drawn {
-        let size = [picture.width(), picture.height()];
-        if self.targets.size() != size {
-            self.targets = Targets::new(&self.gpu, &self.settings, size[0], size[1]);
+    /// The GPU's milliseconds for each pass of a recent frame; none if the adapter can't tell.
+    pub fn pass_times(&mut self) -> &[(&'static str, f64)] {
+        self.timers.latest(&self.gpu)
+    }
+
+    /// Submits one frame.
+    pub fn draw(&mut self, moment: &Moment, picture: &wgpu::Texture) -> Drawn {
+        let (size, variant) = ([picture.width(), picture.height()], self.workshop.variant());
+        if !self.targets.suit(variant, size) {
+            self.targets = Targets::new(&self.gpu, variant, size);
         }
-        let frame = Frame::new(camera, &self.settings, size[0] as f32 / size[1] as f32, seconds);
+        let frame = self.framer.frame(moment, &self.settings, size);
         self.bindings.write_frame(&self.gpu, &frame.uniform);
         self.shadow_maps.write_matrices(&self.gpu, &frame.cascades);
+        self.terrain.prepare(&self.gpu, &frame.viewpoint);
 
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        let drawn = self.record(&mut encoder, &frame, &picture.create_view(&Default::default()));
-        self.gpu.queue.submit([encoder.finish()]);
+        let mut recorder = self.timers.recorder(&self.gpu);
+        let drawn = self.record(&mut recorder, &frame, &picture.create_view(&Default::default()));
+        self.timers.submit(&self.gpu, recorder);
         drawn
     }
 }

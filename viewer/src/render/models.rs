@@ -25,11 +25,11 @@ pub struct Instance {
     scale: f32,
     turn: u32,
     resolution: u32,
+    light: u32,
 }
 
 impl Instance {
-    pub const ATTRIBUTES: &[wgpu::VertexAttribute] =
-        &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32, 2 => Uint32, 3 => Uint32];
+    pub const ATTRIBUTES: &[wgpu::VertexAttribute] = &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32, 2 => Uint32, 3 => Uint32, 4 => Uint32];
 }
 
 /// The copies of one mesh that one viewpoint sees.
@@ -87,7 +87,11 @@ impl Models {
     }
 
     pub fn add(&mut self, chunk: &ChunkGeometry) {
-        let placements: Vec<_> = chunk.plants.iter().filter_map(|p| self.meshes.place(p)).collect();
+        let placements: Vec<_> = chunk
+            .plants
+            .iter()
+            .filter_map(|(plant, light)| self.meshes.place(plant, *light))
+            .collect();
         let boxes = placements.iter().map(|plant| plant.bounds.map(|corner| plant.foot + corner));
         match boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) {
             Some(bounds) => self.stands.insert(chunk.pos, Stand { placements, bounds }),
@@ -158,8 +162,9 @@ impl Models {
                 if shows && viewpoint.sees([low, high]) {
                     let level = self.meshes.level_at(plant, distance);
                     let resolution = self.meshes.levels[level].resolution.into();
-                    let (scale, turn) = (plant.scale, plant.turn.into());
-                    seen.push((level, Instance { foot, scale, turn, resolution }));
+                    let (scale, turn, light) =
+                        (plant.scale, plant.turn.into(), plant.light.0.into());
+                    seen.push((level, Instance { foot, scale, turn, resolution, light }));
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! A picture that is drawn without a window and read back.
 
 use anyhow::{Result, ensure};
+use image::RgbImage;
 use wgpu::TextureUsages;
 
 use super::Gpu;
@@ -13,7 +14,8 @@ pub struct Offscreen(wgpu::Texture);
 impl Offscreen {
     pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 
-    pub fn new(gpu: &Gpu, [width, height]: [u32; 2]) -> Result<Self> {
+    /// The format has a byte each for red, green, blue and alpha, or blue first.
+    pub fn new(gpu: &Gpu, [width, height]: [u32; 2], format: wgpu::TextureFormat) -> Result<Self> {
         let limits = gpu.device.limits();
         ensure!(
             width.max(height) <= limits.max_texture_dimension_2d
@@ -21,7 +23,7 @@ impl Offscreen {
             "{width}x{height} is more than this graphics adapter can draw; give a smaller --size"
         );
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let descriptor = texture_descriptor("picture", [width, height, 1], Self::FORMAT, usage);
+        let descriptor = texture_descriptor("picture", [width, height, 1], format, usage);
         Ok(Self(gpu.device.create_texture(&descriptor)))
     }
 
@@ -29,8 +31,8 @@ impl Offscreen {
         &self.0
     }
 
-    /// Waits for the picture, and returns its red, green and blue in rows from the top.
-    pub fn read(&self, gpu: &Gpu) -> Result<Vec<u8>> {
+    /// Waits for the picture, and returns it.
+    pub fn read(&self, gpu: &Gpu) -> Result<RgbImage> {
         let (size, row) = (self.0.size(), row_bytes(self.0.width()));
         let bytes = row as usize * size.height as usize;
         let buffer = &gpu.buffer("read back", bytes, wgpu::BufferUsages::MAP_READ);
@@ -46,7 +48,10 @@ impl Offscreen {
         let mapped = buffer.get_mapped_range(..)?;
         let pixels = (mapped.chunks(row as usize))
             .flat_map(|row| row.chunks(PIXEL_BYTES as usize).take(size.width as usize));
-        Ok(pixels.flat_map(|pixel| &pixel[..3]).copied().collect())
+        let is_blue_first = self.0.format() == wgpu::TextureFormat::Bgra8UnormSrgb;
+        let order = if is_blue_first { [2, 1, 0] } else { [0, 1, 2] };
+        let bytes = pixels.flat_map(|pixel| order.map(|channel| pixel[channel])).collect();
+        Ok(RgbImage::from_raw(size.width, size.height, bytes).expect("every pixel is there"))
     }
 }
 

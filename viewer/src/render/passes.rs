@@ -1,53 +1,67 @@
 //! The passes of a frame, in the order in which they run.
 
 use voxgen_format::Face;
+use wgpu::{RenderPass, TextureView};
 
 use super::frame::Frame;
-use super::frustum::Viewpoint;
 use super::models::Batch;
+use super::recorder::Recorder;
+use super::targets::cleared;
+use super::terrain::SeenChunks;
 use super::{Drawn, Renderer};
 use crate::scene::geometry::Group;
+use crate::settings::Effect;
 
 /// Blades of grass are lost in shadow texels wider than this many blocks.
-const WIDEST_TEXEL_FOR_SHEETS: f32 = 0.1;
+const WIDEST_TEXEL_FOR_SHEETS: f32 = 0.06;
 
 impl Renderer {
     pub(super) fn record(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        recorder: &mut Recorder,
         frame: &Frame,
-        picture: &wgpu::TextureView,
+        picture: &TextureView,
     ) -> Drawn {
         let viewpoints = frame.cascades.iter().map(|cascade| &cascade.viewpoint);
         let batches = self.models.prepare(&self.gpu, viewpoints.chain([&frame.viewpoint]));
         let (for_camera, for_cascades) = batches.split_last().expect("the camera has its batches");
+        let chunks = self.terrain.seen_from(&frame.viewpoint);
+        let has_shafts = frame.is_in_fluid() && self.settings.effects.has(Effect::Waves);
+        let has_translucent = has_shafts || chunks.has(Group::Translucent);
+
         let shadow_quads = (for_cascades.iter().enumerate())
-            .map(|(index, batches)| self.shadow_pass(encoder, frame, index, batches))
+            .map(|(index, batches)| self.shadow_pass(recorder, frame, index, batches))
             .sum();
-        let drawn = self.colour_pass(encoder, &frame.viewpoint, for_camera, picture);
+        // Before the land, whose fog takes its colour from them.
+        self.cloud_passes(recorder);
+        let result = if has_translucent { &self.targets.behind } else { picture };
+        let mut drawn = self.solid_pass(recorder, &chunks, for_camera, result);
+        if has_translucent {
+            drawn.quads += self.translucent_pass(recorder, chunks, has_shafts, picture);
+        }
         Drawn { shadow_quads, ..drawn }
     }
 
     /// Returns how many quads it drew.
     fn shadow_pass(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
+        recorder: &mut Recorder,
         frame: &Frame,
         index: usize,
         batches: &[Batch],
     ) -> usize {
-        let cascade = &frame.cascades[index];
+        let (cascade, pipelines) = (&frame.cascades[index], self.workshop.pipelines());
         let chunks = self.terrain.seen_from(&cascade.viewpoint);
-        let pass = &mut self.shadow_maps.begin_pass(encoder, index);
+        let pass = &mut self.shadow_maps.begin_pass(recorder, index);
         pass.set_bind_group(0, &self.bindings.group, &[]);
 
-        pass.set_pipeline(&self.pipelines.opaque_caster);
+        pass.set_pipeline(&pipelines.opaque_caster);
         let mut quads = chunks.draw(pass, &Face::ALL.map(Group::Opaque));
 
-        pass.set_pipeline(&self.pipelines.model_caster);
+        pass.set_pipeline(&pipelines.model_caster);
         quads += self.models.draw(pass, batches);
 
-        pass.set_pipeline(&self.pipelines.cutout_caster);
+        pass.set_pipeline(&pipelines.cutout_caster);
         quads += chunks.draw(pass, &[Group::Cutout]);
         if cascade.texel < WIDEST_TEXEL_FOR_SHEETS {
             quads += chunks.draw(pass, &[Group::Sheets]);
@@ -55,36 +69,87 @@ impl Renderer {
         quads
     }
 
-    fn colour_pass(
+    fn cloud_passes(&self, recorder: &mut Recorder) {
+        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        for (map, pipeline) in
+            [(&targets.clouds, &pipelines.clouds), (&targets.dome, &pipelines.dome)]
+        {
+            let mut pass = recorder.pass("clouds", Some(cleared(map)), None);
+            if self.settings.effects.has(Effect::Clouds) {
+                pass.set_bind_group(0, &self.bindings.group, &[]);
+                cover(&mut pass, pipeline);
+            }
+        }
+    }
+
+    fn solid_pass(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
-        viewpoint: &Viewpoint,
+        recorder: &mut Recorder,
+        chunks: &SeenChunks<'_>,
         batches: &[Batch],
-        picture: &wgpu::TextureView,
+        result: &TextureView,
     ) -> Drawn {
-        let chunks = self.terrain.seen_from(viewpoint);
-        let pass = &mut self.targets.begin_pass(encoder, picture);
-        pass.set_bind_group(0, &self.bindings.group, &[]);
-        pass.set_bind_group(1, &self.shadow_maps.receiver_group, &[]);
+        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        let pass = &mut recorder.pass(
+            "solid",
+            Some(targets.first_colours(result)),
+            Some(targets.first_depth()),
+        );
+        self.bind_for_shading(pass);
 
         // Plants come first, because they hide more ground than the ground hides plants.
-        pass.set_pipeline(&self.pipelines.model);
+        pass.set_pipeline(&pipelines.model);
         let model_quads = self.models.draw(pass, batches);
 
-        pass.set_pipeline(&self.pipelines.opaque);
+        pass.set_pipeline(&pipelines.opaque);
         let mut quads = chunks.draw(pass, &Face::ALL.map(Group::Opaque));
 
-        pass.set_pipeline(&self.pipelines.cutout);
+        pass.set_pipeline(&pipelines.cutout);
         quads += chunks.draw(pass, &[Group::Cutout, Group::Sheets]);
 
-        // After all that is solid, so that only the pixels still empty pay for clouds.
-        pass.set_pipeline(&self.pipelines.sky);
-        pass.draw(0..3, 0..1);
-
-        pass.set_pipeline(&self.pipelines.translucent);
-        quads += chunks.far_first().draw(pass, &[Group::Translucent]);
+        // Last, so that only the pixels that are empty or in the fog pay for it.
+        cover(pass, &pipelines.sky);
 
         let models = batches.iter().map(Batch::plants).sum();
         Drawn { quads, models, model_quads, shadow_quads: 0 }
     }
+
+    /// Returns how many quads it drew.
+    fn translucent_pass(
+        &self,
+        recorder: &mut Recorder,
+        chunks: SeenChunks<'_>,
+        has_shafts: bool,
+        picture: &TextureView,
+    ) -> usize {
+        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        let pass = &mut recorder.pass(
+            "translucent",
+            Some(targets.last_colours(picture)),
+            Some(targets.last_depth()),
+        );
+        self.bind_for_shading(pass);
+        pass.set_bind_group(3, &targets.behind_group, &[]);
+        if !self.settings.effects.has(Effect::Antialias) {
+            cover(pass, &pipelines.copy_behind);
+        }
+        pass.set_pipeline(&pipelines.translucent);
+        let quads = chunks.far_first().draw(pass, &[Group::Translucent]);
+        if has_shafts {
+            cover(pass, &pipelines.shafts);
+        }
+        quads
+    }
+
+    fn bind_for_shading(&self, pass: &mut RenderPass<'_>) {
+        pass.set_bind_group(0, &self.bindings.group, &[]);
+        pass.set_bind_group(1, &self.shadow_maps.receiver_group, &[]);
+        pass.set_bind_group(2, &self.targets.cloud_group, &[]);
+    }
+}
+
+/// Draws one triangle over the whole target.
+fn cover(pass: &mut RenderPass<'_>, pipeline: &wgpu::RenderPipeline) {
+    pass.set_pipeline(pipeline);
+    pass.draw(0..3, 0..1);
 }

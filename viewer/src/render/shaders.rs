@@ -1,44 +1,222 @@
-//! The WGSL files, and which of them make up each shader module.
+//! The WGSL files, built in or the user's, joined into one module.
+
+use std::collections::BTreeMap;
+use std::fmt::{Display, Write as _};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use wgpu::naga::{self, valid};
+
+use super::pipelines::Variant;
+use super::{MAX_CASCADES, MAX_LAMPS, materials, terrain, textures};
+use crate::scene::{columns, models, quad, surroundings};
+use crate::settings::{DebugView, Effect, describe};
+use crate::{camera, console, files};
 
 macro_rules! files {
-    ($($name:literal),+) => { &[$(include_str!(concat!("shaders/", $name, ".wgsl"))),+] };
+    ($($name:literal)+) => {
+        &[$((concat!($name, ".wgsl"), include_str!(concat!("shaders/", $name, ".wgsl")))),+]
+    };
 }
 
-/// What every module starts with.
-const SHARED: &[&str] = files!["frame", "quad", "model", "texture"];
-pub const SHADOW: &[&str] = files!["casters"];
-pub const COLOUR: &[&str] =
-    files!["atmosphere", "shadows", "lighting", "solid", "translucent", "sky"];
+const BUILT_IN: &[(&str, &str)] = files![
+    "frame" "quad" "model" "texture" "casters" "clouds" "sky" "atmosphere" "tone" "shadows"
+    "surface" "lighting" "solid" "fluid" "reflection" "translucent" "shafts" "debug"
+];
 
-/// The source of a module with these files.
-pub fn joined(files: &[&str]) -> String {
-    [SHARED, files].concat().join("\n")
+/// The user's shaders. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Shaders {
+    folder: Option<PathBuf>,
+    /// The path and the text of each, by its name in lower case.
+    files: BTreeMap<String, (PathBuf, String)>,
+}
+
+/// The whole module.
+pub struct Source {
+    pub text: String,
+    /// Where in the text each file starts, and what to call it.
+    starts: Vec<(usize, String)>,
+    /// What to call the files together.
+    name: String,
+}
+
+impl Shaders {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let listed = files::list(folder).with_context(|| {
+            format!(
+                "there are no shaders (`voxview --write-shaders {}` makes some)",
+                folder.display()
+            )
+        })?;
+        let mut files = BTreeMap::new();
+        for (name, path) in listed.into_iter().filter(|(name, _)| name.ends_with(".wgsl")) {
+            let bytes =
+                std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            files.insert(name, (path, voxgen_format::text::decode(&bytes)));
+        }
+        Ok(Self { folder: Some(folder.to_owned()), files })
+    }
+
+    /// What the folder holds now, if there is one and it can be read.
+    pub(super) fn read_again(&self) -> Option<Self> {
+        Self::read(self.folder.as_deref()?).ok()
+    }
+
+    pub fn write_built_in(folder: &Path) -> Result<()> {
+        let name = folder.display();
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make the folder {name}"))?;
+        ensure!(
+            Self::read(folder)?.files.is_empty(),
+            "{name} has shaders already, which may be your work; name another folder"
+        );
+        for (file, text) in BUILT_IN {
+            let path = folder.join(file);
+            std::fs::write(&path, text)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        console::print(format_args!(
+            "Wrote {} shaders. Use them with --shaders {name}",
+            BUILT_IN.len()
+        ))?;
+        Ok(())
+    }
+
+    pub(super) fn source(&self, variant: Variant) -> Result<Source, String> {
+        let names: Vec<_> = BUILT_IN.iter().map(|file| file.0).collect();
+        if let Some((_, (path, _))) = self.files.iter().find(|file| !names.contains(&&**file.0)) {
+            let (path, names) = (path.display(), names.join(", "));
+            return Err(format!("{path} replaces no shader; give it one of these names: {names}"));
+        }
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        for &(name, built_in) in BUILT_IN {
+            let (name, part) = match self.files.get(name) {
+                Some((path, part)) => (path.display().to_string(), &**part),
+                None => (format!("the built-in {name}"), built_in),
+            };
+            starts.push((text.len(), name));
+            text += part;
+            text.push('\n');
+        }
+        starts.push((text.len(), "the viewer's constants".into()));
+        text += &constants(variant);
+        let name =
+            self.folder.as_ref().map_or("the built-in shaders".into(), |f| f.display().to_string());
+        Ok(Source { text, starts, name })
+    }
+}
+
+/// What Rust and WGSL must agree on, as WGSL.
+fn constants(variant: Variant) -> String {
+    let mut text = String::new();
+    let mut define = |name: &str, value: &dyn Display| {
+        let name = name.to_uppercase().replace('-', "_");
+        writeln!(text, "const {name} = {value};").expect("a string takes any text");
+    };
+    for &effect in Effect::value_variants() {
+        define(&describe(effect).0, &format_args!("{}u", 1 << effect as u32));
+    }
+    for &view in DebugView::value_variants() {
+        define(&format!("debug_{}", describe(view).0), &(view == variant.debug));
+    }
+    define("HAS_SKYBOX", &variant.has_skybox);
+    define("HARDWARE_ANISOTROPY", &variant.hardware_anisotropy);
+    for (name, bit) in materials::TRAITS {
+        define(name, &format_args!("{bit}u"));
+    }
+    for (name, number) in [
+        ("SAMPLES", variant.samples as i32),
+        ("MAX_CASCADES", MAX_CASCADES as i32),
+        ("MAX_LAMPS", MAX_LAMPS as i32),
+        ("WRAP", quad::WRAP),
+        ("VOXEL_BIAS", models::VOXEL_BIAS),
+    ] {
+        define(name, &number);
+    }
+    for (name, number) in [
+        ("NEAR_PLANE", camera::NEAR_PLANE),
+        ("SINKING", surroundings::SINKING),
+        ("SHEET_REACH", terrain::SHEET_REACH),
+        ("MAX_FLUID_DEPTH", columns::MAX_FLUID_DEPTH as f32),
+        ("BLOCKS_PER_TEXTURE", textures::BLOCKS as f32),
+    ] {
+        define(name, &format_args!("{number:?}"));
+    }
+    let multisampled = if variant.samples > 1 { "_multisampled" } else { "" };
+    text + &format!("alias PictureDepth = texture_depth{multisampled}_2d;\n")
+}
+
+impl Source {
+    /// Puts an error of the device in terms of the user's files.
+    pub fn explain(&self, error: &wgpu::Error) -> String {
+        self.validate().err().unwrap_or_else(|| {
+            let error = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+            let cure = "keep the entry points and the bindings as the built-in shaders have them";
+            format!("{}: {error}; {cure}", self.name)
+        })
+    }
+
+    fn validate(&self) -> Result<naga::Module, String> {
+        let module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+            self.locate(error.labels().next().map(|label| label.0), error.message())
+        })?;
+        let mut validator = valid::Validator::new(Default::default(), Default::default());
+        validator.validate(&module).map_err(|error| {
+            let causes = anyhow::Chain::new(error.as_inner()).map(ToString::to_string);
+            // The spans narrow down from the function to the expression.
+            self.locate(
+                error.spans().last().map(|span| span.0),
+                &causes.collect::<Vec<_>>().join(": "),
+            )
+        })?;
+        Ok(module)
+    }
+
+    fn locate(&self, span: Option<naga::Span>, problem: &str) -> String {
+        const CURE: &str = "mend the file, or remove it to get the built-in one";
+        let Some(range) = span.and_then(|span| span.to_range()) else {
+            return format!("{}: {problem}; {CURE}", self.name);
+        };
+        let (start, file) = &self.starts[self.starts.partition_point(|s| s.0 <= range.start) - 1];
+        let [line, column] = crate::toml_file::place(&self.text[*start..], range.start - start);
+        let code = self.text[*start..].lines().nth(line - 1).unwrap_or_default().trim();
+        format!(
+            "{file}:{line}:{column}: {problem}; {CURE}\n    {}",
+            code.replace(char::is_control, " ")
+        )
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::render::frame::FrameUniform;
+    use crate::render::Offscreen;
+    use crate::render::frame::{FrameUniform, LampUniform};
     use crate::render::materials::Material;
-    use wgpu::naga::{self, valid};
 
-    fn parse(files: &[&str]) -> naga::Module {
-        let source = joined(files);
-        naga::front::wgsl::parse_str(&source)
-            .unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)))
+    /// `is_rich` turns on every part of a variant that is on or off.
+    fn module(is_rich: bool, debug: DebugView) -> naga::Module {
+        let (format, samples) = (Offscreen::FORMAT, if is_rich { 4 } else { 1 });
+        let variant =
+            Variant { format, samples, debug, has_skybox: is_rich, hardware_anisotropy: is_rich };
+        let source = Shaders::default().source(variant);
+        source.unwrap().validate().unwrap_or_else(|error| panic!("{error}"))
     }
 
     #[test]
-    fn every_module_is_valid() {
-        for files in [SHADOW, COLOUR] {
-            let mut validator = valid::Validator::new(Default::default(), Default::default());
-            validator.validate(&parse(files)).unwrap();
+    fn every_shader_is_valid_in_every_variant() {
+        for &debug in DebugView::value_variants() {
+            assert!([false, true].iter().all(|&rich| !module(rich, debug).entry_points.is_empty()));
         }
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/render/shaders");
+        assert_eq!(files::list(&folder).unwrap().len(), BUILT_IN.len(), "a file is not listed");
     }
 
     #[test]
     fn structs_have_the_same_layout_in_rust_and_wgsl() {
-        let module = parse(SHADOW);
+        let module = module(true, DebugView::Off);
         let layout = |name: &str| {
             let found = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
             let naga::TypeInner::Struct { members, span } = &found.unwrap().1.inner else {
@@ -53,9 +231,12 @@ mod tests {
             };
         }
         let frame = rust_layout!(FrameUniform:
-            clip_from_relative relative_from_clip shadow_from_relative cascade_sizes camera_block
-            camera_fraction to_sun to_light direct ambient zenith horizon glow reach seconds cascades);
+            clip_from_relative relative_from_clip shadow_from_relative cascade_sizes lamps
+            camera_block camera_fraction to_sun to_pole to_light direct ambient zenith horizon glow
+            cloud_light skybox_tint fluid size pixel_angle eye_depth reach seconds cascades
+            lamp_count effects);
         assert_eq!(layout("Frame"), frame);
-        assert_eq!(layout("Material"), rust_layout!(Material: emission layer tint shine kind));
+        assert_eq!(layout("Lamp"), rust_layout!(LampUniform: position reach colour is_carried));
+        assert_eq!(layout("Material"), rust_layout!(Material: emission layer tint shine traits));
     }
 }

@@ -4,9 +4,11 @@ use glam::Mat4;
 use wgpu::{BindingResource, TextureUsages, TextureViewDimension};
 
 use super::Gpu;
-use super::cascades::{Cascade, RESOLUTION};
-use super::gpu::{array_view, buffer_binding, texture_binding, texture_descriptor};
+use super::cascades::Cascade;
+use super::gpu::{buffer_binding, texture_binding, texture_descriptor, view_as};
+use super::recorder::Recorder;
 use super::targets::{DEPTH_FORMAT, cleared_depth};
+use crate::settings::Settings;
 
 /// The casters' matrix is binding 0; the receivers' map and sampler follow it.
 const FIRST_RECEIVER_BINDING: u32 = 1;
@@ -18,22 +20,32 @@ struct Layer {
 }
 
 pub struct ShadowMaps {
-    pub caster_layout: wgpu::BindGroupLayout,
-    pub receiver_layout: wgpu::BindGroupLayout,
     pub receiver_group: wgpu::BindGroup,
     layers: Vec<Layer>,
 }
 
 impl ShadowMaps {
-    pub fn new(gpu: &Gpu, count: u32) -> Self {
+    pub fn caster_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
+        gpu.group_layout("shadow caster", 0, &[buffer_binding(wgpu::BufferBindingType::Uniform)])
+    }
+
+    pub fn receiver_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
+        let types = [
+            texture_binding(wgpu::TextureSampleType::Depth, TextureViewDimension::D2Array),
+            wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
+        ];
+        gpu.group_layout("shadow receiver", FIRST_RECEIVER_BINDING, &types)
+    }
+
+    pub fn new(gpu: &Gpu, settings: &Settings) -> Self {
+        let (count, side) = (settings.cascades, settings.shadow_resolution);
         // With shadows off, the shaders still need something to bind.
-        let size = if count == 0 { [1; 3] } else { [RESOLUTION, RESOLUTION, count] };
+        let size = if count == 0 { [1; 3] } else { [side, side, count] };
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
         let maps =
             gpu.device.create_texture(&texture_descriptor("shadows", size, DEPTH_FORMAT, usage));
 
-        let uniform = buffer_binding(wgpu::BufferBindingType::Uniform);
-        let caster_layout = gpu.group_layout("shadow caster", 0, &[uniform]);
+        let caster_layout = Self::caster_layout(gpu);
         let layer = |index| {
             let depth = maps.create_view(&wgpu::TextureViewDescriptor {
                 dimension: Some(TextureViewDimension::D2),
@@ -53,20 +65,15 @@ impl ShadowMaps {
             compare: Some(wgpu::CompareFunction::GreaterEqual),
             ..Default::default()
         });
-        let types = [
-            texture_binding(wgpu::TextureSampleType::Depth, TextureViewDimension::D2Array),
-            wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
-        ];
-        let receiver_layout = gpu.group_layout("shadow receiver", FIRST_RECEIVER_BINDING, &types);
         let receiver_group = gpu.group(
-            &receiver_layout,
+            &Self::receiver_layout(gpu),
             FIRST_RECEIVER_BINDING,
             [
-                BindingResource::TextureView(&array_view(&maps)),
+                BindingResource::TextureView(&view_as(&maps, TextureViewDimension::D2Array)),
                 BindingResource::Sampler(&comparison),
             ],
         );
-        Self { caster_layout, receiver_layout, receiver_group, layers }
+        Self { receiver_group, layers }
     }
 
     pub fn write_matrices(&self, gpu: &Gpu, cascades: &[Cascade]) {
@@ -80,17 +87,9 @@ impl ShadowMaps {
     }
 
     /// Starts to draw one cascade, with its matrix bound.
-    pub fn begin_pass<'e>(
-        &self,
-        encoder: &'e mut wgpu::CommandEncoder,
-        index: usize,
-    ) -> wgpu::RenderPass<'e> {
+    pub fn begin_pass<'e>(&self, recorder: &'e mut Recorder, index: usize) -> wgpu::RenderPass<'e> {
         let layer = &self.layers[index];
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("shadows"),
-            depth_stencil_attachment: Some(cleared_depth(&layer.depth, wgpu::StoreOp::Store)),
-            ..Default::default()
-        });
+        let mut pass = recorder.pass("shadows", None, Some(cleared_depth(&layer.depth)));
         pass.set_bind_group(1, &layer.caster_group, &[]);
         pass
     }

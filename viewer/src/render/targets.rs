@@ -1,60 +1,122 @@
-//! The textures that the colour pass draws into, which follow the picture's size.
+//! The textures that a frame draws into on its way to the picture, and bind groups 2 and 3, which
+//! read them.
 
-use wgpu::{LoadOp, Operations, StoreOp};
+use wgpu::{
+    BindingResource, LoadOp, Operations, RenderPassColorAttachment,
+    RenderPassDepthStencilAttachment, StoreOp, TextureFormat, TextureUsages, TextureView,
+    TextureViewDimension,
+};
 
-use super::gpu::texture_descriptor;
-use super::{Gpu, Settings};
+use super::Gpu;
+use super::gpu::{FILTERING_SAMPLER, colour_binding, texture_descriptor};
+use super::pipelines::Variant;
 
-pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+pub const CLOUD_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+/// Texels across the map of the whole sky's clouds. Only reflections read it.
+const DOME_SIDE: u32 = 128;
+/// Clouds are soft, so the picture's are drawn at half its size, and no taller than this.
+const MAX_CLOUD_ROWS: u32 = 720;
 
 pub struct Targets {
-    depth: wgpu::TextureView,
-    /// Without anti-aliasing, the pass draws straight into the picture.
-    multisampled: Option<wgpu::TextureView>,
+    variant: Variant,
+    /// The clouds in the picture.
+    pub clouds: TextureView,
+    /// The clouds in every direction.
+    pub dome: TextureView,
+    pub cloud_group: wgpu::BindGroup,
+    /// All that is solid, for water to look through and to mirror.
+    pub behind: TextureView,
+    pub behind_group: wgpu::BindGroup,
+    depth: TextureView,
+    /// There are none without anti-aliasing.
+    samples: Option<TextureView>,
 }
 
 impl Targets {
-    pub fn new(gpu: &Gpu, settings: &Settings, width: u32, height: u32) -> Self {
-        let target = |label, format| {
-            let usage = wgpu::TextureUsages::RENDER_ATTACHMENT;
-            let mut descriptor = texture_descriptor(label, [width, height, 1], format, usage);
-            descriptor.sample_count = settings.samples();
+    pub fn cloud_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
+        let map = colour_binding(TextureViewDimension::D2);
+        gpu.group_layout("clouds", 0, &[map, map, FILTERING_SAMPLER])
+    }
+
+    pub fn behind_layout(gpu: &Gpu, variant: Variant) -> wgpu::BindGroupLayout {
+        let depth = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Depth,
+            view_dimension: TextureViewDimension::D2,
+            multisampled: variant.samples > 1,
+        };
+        gpu.group_layout("behind", 0, &[colour_binding(TextureViewDimension::D2), depth])
+    }
+
+    pub fn new(gpu: &Gpu, variant: Variant, size: [u32; 2]) -> Self {
+        let target = |label, [width, height]: [u32; 2], format, sample_count| {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+            let plain = texture_descriptor(label, [width, height, 1], format, usage);
+            let descriptor = wgpu::TextureDescriptor { sample_count, ..plain };
             gpu.device.create_texture(&descriptor).create_view(&Default::default())
         };
-        let multisampled = settings.antialias.then(|| target("samples", settings.format));
-        Self { depth: target("depth", DEPTH_FORMAT), multisampled }
-    }
+        let Variant { format, samples, .. } = variant;
+        let shrink = size[1].div_ceil(MAX_CLOUD_ROWS).max(2);
+        let clouds = target("clouds", size.map(|side| side.div_ceil(shrink)), CLOUD_FORMAT, 1);
+        let dome = target("dome", [DOME_SIDE; 2], CLOUD_FORMAT, 1);
+        let behind = target("behind", size, format, 1);
+        let depth = target("depth", size, DEPTH_FORMAT, samples);
+        let samples = (samples > 1).then(|| target("samples", size, format, samples));
 
-    pub fn size(&self) -> [u32; 2] {
-        [self.depth.texture().width(), self.depth.texture().height()]
-    }
-
-    pub fn begin_pass<'e>(
-        &self,
-        encoder: &'e mut wgpu::CommandEncoder,
-        picture: &wgpu::TextureView,
-    ) -> wgpu::RenderPass<'e> {
-        let (view, resolve_target, store) = match &self.multisampled {
-            Some(samples) => (samples, Some(picture), StoreOp::Discard),
-            None => (picture, None, StoreOp::Store),
-        };
-        let ops = Operations { load: LoadOp::Clear(wgpu::Color::BLACK), store };
-        let colour =
-            wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("colour"),
-            color_attachments: &[Some(colour)],
-            depth_stencil_attachment: Some(cleared_depth(&self.depth, StoreOp::Discard)),
+        let clamping = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
-        })
+        });
+        let view = BindingResource::TextureView;
+        let cloud_maps = [view(&clouds), view(&dome), BindingResource::Sampler(&clamping)];
+        let cloud_group = gpu.group(&Self::cloud_layout(gpu), 0, cloud_maps);
+        let behind_group =
+            gpu.group(&Self::behind_layout(gpu, variant), 0, [view(&behind), view(&depth)]);
+        Self { variant, clouds, dome, cloud_group, behind, behind_group, depth, samples }
+    }
+
+    pub fn suit(&self, variant: Variant, size: [u32; 2]) -> bool {
+        let depth = self.depth.texture();
+        self.variant == variant && [depth.width(), depth.height()] == size
+    }
+
+    /// The colours of a pass that starts the picture, and whose result ends up in `result`.
+    pub fn first_colours<'a>(&'a self, result: &'a TextureView) -> RenderPassColorAttachment<'a> {
+        match &self.samples {
+            Some(samples) => {
+                RenderPassColorAttachment { resolve_target: Some(result), ..cleared(samples) }
+            }
+            None => cleared(result),
+        }
+    }
+
+    /// The colours of a pass that draws over the first. They start blank unless there are samples.
+    pub fn last_colours<'a>(&'a self, result: &'a TextureView) -> RenderPassColorAttachment<'a> {
+        let mut colours = self.first_colours(result);
+        if self.samples.is_some() {
+            colours.ops = Operations { load: LoadOp::Load, store: StoreOp::Discard };
+        }
+        colours
+    }
+
+    pub fn first_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
+        cleared_depth(&self.depth)
+    }
+
+    /// It can't be written to, which lets shaders read it meanwhile.
+    pub fn last_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
+        RenderPassDepthStencilAttachment { depth_ops: None, ..self.first_depth() }
     }
 }
 
+pub fn cleared(view: &TextureView) -> RenderPassColorAttachment<'_> {
+    let ops = Operations { load: LoadOp::Clear(wgpu::Color::TRANSPARENT), store: StoreOp::Store };
+    RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+}
+
 /// A depth attachment that starts infinitely far away.
-pub fn cleared_depth(
-    view: &wgpu::TextureView,
-    store: StoreOp,
-) -> wgpu::RenderPassDepthStencilAttachment<'_> {
-    let depth_ops = Some(Operations { load: LoadOp::Clear(0.0), store });
-    wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+pub fn cleared_depth(view: &TextureView) -> RenderPassDepthStencilAttachment<'_> {
+    let depth_ops = Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Store });
+    RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
 }

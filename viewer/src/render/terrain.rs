@@ -2,26 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use glam::{Vec3, vec3};
+use glam::{IVec3, Vec3, ivec3, vec3};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos};
 
 use super::Gpu;
 use super::arena::{Arena, Slot};
 use super::frustum::Viewpoint;
-use crate::scene::geometry::{ChunkGeometry, Group, Spans};
+use super::light_table::LightTable;
+use crate::scene::geometry::{ChunkGeometry, Group, Span, Spans};
+use crate::scene::quad::PackedQuad;
+use crate::scene::sorting;
 
-/// Blocks from the camera at which sheets have shrunk to nothing; `quad.wgsl` has the same number.
-const SHEET_REACH: f32 = 140.0;
+/// Blocks from the camera at which sheets have shrunk to nothing.
+pub const SHEET_REACH: f32 = 140.0;
 const SIDE: f32 = CHUNK_SIDE as f32;
 
 struct Mesh {
     slot: Slot,
     spans: Spans,
     quads: usize,
+    /// What it holds of the light table.
+    lights: Vec<u32>,
+    /// A copy of the translucent quads, and the cell of the eye that they were last sorted for.
+    translucent: Vec<PackedQuad>,
+    sorted_for: Option<IVec3>,
 }
 
-#[derive(Default)]
 pub struct Terrain {
+    pub lights: LightTable,
     arena: Arena,
     meshes: BTreeMap<ChunkPos, Mesh>,
 }
@@ -34,17 +42,52 @@ pub struct SeenChunks<'a> {
 }
 
 impl Terrain {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { lights: LightTable::new(gpu), arena: Arena::default(), meshes: BTreeMap::new() }
+    }
+
     pub fn add(&mut self, gpu: &Gpu, chunk: &ChunkGeometry) {
-        let slot = self.arena.store(gpu, &chunk.quads);
-        let mesh = Mesh { slot, spans: chunk.spans.clone(), quads: chunk.quads.len() };
+        let lights = self.lights.acquire(&chunk.lights);
+        let lit = |quad: &PackedQuad| quad.with_light(lights[quad.light() as usize]);
+        let quads: Vec<_> = chunk.quads.iter().map(lit).collect();
+        let span = &chunk.spans.get(Group::Translucent).quads;
+        let mesh = Mesh {
+            slot: self.arena.store(gpu, &quads),
+            spans: chunk.spans.clone(),
+            quads: quads.len(),
+            lights,
+            translucent: quads[span.start as usize..span.end as usize].to_vec(),
+            sorted_for: None,
+        };
         if let Some(replaced) = self.meshes.insert(chunk.pos, mesh) {
-            self.arena.free(replaced.slot);
+            self.free(replaced);
         }
     }
 
     pub fn keep_only(&mut self, area: Area) {
-        for (_, mesh) in self.meshes.extract_if(.., |&pos, _| !area.contains(pos)) {
-            self.arena.free(mesh.slot);
+        let left: Vec<_> = self.meshes.extract_if(.., |&pos, _| !area.contains(pos)).collect();
+        left.into_iter().for_each(|(_, mesh)| self.free(mesh));
+    }
+
+    fn free(&mut self, mesh: Mesh) {
+        self.lights.release(&mesh.lights);
+        self.arena.free(mesh.slot);
+    }
+
+    /// Brings the light table and the order of the translucent quads up to date for the camera.
+    pub fn prepare(&mut self, gpu: &Gpu, camera: &Viewpoint) {
+        self.lights.upload_changes(gpu);
+        for (&pos, mesh) in self.meshes.iter_mut().filter(|(_, mesh)| mesh.translucent.len() > 1) {
+            let (corner, span) = (camera.corner_of(pos), mesh.spans.get(Group::Translucent));
+            // Outside the quads' box only the side matters, so most chunks seldom sort again.
+            let low = ivec3(0, span.heights.start.into(), 0) - 1;
+            let high = ivec3(SIDE as i32, span.heights.end.into(), SIDE as i32);
+            let eye = (-corner).floor().as_ivec3().clamp(low, high);
+            if mesh.sorted_for != Some(eye) && camera.sees(bounds(corner, span)) {
+                mesh.sorted_for = Some(eye);
+                sorting::far_first(&mut mesh.translucent, eye);
+                self.arena.overwrite(gpu, &mesh.slot, span.quads.start, &mesh.translucent);
+            }
         }
     }
 
@@ -68,9 +111,15 @@ impl Terrain {
 }
 
 impl SeenChunks<'_> {
+    /// A chunk can hide only those that are farther along both x and z, so this order is exact.
     pub fn far_first(mut self) -> Self {
         self.chunks.reverse();
         self
+    }
+
+    /// Whether [`draw`](Self::draw) would draw any of this group.
+    pub fn has(&self, group: Group) -> bool {
+        self.chunks.iter().any(|&(corner, mesh)| self.shows(group, corner, mesh.spans.get(group)))
     }
 
     /// Draws these groups of each chunk with the pass's pipeline, and returns how many quads.
@@ -79,9 +128,7 @@ impl SeenChunks<'_> {
         for &(corner, Mesh { slot, spans, .. }) in &self.chunks {
             for &group in groups {
                 let span = spans.get(group);
-                let low = corner + Vec3::Y * f32::from(span.heights.start);
-                let high = corner + vec3(SIDE, span.heights.end.into(), SIDE);
-                if span.quads.is_empty() || !self.shows(group, [low, high]) {
+                if !self.shows(group, corner, span) {
                     continue;
                 }
                 if bound_page.replace(slot.page) != Some(slot.page) {
@@ -94,13 +141,22 @@ impl SeenChunks<'_> {
         drawn
     }
 
-    fn shows(&self, group: Group, bounds: [Vec3; 2]) -> bool {
+    fn shows(&self, group: Group, corner: Vec3, span: &Span) -> bool {
+        if span.quads.is_empty() {
+            return false;
+        }
+        let bounds = bounds(corner, span);
         let is_wanted = match group {
             Group::Opaque(face) => self.viewpoint.faces(face, bounds),
             Group::Sheets => Vec3::ZERO.clamp(bounds[0], bounds[1]).length() < SHEET_REACH,
             Group::Cutout | Group::Translucent => true,
         };
-        // Sheets lean and sink a little way out of their cells.
-        is_wanted && self.viewpoint.sees([bounds[0] - 0.25, bounds[1] + 0.25])
+        is_wanted && self.viewpoint.sees(bounds)
     }
+}
+
+/// The box around a span's quads. Sheets lean and sink a little way out of their cells.
+fn bounds(corner: Vec3, span: &Span) -> [Vec3; 2] {
+    let low = corner + Vec3::Y * f32::from(span.heights.start);
+    [low - 0.4, corner + vec3(SIDE, span.heights.end.into(), SIDE) + 0.4]
 }

@@ -7,8 +7,8 @@ use voxgen_format::{BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, Manifest};
 use super::quad::WRAP;
 use crate::noise::Noise;
 
-/// The depth that fills a texel's byte; `frame.wgsl` has the same number.
-const MAX_FLUID_DEPTH: usize = 51;
+/// The depth that fills a texel's byte.
+pub const MAX_FLUID_DEPTH: usize = 51;
 
 /// One texel of the column map, each field spread over 0 to 255.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use glam::IVec3;
-use voxgen_format::mesh::{Quad, Shape};
+use rustc_hash::FxHashMap;
+use voxgen_format::mesh::{Light, LightField, Quad, Shape};
 use voxgen_format::{BlockKind, CHUNK_AREA, Chunk, ChunkPos, Face, Manifest, Plant};
 
 use super::columns::{self, ColumnTexel};
-use super::quad::PackedQuad;
+use super::quad::{LIGHT_PATTERNS, PackedQuad};
+use super::sorting;
+use super::surroundings::Facts;
 
 /// Quads that are drawn, or left out, together.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,38 +73,57 @@ pub struct ChunkGeometry {
     pub pos: ChunkPos,
     /// Sorted by group.
     pub quads: Vec<PackedQuad>,
+    /// The patterns of corner light that the quads refer to, each once.
+    pub lights: Vec<[Light; 4]>,
     pub spans: Spans,
     pub columns: Box<[ColumnTexel; CHUNK_AREA]>,
-    /// The plants that are drawn as models.
-    pub plants: Vec<Plant>,
+    /// The plants that are drawn as models, each with the light at its foot.
+    pub plants: Vec<(Plant, Light)>,
+    pub facts: Facts,
 }
 
 impl ChunkGeometry {
-    pub fn new(chunk: &Chunk, meshed: &[Quad], manifest: &Manifest) -> Self {
-        let mut groups: [Vec<&Quad>; Group::COUNT] = Default::default();
+    pub fn new(chunk: &Chunk, meshed: &[Quad], light: &LightField, manifest: &Manifest) -> Self {
+        let mut groups: [Vec<Quad>; Group::COUNT] = Default::default();
         // From the top down, so that the ground hides the caves before they are shaded.
-        for quad in meshed.iter().rev() {
-            groups[Group::of(quad, manifest).index()].push(quad);
+        for &quad in meshed.iter().rev() {
+            match Group::of(&quad, manifest) {
+                group @ Group::Translucent => groups[group.index()].extend(sorting::pieces(quad)),
+                group => groups[group.index()].push(quad),
+            }
         }
-        // Blending needs the far ones first, and water is mostly seen from above.
-        groups[Group::Translucent.index()].sort_by_key(|quad| top(quad));
 
         let [x, z] = chunk.pos.corner();
-        let pack = |quad: &&Quad| {
-            PackedQuad::new(quad, IVec3::new(x, 0, z), is_sunken(quad, chunk, manifest))
+        let (mut lights, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut pack = |quad: &Quad| {
+            let index = *indices.entry(quad.light).or_insert_with(|| {
+                lights.push(quad.light);
+                (lights.len() as u32 - 1).min(LIGHT_PATTERNS - 1)
+            });
+            let sunken = is_sunken(quad, chunk, manifest);
+            PackedQuad::new(quad, IVec3::new(x, 0, z), sunken).with_light(index)
         };
         let mut quads = Vec::with_capacity(meshed.len());
         let spans = Spans(groups.map(|group| {
             let first = quads.len() as u32;
-            quads.extend(group.iter().map(pack));
+            quads.extend(group.iter().map(&mut pack));
             let low = group.iter().map(|quad| quad.cell[1]).min().unwrap_or(0);
-            let high = group.iter().map(|quad| top(quad)).max().unwrap_or(0);
+            let high = group.iter().map(top).max().unwrap_or(0);
             Span { quads: first..quads.len() as u32, heights: low..high }
         }));
 
         let has_model = |plant: &&Plant| manifest.species[usize::from(plant.species)].models > 0;
-        let plants = chunk.plants.iter().filter(has_model).copied().collect();
-        Self { pos: chunk.pos, quads, spans, columns: columns::texels(chunk, manifest), plants }
+        let lit =
+            |&plant: &Plant| (plant, light.at([plant.x.into(), plant.y.into(), plant.z.into()]));
+        Self {
+            pos: chunk.pos,
+            quads,
+            lights,
+            spans,
+            columns: columns::texels(chunk, manifest),
+            plants: chunk.plants.iter().filter(has_model).map(lit).collect(),
+            facts: Facts::new(chunk, meshed, manifest),
+        }
     }
 }
 

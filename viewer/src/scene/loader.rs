@@ -1,4 +1,4 @@
-//! Worker threads that decode and mesh the chunks around the camera, nearest first.
+//! Worker threads that decode, light and mesh the chunks around the camera, nearest first.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::mpsc::{self, Receiver, SyncSender};
@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use voxgen_format::mesh::Mesher;
+use voxgen_format::mesh::{Lighter, Mesher};
 use voxgen_format::{Area, ChunkPos};
 
 use super::chunks::{Chunks, Unwanted};
@@ -59,6 +59,7 @@ impl Loader {
         if self.area.replace(area) == Some(area) {
             return false;
         }
+        self.shared.chunks.fit_to(area.radius);
         self.delivered.retain(|&pos| area.contains(pos));
         let mut jobs = self.shared.jobs.lock().unwrap();
         // With one more ring, each mesh is made once, knowing all its neighbours.
@@ -95,9 +96,9 @@ impl Drop for Loader {
 
 impl Shared {
     fn work(&self, finished: &SyncSender<Loaded>) {
-        let mut mesher = Mesher::new(&self.chunks.manifest);
+        let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(&self.chunks.manifest));
         while let Some(pos) = self.take_job() {
-            match self.build(pos, &mut mesher) {
+            match self.build(pos, &mut lighter, &mut mesher) {
                 Ok(geometry) => {
                     if finished.send((pos, geometry)).is_err() {
                         return;
@@ -122,12 +123,19 @@ impl Shared {
         Some(pos)
     }
 
-    fn build(&self, pos: ChunkPos, mesher: &mut Mesher) -> Result<Option<ChunkGeometry>, Unwanted> {
-        let Some(chunk) = self.chunks.get(pos)? else { return Ok(None) };
+    fn build(
+        &self,
+        pos: ChunkPos,
+        lighter: &mut Lighter,
+        mesher: &mut Mesher,
+    ) -> Result<Option<ChunkGeometry>, Unwanted> {
+        let Some(middle) = self.chunks.get(pos)? else { return Ok(None) };
         let around = (0..9)
             .map(|i| self.chunks.get(ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1)))
             .collect::<Result<Vec<_>, _>>()?;
-        let quads = mesher.chunk(&std::array::from_fn(|i| around[i].as_deref()));
-        Ok(Some(ChunkGeometry::new(&chunk, &quads, &self.chunks.manifest)))
+        let light = lighter.light(&std::array::from_fn(|i| Some(&around[i].as_ref()?.optics)));
+        let quads =
+            mesher.lit_chunk(&std::array::from_fn(|i| Some(&around[i].as_ref()?.chunk)), light);
+        Ok(Some(ChunkGeometry::new(&middle.chunk, &quads, light, &self.chunks.manifest)))
     }
 }

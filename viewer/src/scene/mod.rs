@@ -7,6 +7,8 @@ mod loader;
 pub mod models;
 pub mod opening;
 pub mod quad;
+pub mod sorting;
+pub mod surroundings;
 mod survey;
 
 pub use chunks::Chunks;

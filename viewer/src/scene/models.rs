@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::{IVec3, Vec3, vec3};
-use voxgen_format::mesh::Mesher;
+use voxgen_format::mesh::{Light, Mesher};
 use voxgen_format::{BlockKind, Manifest, Model, ModelId, Models, Plant};
 
 use super::quad::PackedQuad;
 
-/// Added to voxel coordinates so that a quad can hold them; `quad.wgsl` takes it off again.
-const VOXEL_BIAS: i32 = Model::MAX_SIDE as i32;
+/// Added to voxel coordinates so that a quad can hold them; `model.wgsl` takes it off again.
+pub const VOXEL_BIAS: i32 = Model::MAX_SIDE as i32;
 /// A level gives way to the next once that one's voxels are this many times their size away.
 const DISTANCE_PER_VOXEL: f32 = 240.0;
 
@@ -46,6 +46,7 @@ pub struct Placement {
     pub turn: u8,
     /// The lowest and highest corner of its box, from its foot.
     pub bounds: [Vec3; 2],
+    pub light: Light,
     levels: Range<usize>,
 }
 
@@ -79,7 +80,7 @@ impl ModelMeshes {
     }
 
     /// Where a plant's model stands; `None` if it is empty.
-    pub fn place(&self, plant: &Plant) -> Option<Placement> {
+    pub fn place(&self, plant: &Plant, light: Light) -> Option<Placement> {
         let entry =
             self.entries.get(&ModelId { species: plant.species, variant: plant.variant })?;
         let scale = f32::from(plant.scale) / f32::from(Plant::FULL_SCALE);
@@ -88,7 +89,7 @@ impl ModelMeshes {
         let [east, south] = plant.offset.map(|sixteenths| 0.5 + f32::from(sixteenths) / 16.0);
         let foot = vec3(f32::from(plant.x) + east, plant.y.into(), f32::from(plant.z) + south);
         let (bounds, levels) = ([a.min(b), a.max(b)], entry.levels.clone());
-        Some(Placement { foot, scale, turn: plant.turn, bounds, levels })
+        Some(Placement { foot, scale, turn: plant.turn, bounds, light, levels })
     }
 
     /// The index of the level to draw at this distance.

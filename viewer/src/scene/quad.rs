@@ -2,20 +2,27 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::IVec3;
+use voxgen_format::Face;
 use voxgen_format::mesh::{Quad, Shape};
 
 /// Quads hold x and z modulo this many blocks. The shader takes the copy nearest to the camera, so
 /// drawing needs no data for each chunk and is exact anywhere in the world.
 pub const WRAP: i32 = 4096;
 
+/// How many patterns of light a quad can tell apart.
+pub const LIGHT_PATTERNS: u32 = 1 << 20;
+
 /// From the low bits up:
 ///
 /// | word | bits |
 /// |---|---|
 /// | 0 | x 12, z 12, width - 1 4, height - 1 4 |
-/// | 1 | y 10, block 12, shape 4, sunken 1, free 5 |
-/// | 2 | occlusion 8, free 24 |
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+/// | 1 | y 10, block 12, shape 4, sunken 1, submerged 1, free 4 |
+/// | 2 | occlusion 8, light 20, free 4 |
+///
+/// Four corners of coloured light would take 64 bits, but few patterns of them occur, so `light` is
+/// an index into a table of those.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
 pub struct PackedQuad([u32; 3]);
 
@@ -34,8 +41,30 @@ impl PackedQuad {
         };
         Self([
             x | z << 12 | width << 24 | height << 28,
-            y | u32::from(quad.block.0) << 10 | shape << 22 | u32::from(sunken) << 26,
+            y | u32::from(quad.block.0) << 10
+                | shape << 22
+                | u32::from(sunken) << 26
+                | u32::from(quad.submerged) << 27,
             quad.occlusion.into(),
         ])
+    }
+
+    pub fn with_light(self, index: u32) -> Self {
+        let [first, second, third] = self.0;
+        Self([first, second, third & !((LIGHT_PATTERNS - 1) << 8) | index << 8])
+    }
+
+    pub fn light(self) -> u32 {
+        self.0[2] >> 8 & (LIGHT_PATTERNS - 1)
+    }
+
+    /// Its lowest cell, with x and z modulo [`WRAP`].
+    pub fn cell(self) -> IVec3 {
+        glam::uvec3(self.0[0] & 4095, self.0[1] & 1023, self.0[0] >> 12 & 4095).as_ivec3()
+    }
+
+    /// The side of its cells that it is on, unless it is a sheet.
+    pub fn face(self) -> Option<Face> {
+        Face::ALL.get((self.0[1] >> 22 & 15) as usize).copied()
     }
 }

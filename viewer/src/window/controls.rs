@@ -33,6 +33,10 @@ impl Controls {
         }
     }
 
+    pub fn has_mouse(&self) -> bool {
+        self.has_mouse
+    }
+
     pub fn grab_mouse(&mut self, window: &Window) {
         // X11 can't lock the cursor, and macOS can't confine it.
         let grab = window

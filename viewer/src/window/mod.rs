@@ -1,8 +1,12 @@
 //! The interactive viewer: a window, its events and its frames.
 
 mod controls;
+mod director;
 mod flight;
+mod keys;
+mod overlay;
 mod screen;
+mod status;
 
 use anyhow::{Result, anyhow};
 use winit::application::ApplicationHandler;
@@ -77,6 +81,8 @@ impl ApplicationHandler for App<'_> {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface must go while the connection to the display is still open.
-        self.flight = None;
+        if let Some(mut flight) = self.flight.take() {
+            flight.save_settings();
+        }
     }
 }

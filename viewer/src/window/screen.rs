@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use wgpu::CurrentSurfaceTexture as Current;
-use winit::dpi::PhysicalSize;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event_loop::ActiveEventLoop;
-use winit::window::Window;
+use winit::window::{Fullscreen, Window};
 
+use crate::options::Options;
 use crate::render::Gpu;
 
 pub struct Screen {
@@ -24,10 +25,16 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn open(event_loop: &ActiveEventLoop, size: [u32; 2]) -> Result<Self> {
+    pub fn open(event_loop: &ActiveEventLoop, options: &Options) -> Result<Self> {
+        // A size that the user hasn't given in pixels grows with the screen's density.
+        let size: Size = match options.size {
+            Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
+            None => LogicalSize::<u32>::from(options.size()).into(),
+        };
         let attributes = Window::default_attributes()
             .with_title("voxview")
-            .with_inner_size(PhysicalSize::<u32>::from(size));
+            .with_inner_size(size)
+            .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
         let window =
             Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
         let instance = Gpu::instance(Some(event_loop.owned_display_handle()));
@@ -41,6 +48,14 @@ impl Screen {
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let (format, size) = (config.format, window.inner_size().into());
         Ok(Self { window, gpu, format, size, instance, surface, config, is_stale: true })
+    }
+
+    pub fn is_fullscreen(&self) -> bool {
+        self.window.fullscreen().is_some()
+    }
+
+    pub fn toggle_fullscreen(&self) {
+        self.window.set_fullscreen((!self.is_fullscreen()).then_some(Fullscreen::Borderless(None)));
     }
 
     /// The texture for the next picture, or `None` if this frame is to be skipped.

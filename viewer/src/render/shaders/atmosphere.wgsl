@@ -1,32 +1,30 @@
-// The colour of the air, and the way from light to the colours of the picture.
+// What the air does to light on its way to the camera.
 
-// The clear sky in a direction. Fog has this colour too, so that far land melts into the sky.
-fn sky_colour(direction: vec3f) -> vec3f {
-    let lowness = 1.0 - saturate(direction.y);
-    let haze = lowness * lowness * lowness * lowness;
-    let sunward = saturate(dot(direction, frame.to_sun) * 0.5 + 0.5);
-    let glow = pow(sunward, 8.0) * (0.15 + 0.85 * haze) + pow(sunward, 160.0) * 0.6;
-    return mix(frame.zenith, frame.horizon, haze) + frame.glow * glow;
+// How much of the sky's light there is between the camera and a point that has `skylight`. There is
+// no bright haze in a cave, but there is in front of a far cave's mouth.
+fn light_on_the_way(skylight: f32, distance: f32) -> f32 {
+    return max(skylight, smoothstep(70.0, 200.0, distance));
 }
 
-// How much of the light from a point the air replaces: a thin haze that gives depth, and a bank of
-// fog that hides only the edge of what is loaded.
-fn fog_amount(position: vec3f) -> f32 {
-    let haze = 1.0 - exp(-0.0004 * length(position));
-    let bank = smoothstep(0.8, 1.0, length(position.xz) / frame.reach);
-    return mix(haze, 1.0, bank * bank);
+// The share of the view's reach at which the fog starts.
+const FOG_START = 0.74;
+
+// From 0 to 1 through the bank of fog that hides the edge of what is loaded.
+fn fog_bank(position: vec3f) -> f32 {
+    return squared(smoothstep(FOG_START, 1.0, length(position.xz) / frame.reach)) * f32(is_on(FOG));
 }
 
-// Leaves dim colours alone and rolls bright ones off towards white.
-fn tone_map(light: vec3f) -> vec3f {
-    let knee = 0.55;
-    let excess = max(light - knee, vec3f(0.0));
-    return min(light, vec3f(knee)) + (1.0 - knee) * (1.0 - exp(-excess / (1.0 - knee)));
-}
-
-// What the picture shows of the light that leaves a point. Mixing square roots follows the eye:
-// mixed linearly, even a thin haze turns every shadow grey.
-fn through_air(light: vec3f, position: vec3f) -> vec3f {
-    let root = mix(sqrt(light), sqrt(sky_colour(normalize(position))), fog_amount(position));
-    return tone_map(root * root);
+// What the picture shows of the light that leaves a surface, with premultiplied alpha. Deep in the
+// fog a surface turns transparent, so that it leaves no outline in the clouds and stars behind it.
+fn seen(light: vec3f, surface: Surface) -> vec4f {
+    let distance = length(surface.position);
+    let direction = surface.position / distance;
+    let on_the_way = light_on_the_way(skylight(surface), distance);
+    // A thin haze gives depth.
+    let haze = (1.0 - exp(-vec3f(0.00036, 0.00046, 0.00066) * distance)) * on_the_way * f32(is_on(FOG));
+    let bank = fog_bank(surface.position);
+    // Mixing square roots follows the eye: mixed linearly, even a thin haze turns every shadow grey.
+    let root = mix(sqrt(light), sqrt(sky_colour(direction)), mix(haze, vec3f(1.0), bank));
+    let colour = developed(through_fluid(root * root, direction, distance, on_the_way), surface.clip.xy);
+    return vec4f(colour, 1.0) * (1.0 - bank * bank * bank);
 }

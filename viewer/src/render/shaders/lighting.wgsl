@@ -1,65 +1,80 @@
-// What every surface's shading has in common.
+// The light that falls on a surface, from the sky, the sun or the moon, and lamps.
 
-struct Surface {
-    @builtin(position) clip: vec4f,
-    @location(0) position: vec3f,
-    @location(1) uv: vec2f,
-    @location(2) openness: f32,
-    @location(3) @interpolate(flat) uv_bounds: vec4f,
-    @location(4) @interpolate(flat) normal: vec3f,
-    @location(5) @interpolate(flat) layer: u32,
-    @location(6) @interpolate(flat) emission: vec3f,
-    @location(7) @interpolate(flat) kind: u32,
-    @location(8) @interpolate(flat) tint: f32,
-    @location(9) @interpolate(flat) shine: f32,
+// Keeps the shapes in an unlit cave just visible.
+const DARKNESS = vec3f(0.007, 0.008, 0.012);
+
+struct Lighting {
+    // To be multiplied by the surface's colour.
+    diffuse: vec3f,
+    // To be added to it.
+    specular: vec3f,
 }
 
-fn surface_at(corner: Corner) -> Surface {
-    let material = materials[corner.material];
-    return Surface(
-        frame.clip_from_relative * vec4f(corner.position, 1.0),
-        corner.position,
-        corner.uv,
-        corner.openness,
-        corner.uv_bounds,
-        corner.normal,
-        material.layer,
-        material.emission,
-        material.kind,
-        material.tint,
-        material.shine,
-    );
+// The share of the open sky's light at a surface.
+fn skylight(surface: Surface) -> f32 {
+    return squared(surface.light.a);
 }
 
-fn luminance(colour: vec3f) -> f32 {
-    return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
+// How much of the sun or the moon reaches a surface. A cave stays dark without shadow maps too.
+fn sunlit(surface: Surface, lift: vec3f) -> f32 {
+    let level = surface.light.a;
+    let open = select(smoothstep(0.0, 0.4, level), smoothstep(0.6, 1.0, level), frame.cascades == 0u);
+    if open == 0.0 {
+        return 0.0;
+    }
+    return open * unshadowed(surface.position, lift);
 }
 
-// Turns greens to straw where it is dry and to a dull blue-green where it is cold.
-fn in_climate(colour: vec3f, column: Column, tint: f32) -> vec3f {
-    let greenness = saturate((colour.g / max(max(colour.r, colour.b), 0.001) - 1.0) * 5.0);
-    let thirst = 0.38 + 0.2 * smoothstep(12.0, 26.0, column.celsius);
-    let dryness = 1.0 - smoothstep(0.05, thirst, column.humidity + (column.patchiness - 0.5) * 0.22);
-    let cold = 1.0 - smoothstep(-4.0, 11.0, column.celsius);
-    let lushness = smoothstep(0.6, 0.9, column.humidity) * smoothstep(14.0, 24.0, column.celsius);
-
-    let brightness = luminance(colour);
-    var tinted = colour * mix(vec3f(0.7, 0.85, 0.95), vec3f(1.35, 1.14, 0.95), column.patchiness);
-    tinted *= mix(vec3f(1.0), vec3f(0.62, 0.95, 0.6), lushness);
-    tinted = mix(tinted, brightness * vec3f(1.7, 1.22, 0.34), dryness * 0.92);
-    tinted = mix(tinted, brightness * vec3f(0.62, 0.8, 0.5), cold * 0.7);
-    return mix(colour, tinted, tint * greenness);
+// The light that sunlit ground throws back up.
+fn bounced_light() -> vec3f {
+    return frame.ambient * 0.3 + frame.direct * frame.to_light.y * vec3f(0.27, 0.26, 0.17);
 }
 
-// The light of the sky from above, and of the sunlit ground from below.
+// The light of the sky from above, of the ground from below, and of the glow around the sun.
 fn ambient_light(normal: vec3f) -> vec3f {
-    let bounced = frame.ambient * 0.3 + frame.direct * frame.to_light.y * vec3f(0.3, 0.29, 0.22);
     // Each way that a face can look gets its own share, or a hill in the shade would have no shape.
-    let share = dot(normal * normal, vec3f(0.85, 1.3, 1.2)) + 0.15 * dot(normal.xz, frame.to_light.xz);
-    return mix(bounced, frame.ambient, 0.55 + 0.45 * normal.y) * share;
+    let share = dot(normal * normal, vec3f(0.85, 1.25, 1.1));
+    let glow = (frame.glow * 0.14 + frame.direct * 0.04) * squared(dot(normal, frame.to_light) * 0.5 + 0.5);
+    return mix(bounced_light(), frame.ambient, 0.55 + 0.45 * normal.y) * share + glow;
 }
 
-// A Blinn-Phong highlight, for a share of the direct light.
-fn highlight(normal: vec3f, to_eye: vec3f, sharpness: f32) -> f32 {
-    return pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), sharpness);
+// Schlick's approximation of the share of light that a smooth surface mirrors.
+fn fresnel(cosine: f32, head_on: f32) -> f32 {
+    let slant = 1.0 - saturate(cosine);
+    return head_on + (1.0 - head_on) * squared(squared(slant)) * slant;
+}
+
+// A Blinn-Phong highlight, as a share of a light. The shinier, the smaller and brighter it is.
+fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, shine: f32) -> f32 {
+    let sharpness = exp2(3.0 + 7.0 * shine);
+    let spot = pow(saturate(dot(normal, normalize(to_eye + to_light))), sharpness);
+    return spot * shine * (0.6 + 0.004 * sharpness) * f32(is_on(HIGHLIGHTS));
+}
+
+// The flood light of glowing blocks, and the direct light of the nearest lamps.
+fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lighting {
+    let level = surface.light.rgb;
+    // The eye hardly notices a lamp in broad daylight.
+    let noticed = 1.0 - 0.8 * saturate(frame.ambient.b * 2.5) * skylight(surface);
+    let facets = dot(surface.normal * surface.normal, vec3f(0.75, 1.0, 0.88));
+    var lighting = Lighting(level * level * (0.3 + 0.9 * level) * facets * surface.openness, vec3f(0.0));
+    // Lamps cast no shadows, but they reach only where the flood does, so walls stop them.
+    let reached = select(1.0, saturate(brightest(level) * 3.0), is_on(FLOOD_LIGHT));
+    for (var i = 0u; i < frame.lamp_count; i++) {
+        let lamp = frame.lamps[i];
+        let offset = lamp.position - surface.position;
+        let square = dot(offset, offset);
+        let to_lamp = offset * inverseSqrt(square + 0.001);
+        let window = squared(saturate(1.0 - squared(square / squared(lamp.reach))));
+        let falloff = window / (1.0 + square * select(0.16, 0.09, lamp.is_carried == 1u));
+        let facing = select(saturate(dot(normal, to_lamp)), 0.5, has(surface.traits, LEAVES | SHEET));
+        let light = lamp.colour * falloff * select(reached * facing * 1.4, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
+        lighting.diffuse += light * (0.35 + 0.65 * surface.openness);
+        lighting.specular += light * highlight(normal, to_eye, to_lamp, shine);
+    }
+    return Lighting(lighting.diffuse * noticed, lighting.specular * noticed);
+}
+
+fn own_glow(surface: Surface, albedo: vec3f) -> vec3f {
+    return surface.gleam.rgb * (0.15 + 1.5 * albedo);
 }

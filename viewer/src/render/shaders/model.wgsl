@@ -1,7 +1,5 @@
 // Finds the corners of a plant model's quads.
 
-const VOXEL_BIAS = 256;
-
 struct Plant {
     // The middle of its foot.
     @location(0) foot: vec3f,
@@ -10,6 +8,8 @@ struct Plant {
     @location(2) turn: u32,
     // Voxels along the edge of a block.
     @location(3) resolution: u32,
+    // The light at its foot, which all of it takes.
+    @location(4) light: u32,
 }
 
 fn turned(v: vec3f, quarters: u32) -> vec3f {
@@ -22,6 +22,7 @@ fn model_corner(plant: Plant, vertex: u32) -> Corner {
     let words = model_quads[vertex / 4u];
     var quad = unpack_quad(vec3u(words[0], words[1], words[2]));
     quad.cell -= VOXEL_BIAS;
+    quad.light = vec4u(plant.light);
     let voxel = 1.0 / f32(plant.resolution);
     let overlap = crack_overlap(length(plant.foot)) / (voxel * plant.scale);
     var corner = face_corner(quad, vertex % 4u, overlap);

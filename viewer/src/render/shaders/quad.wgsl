@@ -1,12 +1,8 @@
 // Unpacks the quads of `scene/quad.rs` and finds their corners.
 
-const WRAP = 4096;
 const SHAPE_TOP = 3u;
 const SHAPE_DIAGONAL = 6u;
 const SHAPE_FLAT = 8u;
-// How far a fluid's surface lies below the top of its block.
-const SINKING = 0.125;
-const SHEET_REACH = 140.0;
 
 struct Quad {
     cell: vec3i,
@@ -15,22 +11,29 @@ struct Quad {
     // A face from 0 to 5, the two diagonals, or a flat sheet.
     shape: u32,
     sunken: bool,
-    occlusion: u32,
+    submerged: bool,
+    // Of each corner: how enclosed it is, from 0 to 3, and its 16 bits of light.
+    occlusion: vec4u,
+    light: vec4u,
 }
 
 // One corner of a quad, with all that shading needs.
 struct Corner {
     position: vec3f,
     normal: vec3f,
-    // In blocks, with v upward on walls.
+    // In blocks, to the right and upward as one faces the quad; north is up on the ground.
     uv: vec2f,
     // The quad's lowest and highest uv.
     uv_bounds: vec4f,
     // 1 in the open, less in a nook.
     openness: f32,
+    // The levels of red, green, blue and sky, from 0 to 1.
+    light: vec4f,
     material: u32,
+    submerged: bool,
 }
 
+// A quad with no light, which is all that casting a shadow needs.
 fn unpack_quad(words: vec3u) -> Quad {
     return Quad(
         vec3i(vec3u(words.x & 4095u, words.y & 1023u, (words.x >> 12u) & 4095u)),
@@ -38,8 +41,26 @@ fn unpack_quad(words: vec3u) -> Quad {
         (words.y >> 10u) & 4095u,
         (words.y >> 22u) & 15u,
         ((words.y >> 26u) & 1u) == 1u,
-        words.z & 255u,
+        ((words.y >> 27u) & 1u) == 1u,
+        (vec4u(words.z) >> vec4u(0u, 2u, 4u, 6u)) & vec4u(3u),
+        vec4u(0u),
     );
+}
+
+fn unpack_lit_quad(words: vec3u) -> Quad {
+    var quad = unpack_quad(words);
+    let pattern = light_patterns[(words.z >> 8u) & 0xfffffu];
+    quad.light = (pattern.xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
+    return quad;
+}
+
+fn light_levels(bits: u32) -> vec4f {
+    return vec4f((vec4u(bits) >> vec4u(4u, 8u, 12u, 0u)) & vec4u(15u)) / 15.0;
+}
+
+fn of_corner(values: vec4u, side: vec2u) -> u32 {
+    let row = select(values.xy, values.zw, side.y == 1u);
+    return select(row.x, row.y, side.x == 1u);
 }
 
 // A terrain cell's lowest corner, in whole blocks from the camera's block.
@@ -59,26 +80,43 @@ fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
 
     var side = vec2u(vertex & 1u, vertex >> 1u);
     // The triangles meet along the lighter diagonal, so that a dark corner stays in its corner.
-    let shade = (vec4u(quad.occlusion) >> vec4u(0u, 2u, 4u, 6u)) & vec4u(3u);
-    if shade.x + shade.w < shade.y + shade.z {
+    let nibble = vec4u(15u);
+    let levels = (quad.light & nibble) + ((quad.light >> vec4u(4u)) & nibble)
+        + ((quad.light >> vec4u(8u)) & nibble) + (quad.light >> vec4u(12u));
+    let lightness = vec4i(levels) - 8 * vec4i(quad.occlusion);
+    if lightness.x + lightness.w > lightness.y + lightness.z {
         side = vec2u(1u - side.y, side.x);
     }
     // Mirroring along that diagonal makes every face wind anticlockwise from outside.
-    if is_positive != (axis == 2u) {
+    let is_mirrored = is_positive != (axis == 2u);
+    if is_mirrored {
         side = side.yx;
     }
     let local = vec2f(side) * (quad.size + 2.0 * grow) - grow;
-    let cell = vec3f(quad.cell);
-    let first_uv = vec2f(dot(cell, across), dot(cell, up));
-    let occlusion = f32((quad.occlusion >> (2u * side.x + 4u * side.y)) & 3u);
+    // Small numbers keep the texture's derivatives precise.
+    let cell = vec3f(quad.cell & vec3i(255));
+    let flip = select(vec2f(1.0), select(vec2f(-1.0, 1.0), vec2f(1.0, -1.0), axis == 1u), is_mirrored);
+    let first_uv = vec2f(dot(cell, across), dot(cell, up)) * flip;
+    let last_uv = first_uv + quad.size * flip;
     return Corner(
         across * local.x + up * local.y + outward * f32(is_positive),
         select(-outward, outward, is_positive),
-        first_uv + local,
-        vec4f(first_uv, first_uv + quad.size),
-        1.0 - 0.24 * occlusion,
+        first_uv + local * flip,
+        vec4f(min(first_uv, last_uv), max(first_uv, last_uv)),
+        1.0 - 0.24 * f32(of_corner(quad.occlusion, side)),
+        light_levels(of_corner(quad.light, side)),
         quad.block * 6u + quad.shape,
+        quad.submerged,
     );
+}
+
+// How far the wind pushes the tip of a plant. Gusts run across the land.
+fn sway(cell: vec3i, own_phase: f32) -> vec2f {
+    // Whole waves fit into WRAP, so that there is no seam.
+    let along = f32((cell.x * 3 + cell.z * 2) & 127) * (6.2831853 / 128.0);
+    let gust = 0.5 + 0.5 * sin(frame.seconds * 1.3 - along);
+    let flutter = sin(frame.seconds * 2.9 + own_phase * 6.28);
+    return vec2f(0.12, 0.08) * gust * (1.0 + 0.4 * flutter) * f32(is_on(WIND));
 }
 
 // A corner of a cross or a flat sheet, counted from its cell. Each has its own place, size, turn
@@ -86,7 +124,7 @@ fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
 fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     let side = vec2f(vec2u(vertex & 1u, vertex >> 1u));
     let random = random3(quad.cell);
-    let first_uv = floor(random3(quad.cell + 1).xy * 4.0);
+    let first_uv = floor(random3(quad.cell + 1).xy * 16.0);
     // Shrinking away with distance is less noticeable than vanishing.
     let size = 1.0 - smoothstep(SHEET_REACH * 0.7, SHEET_REACH, distance);
     var position = vec3f(0.5 + (side.x - 0.5) * size, 0.02, 0.5 + (side.y - 0.5) * size);
@@ -95,7 +133,8 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
         // Place and turn go by the column alone, so that stacked sheets line up.
         let shared_random = random3(vec3i(quad.cell.x, 0, quad.cell.z));
         let angle = (shared_random.z + f32(quad.shape - SHAPE_DIAGONAL)) * 1.571;
-        let level = 0.3 + 0.4 * shared_random.xy + vec2f(cos(angle), sin(angle)) * (side.x - 0.5) * 1.1;
+        let level = 0.3 + 0.4 * shared_random.xy + vec2f(cos(angle), sin(angle)) * (side.x - 0.5) * 1.1
+            + sway(quad.cell, random.x) * side.y * size;
         position = vec3f(level.x, side.y * size * (1.0 + 0.15 * random.z), level.y);
         openness = 0.75 + 0.35 * side.y;
     }
@@ -103,7 +142,7 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     let normal = vec3f(0.0, 1.0, 0.0);
     let material = quad.block * 6u + select(0u, SHAPE_TOP, quad.shape == SHAPE_FLAT);
     let bounds = vec4f(first_uv, first_uv + 1.0);
-    return Corner(position, normal, first_uv + side, bounds, openness, material);
+    return Corner(position, normal, first_uv + side, bounds, openness, light_levels(quad.light.x), material, false);
 }
 
 // Where greedy quads meet at a T, rounding would leave cracks. This much overlap, far less than a
@@ -112,8 +151,7 @@ fn crack_overlap(distance: f32) -> f32 {
     return 0.0003 + 0.00005 * distance;
 }
 
-fn opaque_corner(words: vec3u, vertex: u32) -> Corner {
-    let quad = unpack_quad(words);
+fn opaque_corner(quad: Quad, vertex: u32) -> Corner {
     let origin = blocks_from_camera(quad.cell);
     var corner = face_corner(quad, vertex, crack_overlap(length(origin)));
     corner.position = corner.position + origin - frame.camera_fraction;
@@ -121,8 +159,7 @@ fn opaque_corner(words: vec3u, vertex: u32) -> Corner {
 }
 
 // A corner of a quad that one can see through, where an overlap would show.
-fn see_through_corner(words: vec3u, vertex: u32) -> Corner {
-    let quad = unpack_quad(words);
+fn see_through_corner(quad: Quad, vertex: u32) -> Corner {
     let origin = blocks_from_camera(quad.cell);
     var corner: Corner;
     if quad.shape < SHAPE_DIAGONAL {

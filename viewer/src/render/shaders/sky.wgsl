@@ -1,57 +1,101 @@
-// The sky behind everything, with the sun, the moon, stars and clouds.
+// The sky behind everything: its colour, the sun, the moon, the stars and the clouds, or a skybox.
 
-// Blocks from the camera up to the clouds, and across one of them.
-const CLOUD_HEIGHT = 700.0;
-const CLOUD_SIZE = 512.0;
-const CLOUD_PERIOD = 128;
+@group(2) @binding(0) var cloud_map: texture_2d<f32>;
+@group(2) @binding(1) var cloud_dome: texture_2d<f32>;
+@group(2) @binding(2) var clamping_sampler: sampler;
 
-struct SkyPoint {
-    @builtin(position) clip: vec4f,
-    @location(0) direction: vec3f,
+// In radians, and larger than life.
+const SUN_RADIUS = 0.026;
+const MOON_RADIUS = 0.034;
+// Cells, each with at most one star, across a radian.
+const STAR_CELLS = 60.0;
+
+// The clear sky in a direction.
+fn sky_colour(direction: vec3f) -> vec3f {
+    let haze = squared(squared(1.0 - saturate(direction.y)));
+    let sunward = saturate(dot(direction, frame.to_sun) * 0.5 + 0.5);
+    let wide = squared(squared(sunward));
+    let narrow = squared(squared(squared(squared(squared(wide)))));
+    let glow = wide * (0.06 + 0.94 * wide * haze) + narrow * 0.5;
+    return mix(frame.zenith, frame.horizon, haze * (1.0 - 0.4 * wide * saturate(frame.glow.r - 0.5))) + frame.glow * glow;
 }
 
-// One triangle that covers the picture, infinitely far away.
-@vertex
-fn place_sky(@builtin(vertex_index) vertex: u32) -> SkyPoint {
-    let corner = vec2f(vec2u(vertex & 1u, vertex >> 1u)) * 4.0 - 1.0;
-    return SkyPoint(vec4f(corner, 0.0, 1.0), (frame.relative_from_clip * vec4f(corner, 1.0, 1.0)).xyz);
+fn disc(offset: vec3f, radius: f32) -> f32 {
+    return saturate((radius - length(offset)) / frame.pixel_angle + 0.5);
 }
 
-fn cloud_density(at: vec2f) -> f32 {
-    var density = 0.0;
-    var weight = 0.52;
-    for (var times = 1; times <= 16; times *= 2) {
-        density += weight * smooth_noise(at * f32(times) + f32(times) * 0.37, CLOUD_PERIOD * times);
-        weight *= 0.5;
-    }
-    return density;
+// `direction` is in a frame that turns with the sky.
+fn stars(direction: vec3f) -> vec3f {
+    let cell = floor(direction * STAR_CELLS);
+    let place = random3(vec3i(cell));
+    let kind = random3(vec3i(cell) + 512);
+    let star = normalize(cell + 0.3 + 0.4 * place);
+    // No smaller than a pixel, or it would flicker as the camera turns.
+    let radius = max(frame.pixel_angle * 0.65, 0.0007);
+    let spot = exp(-squared(distance(direction, star) / radius)) * 0.0011 / radius;
+    let is_in_cell = all(abs(star * STAR_CELLS - cell - 0.5) < vec3f(0.36));
+    let brightness = f32(is_in_cell) * (0.04 + 1.6 * pow(kind.x, 9.0)) * step(0.35, kind.z);
+    let dust = sharp_noise(direction.xy * 0.3 + direction.z * 0.11);
+    let galaxy = exp(-squared(dot(direction, vec3f(0.55, 0.6, -0.58)) * 5.5)) * dust.r * (0.2 + dust.g);
+    return mix(vec3f(1.0, 0.8, 0.6), vec3f(0.65, 0.8, 1.0), kind.y) * spot * brightness * (1.0 + 2.0 * galaxy)
+        + vec3f(0.02, 0.021, 0.034) * galaxy;
 }
 
 fn heavenly_bodies(direction: vec3f) -> vec3f {
-    let night = 1.0 - smoothstep(-0.2, -0.02, frame.to_sun.y);
-    let sunward = dot(direction, frame.to_sun);
-    let sun = smoothstep(0.9994, 0.9996, sunward) * vec3f(9.0, 6.0, 2.5);
-    let moon = smoothstep(0.9996, 0.9997, -sunward) * vec3f(0.8, 0.85, 0.95);
-    let lattice = direction * 180.0;
-    let random = random3(vec3i(floor(lattice)));
-    let star = step(0.988, random.z) * random.y * saturate(1.0 - 2.2 * length(fract(lattice) - 0.5));
-    return sun + (moon + star) * night;
+    let from_sun = direction - frame.to_sun;
+    let sunlight = normalize(frame.cloud_light + vec3f(0.3, 0.2, 0.05)) * smoothstep(-0.1, 0.0, frame.to_sun.y);
+    var light = sunlight * (14.0 * disc(from_sun, SUN_RADIUS) + 1.6 * exp(-length(from_sun) * 22.0));
+
+    let night = 1.0 - smoothstep(-0.2, 0.02, frame.to_sun.y);
+    if night > 0.0 {
+        let turned = direction * mat3x3f(cross(frame.to_sun, frame.to_pole), frame.to_pole, frame.to_sun);
+        let from_moon = direction + frame.to_sun;
+        let face = noise(turned.xy * 4.0 + 0.3, frame.pixel_angle * 4.0);
+        let moon = vec3f(1.0, 1.0, 0.95) * (0.3 + 0.55 * smoothstep(0.38, 0.56, face.r) + 0.3 * face.g);
+        let halo = vec3f(0.05, 0.07, 0.12) * exp(-length(from_moon) * 9.0);
+        let starlight = stars(turned) * night * smoothstep(0.0, 0.2, direction.y);
+        light += (mix(starlight, moon, disc(from_moon, MOON_RADIUS)) + halo) * night;
+    }
+    return light * smoothstep(-0.01, 0.02, direction.y);
+}
+
+fn skybox_colour(direction: vec3f) -> vec3f {
+    let colour = textureSampleLevel(skybox, clamping_sampler, direction * vec3f(1.0, 1.0, -1.0), 0.0);
+    return colour.rgb * frame.skybox_tint;
+}
+
+// What a pixel shows where there is no land.
+fn sky_behind(direction: vec3f, pixel: vec2f) -> vec3f {
+    if HAS_SKYBOX {
+        return skybox_colour(direction);
+    }
+    let clouds = textureSampleLevel(cloud_map, clamping_sampler, pixel / frame.size, 0.0);
+    let clear = 1.0 - clouds.a;
+    return (sky_colour(direction) + heavenly_bodies(direction) * clear) * clear + clouds.rgb;
+}
+
+// The sky in any direction, for reflections. Highlights stand in for the sun and the moon.
+fn sky_in_mirror(direction: vec3f) -> vec3f {
+    if HAS_SKYBOX {
+        return skybox_colour(direction);
+    }
+    let clouds = textureSampleLevel(cloud_dome, clamping_sampler, dome_uv(direction), 0.0);
+    let sky = sky_colour(direction) * (1.0 - clouds.a) + clouds.rgb;
+    return mix(sky, bounced_light(), smoothstep(0.0, 0.25, -direction.y));
+}
+
+// The sky goes under what is there, and only what is in the fog can be transparent.
+@vertex
+fn place_sky(@builtin(vertex_index) vertex: u32) -> ScreenPoint {
+    var point = screen_corner(vertex);
+    let slant = dot(direction_through(vec2f(0.0)), direction_through(vec2f(1.0)));
+    point.clip.z = min(NEAR_PLANE / (frame.reach * FOG_START * slant), 1.0);
+    return point;
 }
 
 @fragment
-fn shade_sky(point: SkyPoint) -> @location(0) vec4f {
-    let direction = normalize(point.direction);
-    var light = sky_colour(direction) + heavenly_bodies(direction) * smoothstep(0.0, 0.03, direction.y);
-    if direction.y > 0.0 {
-        // The layer curves down like a dome, so that far clouds don't shrink to noise.
-        let overhead = direction.xz * CLOUD_HEIGHT / (direction.y + 0.12);
-        let camera = vec2f(frame.camera_block.xz) + frame.camera_fraction.xz;
-        let at = (camera + overhead + frame.seconds * 3.0) / CLOUD_SIZE;
-        let density = cloud_density(at);
-        let cover = smoothstep(0.54, 0.68, density) * smoothstep(0.03, 0.25, direction.y);
-        let thickness = smoothstep(0.6, 0.85, density);
-        let cloud = frame.ambient * 0.9 + frame.horizon * 0.3 + frame.direct * mix(0.58, 0.14, thickness);
-        light = mix(light, cloud, cover * 0.92);
-    }
-    return vec4f(tone_map(light), 1.0);
+fn shade_sky(point: ScreenPoint) -> @location(0) vec4f {
+    let direction = direction_through(point.place);
+    let light = through_fluid(sky_behind(direction, point.clip.xy), direction, frame.reach, 1.0);
+    return vec4f(developed(light, point.clip.xy), 1.0);
 }

@@ -1,70 +1,124 @@
 // Opaque blocks, cutouts and models.
 
-@vertex
-fn place_opaque(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(opaque_corner(words, vertex));
-}
+// Blocks from the camera at which bumps have flattened out.
+const RELIEF_REACH = 40.0;
 
-@vertex
-fn place_cutout(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(see_through_corner(words, vertex));
-}
-
-@vertex
-fn place_model(plant: Plant, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(model_corner(plant, vertex));
+struct Covering {
+    @location(0) colour: vec4f,
+    @builtin(sample_mask) samples: u32,
 }
 
 @fragment
 fn shade_opaque(surface: Surface) -> @location(0) vec4f {
-    return shade_solid(surface, texel_at(surface.uv, surface.uv_bounds, surface.layer).rgb);
+    let at = surface_lookup(surface);
+    let colour = shade_solid(tamed(surface), at, colour_at(at, surface.layer).rgb, true);
+    return debug_view(colour, surface, fwidth(surface.corner));
 }
 
 @fragment
-fn shade_cutout(surface: Surface) -> @location(0) vec4f {
-    let texel = texel_at(surface.uv, surface.uv_bounds, surface.layer);
-    if is_hole(texel) {
+fn shade_model(surface: Surface) -> @location(0) vec4f {
+    let at = surface_lookup(surface);
+    let texel = textureSampleLevel(colours, plain_sampler, at.uv, surface.layer, level_of(at));
+    return debug_view(shade_solid(tamed(surface), at, texel.rgb, false), surface, fwidth(surface.corner));
+}
+
+@fragment
+fn shade_cutout(surface: Surface) -> Covering {
+    let at = surface_lookup(surface);
+    let edges = fwidth(surface.corner);
+    let texel = colour_at(at, surface.layer);
+    // With anti-aliasing, the edge of a hole takes a share of the pixel's samples.
+    let samples = u32(saturate((texel.a - 0.5) * 2.5 + 0.5) * f32(SAMPLES) + 0.5);
+    if samples == 0u {
         discard;
     }
-    return shade_solid(surface, texel.rgb);
+    let colour = shade_solid(tamed(surface), at, texel.rgb, false);
+    return Covering(debug_view(colour, surface, edges), (1u << samples) - 1u);
 }
 
-// Each block is a little lighter or darker than the next, which still shows when its texture is
-// too far away to.
-fn block_shade(surface: Surface) -> f32 {
-    let block = floor(clamp(surface.uv, surface.uv_bounds.xy + 0.01, surface.uv_bounds.zw - 0.01));
-    let spread = select(0.1 + 0.1 * surface.tint, 0.36, surface.kind == KIND_LEAVES);
-    return 1.0 + spread * (random3(vec3i(vec2i(block), i32(surface.layer))).z - 0.5);
+// Turns greens to straw where it is dry and to a dull blue-green where it is cold.
+fn in_climate(colour: vec3f, column: Column, tint: f32) -> vec3f {
+    let greenness = saturate((colour.g / max(max(colour.r, colour.b), 0.001) - 1.0) * 5.0);
+    let thirst = 0.38 + 0.2 * smoothstep(12.0, 26.0, column.celsius);
+    let dryness = 1.0 - smoothstep(0.05, thirst, column.humidity + (column.patchiness - 0.5) * 0.22);
+    let cold = 1.0 - smoothstep(-4.0, 11.0, column.celsius);
+    let lushness = smoothstep(0.6, 0.9, column.humidity) * smoothstep(14.0, 24.0, column.celsius);
+
+    let brightness = luminance(colour);
+    var tinted = colour * mix(vec3f(0.7, 0.85, 0.95), vec3f(1.35, 1.14, 0.95), column.patchiness);
+    tinted *= mix(vec3f(1.0), vec3f(0.62, 0.95, 0.6), lushness);
+    tinted = mix(tinted, brightness * vec3f(1.7, 1.22, 0.34), dryness * 0.92);
+    tinted = mix(tinted, brightness * vec3f(0.62, 0.8, 0.5), cold * 0.7);
+    return mix(colour, tinted, tint * greenness);
 }
 
-fn shade_solid(surface: Surface, texel: vec3f) -> vec4f {
-    let to_eye = -normalize(surface.position);
-    let column = column_at(surface.position);
+fn albedo_of(surface: Surface, texel: vec3f, column: Column, variation: f32) -> vec3f {
     // Broad stains break up bare rock and soil, and leave snow clean.
     let stain = 1.0 + 0.7 * (column.patchiness - 0.5) * (1.0 - surface.tint) * (1.0 - texel.g);
-    let albedo = in_climate(texel, column, surface.tint) * stain * block_shade(surface);
-    // Anti-aliasing shades pixels whose middle is outside the quad, where the value runs wild.
-    var openness = clamp(surface.openness, 0.28, 1.1);
-    // From afar, the dark crease under every step would only draw stripes on the hills.
-    openness = mix(openness, 1.0, 0.6 * smoothstep(30.0, 160.0, length(surface.position)));
-    var facing = saturate(dot(surface.normal, frame.to_light));
-    var lift = surface.normal;
-    var scattered = 0.0;
-    if surface.kind == KIND_LEAVES {
-        // Leaves point every way and pass light on, so a crown has no black side. What shows
-        // through its holes is its dim inside.
-        facing = 0.2 + 0.8 * facing;
-        scattered = 0.05;
-        openness *= select(0.6, 1.0, dot(surface.normal, to_eye) > 0.0);
-    } else if surface.kind == KIND_SHEET {
-        lift = frame.to_light * 1.5;
-        scattered = 0.1;
+    // Each block is a little lighter or darker than the next, which still shows when its texture is
+    // too far away to.
+    let spread = select(0.1 + 0.1 * surface.tint, 0.36, has(surface.traits, LEAVES));
+    return in_climate(texel, column, surface.tint) * stain * (1.0 + spread * variation);
+}
+
+// A face's normal, tilted by a slope across and up its texture.
+fn tilted(normal: vec3f, slope: vec2f) -> vec3f {
+    let across = vec3f(normal.z + abs(normal.y), 0.0, -normal.x);
+    return normalize(normal - across * slope.x - cross(normal, across) * slope.y);
+}
+
+// Only whole opaque blocks pay for bumps, specular maps, mirroring and caustics.
+fn shade_solid(surface: Surface, at: Lookup, texel: vec3f, is_block: bool) -> vec4f {
+    let distance = length(surface.position);
+    let to_eye = -surface.position / distance;
+    let column = column_at(surface.position);
+    let albedo = albedo_of(surface, texel, column, at.variation);
+
+    var normal = surface.normal;
+    var shine = surface.gleam.a;
+    let relief = saturate(2.0 - 2.0 * distance / RELIEF_REACH) * f32(is_on(RELIEF));
+    if is_block && (relief > 0.0 || shine > 0.08) {
+        let finish = finish_at(at, surface.layer);
+        shine = finish.r;
+        normal = tilted(normal, (finish.gb - 0.5) * relief * (1.0 - 0.7 * shine));
     }
-    let sunlit = unshadowed(surface.position, lift);
-    let direct = frame.direct * (facing * sunlit * (0.45 + 0.55 * openness) + scattered * openness);
-    let glint = highlight(surface.normal, to_eye, 8.0 + 120.0 * surface.shine) * surface.shine;
-    let light = albedo * (ambient_light(surface.normal) * openness + direct)
-        + frame.direct * glint * facing * sunlit
-        + surface.emission * (0.3 + 2.0 * albedo);
-    return vec4f(through_air(light, surface.position), 1.0);
+
+    // From afar, the dark crease under every step would only draw stripes on the hills.
+    var openness = mix(surface.openness, 1.0, 0.7 * smoothstep(0.04, 0.3, distance * frame.pixel_angle));
+    var facing = saturate(dot(normal, frame.to_light)) * saturate(dot(surface.normal, frame.to_light) * 16.0);
+    var lift = surface.normal;
+    var scattered = vec3f(0.0);
+    if !is_block && has(surface.traits, LEAVES | SHEET) {
+        // Leaves point every way and pass light on, so a plant has no black side, and glows when
+        // the sun is behind it. What shows through a crown's holes is its dim inside.
+        let backlit = squared(squared(saturate(dot(-to_eye, frame.to_light))));
+        facing = 0.25 + 0.75 * facing + 0.5 * backlit;
+        scattered = vec3f(0.075, 0.08, 0.03) * (1.0 + backlit);
+        if has(surface.traits, SHEET) {
+            lift = frame.to_light * 5.0;
+        } else if dot(surface.normal, to_eye) < 0.0 {
+            openness *= 0.6;
+        }
+    }
+    var sun = vec3f(0.0);
+    if facing > 0.0 {
+        sun = frame.direct * sunlit(surface, lift) * facing;
+    }
+    var sky = (ambient_light(normal) + frame.direct * scattered) * skylight(surface);
+    if is_block && has(surface.traits, SUBMERGED) {
+        let dimming = daylight_at_depth(column.fluid_depth);
+        sun *= dimming * caustics(surface.position, column.fluid_depth);
+        sky *= dimming;
+    }
+
+    let lamps = lamp_light(surface, normal, to_eye, shine);
+    var light = albedo * ((sky + DARKNESS) * openness + sun * (0.5 + 0.5 * openness) + lamps.diffuse);
+    if is_block && shine > 0.45 && is_on(REFLECTIONS) {
+        let mirror = fresnel(dot(normal, to_eye), 0.12) * smoothstep(0.45, 0.9, shine) * skylight(surface);
+        light = mix(light, sky_in_mirror(reflect(-to_eye, normal)), mirror);
+    }
+    light += sun * highlight(normal, to_eye, frame.to_light, shine) + lamps.specular;
+    // A glowing block shows its own pattern, not the glare of the light around it.
+    light = light * (1.0 - 0.85 * brightest(surface.gleam.rgb)) + own_glow(surface, albedo);
+    return seen(light, surface);
 }

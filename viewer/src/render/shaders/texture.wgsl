@@ -1,22 +1,68 @@
-// Reads the painted textures.
+// Reads the blocks' textures.
 
-const TEXELS_PER_BLOCK = 32.0;
-const BLOCKS_PER_TEXTURE = 4.0;
+const MAX_TAPS = 4.0;
 
-// The texel at `uv`, in blocks. Call it from uniform control flow.
-fn texel_at(uv: vec2f, bounds: vec4f, layer: u32) -> vec4f {
-    // Between the short and the long side of the pixel's footprint: ground seen at a slant keeps
-    // its detail without anisotropic filtering.
-    let spans = vec2f(dot(dpdx(uv), dpdx(uv)), dot(dpdy(uv), dpdy(uv)));
-    let longest = max(spans.x, spans.y);
-    let span = sqrt(max(min(spans.x, spans.y), longest * 0.3));
-    let level = log2(max(span * TEXELS_PER_BLOCK, 0.5));
-    // Staying inside the quad keeps a texture's far edge from bleeding in.
-    let margin = min(vec2f(max(span, 0.25 / TEXELS_PER_BLOCK)), (bounds.zw - bounds.xy) * 0.5);
-    let inside = min(max(uv, bounds.xy + margin), bounds.zw - margin);
-    return textureSampleLevel(textures, crisp_sampler, inside / BLOCKS_PER_TEXTURE, layer, level);
+// Where a pixel lies in its layer.
+struct Lookup {
+    uv: vec2f,
+    // How uv changes to the next pixel across and down.
+    across: vec2f,
+    down: vec2f,
+    // From -0.5 to 0.5 for each block, and 0 once blocks are as small as pixels.
+    variation: f32,
 }
 
-fn is_hole(texel: vec4f) -> bool {
-    return texel.a < 0.5;
+// `uv` and its quad's `bounds` count blocks. Call it from uniform control flow.
+fn look_up(uv: vec2f, bounds: vec4f, layer: u32, traits: u32) -> Lookup {
+    let across = dpdx(uv);
+    let down = dpdy(uv);
+    let footprint = abs(across) + abs(down);
+    let block = floor(clamp(uv, bounds.xy + 0.001, bounds.zw - 0.001));
+    let random = random3(vec3i(vec2i(block), i32(layer)));
+    // A difference from block to block would flicker where a pixel covers several.
+    let resolved = saturate(1.5 - 2.0 * max(footprint.x, footprint.y));
+
+    let blocks = select(BLOCKS_PER_TEXTURE, 1.0, has(traits, ONE_BLOCK));
+    let is_shuffled = vec2(has(traits, SHUFFLED_ACROSS), has(traits, SHUFFLED_UP));
+    let part = select(block, floor(random.xy * blocks), is_shuffled);
+
+    // Filtering only across the width of a pixel keeps near texels square and their edges smooth.
+    let per_block = f32(textureDimensions(colours).x) / blocks;
+    let texel = (uv - block) * per_block;
+    let edge = round(texel);
+    let blur = clamp(footprint * per_block, vec2f(0.001), vec2f(1.0));
+    let crisp = (edge + clamp((texel - edge) / blur, vec2f(-0.5), vec2f(0.5))) / per_block;
+    // Staying inside the block keeps the next one's edge from bleeding in.
+    let margin = clamp(footprint * 0.7, vec2f(0.5 / per_block), vec2f(0.5));
+    let inside = (part + clamp(crisp, margin, 1.0 - margin)) / blocks;
+    return Lookup(inside, across / blocks, down / blocks, (random.z - 0.5) * resolved);
+}
+
+fn colour_at(at: Lookup, layer: u32) -> vec4f {
+    if HARDWARE_ANISOTROPY {
+        return textureSampleGrad(colours, anisotropic_sampler, at.uv, layer, at.across, at.down);
+    }
+    // A few sharper samples along the longer side of the pixel's footprint.
+    let spans = vec2f(length(at.across), length(at.down));
+    let longer = select(at.down, at.across, spans.x > spans.y);
+    let texels = max(spans.x, spans.y) * f32(textureDimensions(colours).x);
+    let stretch = min(max(spans.x, spans.y) / max(min(spans.x, spans.y), 1e-9), texels);
+    let sharpening = clamp(stretch, 1.0, select(1.0, MAX_TAPS, is_on(ANISOTROPY)));
+    let taps = round(sharpening);
+    var sum = vec4f(0.0);
+    for (var tap = 0.5; tap < taps; tap += 1.0) {
+        let uv = at.uv + longer * (tap / taps - 0.5);
+        sum += textureSampleLevel(colours, smooth_sampler, uv, layer, max(log2(texels / sharpening), 0.0));
+    }
+    return sum / taps;
+}
+
+// The level of detail that the longer side of the pixel's footprint needs.
+fn level_of(at: Lookup) -> f32 {
+    let longest = max(dot(at.across, at.across), dot(at.down, at.down));
+    return max(0.5 * log2(longest * squared(f32(textureDimensions(colours).x))), 0.0);
+}
+
+fn finish_at(at: Lookup, layer: u32) -> vec3f {
+    return textureSampleLevel(finishes, plain_sampler, at.uv, layer, level_of(at)).rgb;
 }

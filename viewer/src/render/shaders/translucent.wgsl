@@ -1,57 +1,112 @@
-// Water, ice and glass. The result has premultiplied alpha.
+// Fluids and glass. Results have premultiplied alpha.
 
-@vertex
-fn place_translucent(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(see_through_corner(words, vertex));
-}
-
-// Two sets of waves that run across each other.
-fn slopes(at: vec2f, drift: f32) -> vec2f {
-    let eastward = smooth_noise(at * vec2f(2.0, 1.0) + drift, 256);
-    let southward = smooth_noise(at * vec2f(1.0, 2.0) - drift + 99.5, 256);
-    return vec2f(eastward, southward) - 0.5;
-}
-
-// The normal of a fluid's top. Waves too small to see from here are flattened.
-fn wave_normal(position: vec3f) -> vec3f {
-    let at = ground_position(position);
-    let drift = frame.seconds * 0.4;
-    let swell = slopes(at * 0.25, drift);
-    let chop = slopes(at * 1.5, drift * 2.0);
-    let distance = length(position);
-    let slope = swell * 0.12 / (1.0 + distance * 0.008) + chop * 0.2 / (1.0 + distance * 0.04);
-    return normalize(vec3f(slope.x, 1.0, slope.y));
-}
+// A fluid's walls have only this much of it behind them, as far as its colour goes.
+const THICKEST_WALL = 8.0;
+const REFRACTIVE_INDEX = 1.33;
 
 @fragment
-fn shade_translucent(surface: Surface) -> @location(0) vec4f {
-    let texel = texel_at(surface.uv, surface.uv_bounds, surface.layer);
-    let to_eye = -normalize(surface.position);
-    let is_front = dot(surface.normal, to_eye) > 0.0;
-    if !is_front && surface.kind != KIND_FLUID {
+fn shade_translucent(wild: Surface) -> @location(0) vec4f {
+    let surface = tamed(wild);
+    let at = surface_lookup(surface);
+    let edges = fwidth(surface.corner);
+    let texel = colour_at(at, surface.layer);
+    let is_fluid = has(surface.traits, FLUID);
+    let is_front = dot(surface.normal, surface.position) < 0.0;
+    if !is_front && !(is_fluid && frame.eye_depth > 0.0 && surface.normal.y > 0.5) {
         discard;
     }
-    var normal = surface.normal;
-    var body = texel.rgb;
-    var opacity = texel.a;
-    if surface.kind == KIND_FLUID && normal.y > 0.5 {
-        normal = wave_normal(surface.position);
-        // Shallows are clear and greenish and deeps are dark. The texture's opacity is that of
-        // about three blocks of fluid.
-        let depth = max(column_at(surface.position).fluid_depth, 0.5);
-        let path = depth * (0.75 + 0.25 / max(to_eye.y, 0.15));
-        opacity = select(opacity, 1.0 - pow(max(1.0 - opacity, 0.001), 0.3 + path * 0.22), is_front);
-        body *= mix(vec3f(0.2, 0.34, 0.44), vec3f(0.8, 1.5, 0.85), exp(-depth * 0.24));
+    var colour: vec4f;
+    if !is_front {
+        colour = vec4f(surface_from_below(surface), 1.0);
+    } else if is_fluid {
+        colour = fluid_from_outside(surface, texel);
+    } else {
+        colour = glass(surface, texel, finish_at(at, surface.layer).r);
     }
-    let sunlit = unshadowed(surface.position, surface.normal);
-    let direct = frame.direct * saturate(dot(normal, frame.to_light)) * (0.3 + 0.7 * sunlit);
-    let own_light = body * (ambient_light(normal) + direct) + surface.emission * (0.3 + 2.0 * body);
+    return debug_view(colour, surface, edges);
+}
 
-    // Schlick's approximation of the Fresnel term.
-    let mirror = f32(is_front) * sqrt(surface.shine);
-    let fresnel = mirror * (0.02 + 0.8 * pow(1.0 - saturate(dot(normal, to_eye)), 5.0));
-    let glint = frame.direct * highlight(normal, to_eye, 2500.0) * sunlit * mirror * (0.5 + 8.0 * fresnel);
-    let alpha = max(mix(opacity, 1.0, fresnel), 0.001);
-    let light = mix(own_light * opacity, sky_colour(reflect(-to_eye, normal)), fresnel) + glint;
-    return vec4f(through_air(light / alpha, surface.position) * alpha, alpha);
+// A pixel's span on a fluid's top grows as the view gets flatter.
+fn fluid_normal(surface: Surface) -> vec3f {
+    if surface.normal.y < 0.5 {
+        return surface.normal;
+    }
+    let distance = length(surface.position);
+    let span = distance * frame.pixel_angle / sqrt(max(abs(surface.position.y) / distance, 0.02));
+    let slope = wave_slope(surface.position, span);
+    return normalize(vec3f(-slope.x, 1.0, -slope.y));
+}
+
+// Adds what a smooth surface mirrors to the light that it gives itself, and brings that to the
+// camera. `clear` is the share of what is behind that it would let through.
+fn glazed(surface: Surface, normal: vec3f, own: vec3f, clear: f32, glint: vec3f, mirror: f32) -> vec4f {
+    var light = own + glint;
+    var alpha = 1.0 - clear;
+    if is_on(REFLECTIONS) {
+        // Flatter than the waves, or their far sides would mirror the ground under them.
+        var direction = reflect(normalize(surface.position), normalize(normal + surface.normal * 0.6));
+        direction += surface.normal * max(0.01 - dot(direction, surface.normal), 0.0);
+        light = mix(own, mirrored(surface, direction), mirror) + glint;
+        alpha = mix(alpha, 1.0, mirror);
+    }
+    alpha = clamp(alpha + luminance(glint), 0.001, 1.0);
+    return seen(light / alpha, surface) * alpha;
+}
+
+fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
+    let normal = surface.normal;
+    let to_eye = -normalize(surface.position);
+    let sun = frame.direct * sunlit(surface, normal) * saturate(dot(normal, frame.to_light));
+    let lamps = lamp_light(surface, normal, to_eye, shine);
+    let lit = texel.rgb * (ambient_light(normal) * skylight(surface) + DARKNESS + sun + lamps.diffuse);
+    let own = lit * texel.a + own_glow(surface, texel.rgb) * sqrt(texel.a);
+    let glint = sun * highlight(normal, to_eye, frame.to_light, shine) + lamps.specular;
+    return glazed(surface, normal, own, 1.0 - texel.a, glint, fresnel(dot(normal, to_eye), 0.16) * shine);
+}
+
+fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
+    let distance = length(surface.position);
+    let to_eye = -surface.position / distance;
+    let normal = fluid_normal(surface);
+    let is_top = surface.normal.y > 0.5;
+    let beyond = distance * max(surface.clip.z / max(depth_beyond(surface.clip.xy), 1e-7) - 1.0, 0.0);
+    // Rays bend downward as they enter, so a slanting look doesn't cross that much more of it.
+    let thickness = select(min(beyond, THICKEST_WALL), beyond * (0.35 + 0.65 * to_eye.y), is_top);
+    let passed = exp(-extinction(texel) * (thickness + 0.35));
+
+    // The waves shift what is seen through them, unless that would bring in something nearer.
+    let bend = (normal - surface.normal).xz * min(thickness, 1.5) * 0.9 / (distance * frame.pixel_angle);
+    let is_beyond = depth_behind(surface.clip.xy + bend, 0) < surface.clip.z;
+    let bed = colour_behind(surface.clip.xy + select(vec2f(0.0), bend, is_beyond));
+
+    let sun = sunlit(surface, surface.normal);
+    let lamps = lamp_light(surface, normal, to_eye, surface.gleam.a);
+    let body = deep_colour(texel.rgb, sun) * skylight(surface) + texel.rgb * (lamps.diffuse * 0.5 + DARKNESS)
+        + own_glow(surface, texel.rgb);
+    // Blending can dim all colours only alike, so what differs between them comes from the copy.
+    let clear = 0.5 * min(passed.r, min(passed.g, passed.b));
+    let own = body * (1.0 - passed) + bed * (passed - clear);
+
+    let mirror = fresnel(dot(normal, to_eye), 0.03) * sqrt(surface.gleam.a);
+    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 900.0) * f32(is_on(HIGHLIGHTS));
+    let glint = frame.direct * sun * sparkle * surface.gleam.a * (1.2 + 9.0 * mirror) + lamps.specular;
+    return glazed(surface, normal, own, clear, glint, mirror * 0.9);
+}
+
+// From below, the world above shows only in a circle overhead. Outside it, the surface is a mirror.
+fn surface_from_below(surface: Surface) -> vec3f {
+    let distance = length(surface.position);
+    let direction = surface.position / distance;
+    let normal = normalize(fluid_normal(surface) * vec3f(2.2, 1.0, 2.2));
+    let sine = REFRACTIVE_INDEX * length(cross(direction, normal));
+    let passed = 1.0 - smoothstep(0.9, 1.06, sine);
+    let above = colour_behind(surface.clip.xy + normal.xz * frame.size.y * 0.12);
+
+    let leaving = refract(direction, -normal, REFRACTIVE_INDEX);
+    let glare = frame.direct * pow(saturate(dot(leaving, frame.to_light)), 60.0) * skylight(surface);
+    // The steeper a wave is seen, the more of the sky's light it still lets in.
+    let sheen = frame.horizon * 0.5 * squared(saturate(dot(direction, normal) * 1.3)) * skylight(surface);
+    let depths = deep_colour(frame.fluid.rgb, 1.0) * skylight(surface) * 1.4 + sheen;
+    let mirror = through_fluid(depths, direction, distance, light_on_the_way(skylight(surface), distance));
+    return mix(developed(mirror, surface.clip.xy), above + glare * 0.5, passed);
 }

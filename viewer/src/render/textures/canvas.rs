@@ -13,8 +13,6 @@ pub const SIDE: usize = (BLOCK * BLOCKS) as usize;
 
 pub struct Canvas {
     pub texels: Vec<Vec4>,
-    /// Whether its opacity says where the holes are.
-    pub is_cutout: bool,
     /// Strokes are moved into the block with this corner, and clipped to it.
     block: Option<IVec2>,
 }
@@ -46,12 +44,12 @@ impl Canvas {
             let texel = ivec2((i % SIDE) as i32, (i / SIDE) as i32);
             colour_at(Spot { texel, unit: (texel.as_vec2() + 0.5) / SIDE as f32 })
         });
-        Self { texels: texels.collect(), is_cutout: false, block: None }
+        Self { texels: texels.collect(), block: None }
     }
 
     /// One hole. Filtering, and models, which have no holes, show the colour behind it.
     pub fn clear(behind: Vec4) -> Self {
-        Self { texels: vec![behind.with_w(0.0); SIDE * SIDE], is_cutout: true, block: None }
+        Self { texels: vec![behind.with_w(0.0); SIDE * SIDE], block: None }
     }
 
     /// A cutout with a drawing of its own in each block.

@@ -1,24 +1,59 @@
-//! Paints the registry's textures. Each covers 4 x 4 blocks and repeats without a seam, so that
-//! neighbouring blocks differ. `texture.wgsl` has the same sizes.
+//! The texture arrays. A layer is painted from the registry's pattern, 4 x 4 blocks at a time so
+//! that neighbouring blocks differ, unless the user's pack has a picture for it.
 
 mod canvas;
+mod finish;
 mod foliage;
 mod ground;
+mod import;
 mod mipmaps;
+mod noise_map;
+mod pack;
 mod palette;
 mod plants;
 mod wood;
 
 use anyhow::{Result, ensure};
-use voxgen_format::{Manifest, Pattern, Texture};
-use wgpu::TextureUsages;
-use wgpu::util::DeviceExt;
+use voxgen_format::{BlockKind, Manifest, Pattern, Texture};
+use wgpu::{TextureFormat, TextureViewDimension};
 
 use super::Gpu;
-use super::gpu::texture_descriptor;
-use canvas::{Canvas, SIDE};
+pub use canvas::BLOCKS;
+use canvas::{BLOCK, Canvas, SIDE};
+pub use noise_map::noise_map;
+pub use pack::Pack;
 use palette::Palette;
 pub use palette::linear;
+
+/// A pack's larger pictures are scaled down to this.
+const MAX_SIDE: usize = 512;
+
+/// How a layer is laid over the blocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tiling {
+    /// As it is painted, because its lines run from block to block.
+    Whole,
+    /// Each block takes a random part at its own height, so that bands stay level.
+    ShuffledAcross,
+    /// Each block takes a random part, so that nothing repeats.
+    Shuffled,
+    /// Each block shows all of it.
+    OneBlock,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layer {
+    pub tiling: Tiling,
+    /// The mean of its specular map.
+    pub shine: f32,
+}
+
+/// Two arrays with a layer for each of the registry's textures, mipmaps included.
+pub struct Textures {
+    pub colours: wgpu::TextureView,
+    pub finishes: wgpu::TextureView,
+    pub layers: Vec<Layer>,
+}
 
 fn paint(texture: &Texture) -> Canvas {
     let painter = match texture.pattern {
@@ -45,22 +80,67 @@ fn paint(texture: &Texture) -> Canvas {
     painter(&Palette::new(texture))
 }
 
-/// An array with a layer for each texture, mipmaps included.
-pub fn upload(gpu: &Gpu, manifest: &Manifest) -> Result<wgpu::Texture> {
-    let (layers, limit) =
+/// A layer, and the bytes of its colours and of its finish.
+fn make_layer(
+    texture: &Texture,
+    is_cutout: bool,
+    pack: &Pack,
+    side: usize,
+) -> (Layer, [Vec<u8>; 2]) {
+    let (colours, tiling, original_side, blocks) = match pack.colours.get(&texture.name) {
+        Some(picture) => {
+            (import::texels(picture, side), Tiling::OneBlock, side.min(picture.width() as usize), 1)
+        }
+        None => {
+            let tiling = match texture.pattern {
+                Pattern::Bark | Pattern::Ribs | Pattern::Ripples | Pattern::Pebbles => {
+                    Tiling::Whole
+                }
+                Pattern::Strata => Tiling::ShuffledAcross,
+                _ => Tiling::Shuffled,
+            };
+            (import::enlarged(&paint(texture).texels, side), tiling, SIDE, SIDE / BLOCK as usize)
+        }
+    };
+    let shines = match pack.speculars.get(&texture.name) {
+        // The map holds plain numbers, so its greys go back to how they were stored.
+        Some(map) => {
+            let greys = import::texels(map, side / blocks).into_iter().map(finish::luminance);
+            import::repeated(&greys.map(palette::encoded).collect::<Vec<_>>(), blocks)
+        }
+        None => finish::shine_of(texture, &colours),
+    };
+    let layer = Layer { tiling, shine: shines.iter().sum::<f32>() / shines.len() as f32 };
+    let finish = finish::texels(&colours, &shines, side / original_side, original_side / blocks);
+    (layer, [mipmaps::colour_bytes(colours, is_cutout), mipmaps::plain_bytes(finish)])
+}
+
+pub fn upload(gpu: &Gpu, manifest: &Manifest, pack: &Pack) -> Result<Textures> {
+    let (count, limit) =
         (manifest.textures.len() as u32, gpu.device.limits().max_texture_array_layers);
     ensure!(
-        layers <= limit,
-        "the world has {layers} textures and this graphics adapter takes {limit}; use fewer in the recipe"
+        count <= limit,
+        "the world has {count} textures and this graphics adapter takes {limit}; use fewer in the recipe"
     );
-    let bytes: Vec<u8> = manifest.textures.iter().flat_map(|t| mipmaps::encode(paint(t))).collect();
-    let (side, format) = (SIDE as u32, wgpu::TextureFormat::Rgba8UnormSrgb);
-    let descriptor = wgpu::TextureDescriptor {
-        mip_level_count: mipmaps::LEVELS,
-        ..texture_descriptor("blocks", [side, side, layers], format, TextureUsages::TEXTURE_BINDING)
+    let widest = pack.colours.values().map(|picture| picture.width() as usize).max();
+    let side = widest.unwrap_or(0).next_power_of_two().clamp(SIDE, MAX_SIDE);
+    let has_holes = |kind| matches!(kind, BlockKind::Cutout | BlockKind::Cross | BlockKind::Flat);
+    let made = (0..).zip(&manifest.textures).map(|(index, texture)| {
+        let is_cutout =
+            manifest.blocks.iter().any(|b| has_holes(b.kind) && b.faces.contains(&index));
+        make_layer(texture, is_cutout, pack, side)
+    });
+    let (layers, bytes): (Vec<_>, Vec<_>) = made.unzip();
+    let array = |label, part: usize, format| {
+        let bytes = bytes.iter().map(|parts| &*parts[part]).collect::<Vec<_>>().concat();
+        let (size, levels) = ([side as u32, side as u32, count], side.ilog2() + 1);
+        gpu.texture_with(label, size, levels, format, TextureViewDimension::D2Array, &bytes)
     };
-    let order = wgpu::util::TextureDataOrder::LayerMajor;
-    Ok(gpu.device.create_texture_with_data(&gpu.queue, &descriptor, order, &bytes))
+    Ok(Textures {
+        colours: array("colours", 0, TextureFormat::Rgba8UnormSrgb),
+        finishes: array("finishes", 1, TextureFormat::Rgba8Unorm),
+        layers,
+    })
 }
 
 #[cfg(test)]
@@ -68,13 +148,13 @@ mod tests {
     use super::*;
     use voxgen_format::{Colour, Tint};
 
-    fn alphas_by_level(pattern: Pattern, alpha: u8) -> Vec<Vec<u8>> {
+    fn alphas_by_level(pattern: Pattern, alpha: u8, is_cutout: bool) -> Vec<Vec<u8>> {
         let colours = vec![Colour([60, 140, 50, alpha])];
         let texture =
             Texture { name: "test".into(), pattern, colours, shine: 0.0, tint: Tint::None };
-        let bytes = mipmaps::encode(paint(&texture));
+        let bytes = mipmaps::colour_bytes(paint(&texture).texels, is_cutout);
         let mut alphas = bytes.chunks(4).map(|texel| texel[3]);
-        (0..mipmaps::LEVELS)
+        (0..=SIDE.ilog2())
             .map(|level| alphas.by_ref().take((SIDE >> level).pow(2)).collect())
             .collect()
     }
@@ -86,7 +166,7 @@ mod tests {
             let cover = |alphas: &Vec<u8>| {
                 alphas.iter().filter(|&&alpha| alpha >= 128).count() as f32 / alphas.len() as f32
             };
-            let covers: Vec<_> = alphas_by_level(pattern, 255).iter().map(cover).collect();
+            let covers: Vec<_> = alphas_by_level(pattern, 255, true).iter().map(cover).collect();
             assert!((0.08..0.92).contains(&covers[0]), "{pattern:?}: {covers:?}");
             assert!(
                 covers.iter().all(|&cover| cover > covers[0] - 0.02),
@@ -102,7 +182,7 @@ mod tests {
             [Grain, Mottled, Pebbles, Strata, Ore, Fringe, Ripples, Bark, Dashes, Rings, Ribs]
         {
             assert!(
-                alphas_by_level(pattern, 100).concat().iter().all(|&a| a == 100),
+                alphas_by_level(pattern, 100, false).concat().iter().all(|&a| a == 100),
                 "{pattern:?}"
             );
         }

@@ -45,8 +45,12 @@ pub fn linear(colour: Colour) -> Vec4 {
     encoded.map(decode).with_w(encoded.w)
 }
 
+/// A linear value in sRGB.
+pub fn encoded(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
 pub fn srgb(colour: Vec4) -> [u8; 4] {
-    let encode =
-        |v: f32| if v <= 0.003_130_8 { v * 12.92 } else { 1.055 * v.powf(1.0 / 2.4) - 0.055 };
-    (colour.map(encode).with_w(colour.w) * 255.0).round().to_array().map(|v| v as u8)
+    let [red, green, blue, alpha] = colour.to_array();
+    [encoded(red), encoded(green), encoded(blue), alpha].map(|v| (v * 255.0 + 0.5) as u8)
 }

@@ -1,0 +1,86 @@
+// Draws the clouds into two small maps: one for the picture, and a dome for reflections. Both have
+// premultiplied alpha.
+
+// Blocks from the camera up to the clouds, and from their base to their highest top.
+const CLOUD_BASE = 620.0;
+const CLOUD_THICKNESS = 230.0;
+// Blocks after which their shapes repeat.
+const CLOUD_PERIOD = 8192.0;
+const CLOUD_STEPS = 10;
+// Where the noise is below this, the sky is clear.
+const CLOUD_THRESHOLD = 0.545;
+
+struct ScreenPoint {
+    @builtin(position) clip: vec4f,
+    // From -1 to 1, with y upward.
+    @location(0) place: vec2f,
+}
+
+// One triangle that covers the target, infinitely far away.
+fn screen_corner(vertex: u32) -> ScreenPoint {
+    let corner = vec2f(vec2u(vertex & 1u, vertex >> 1u)) * 4.0 - 1.0;
+    return ScreenPoint(vec4f(corner, 0.0, 1.0), corner);
+}
+
+@vertex
+fn place_screen(@builtin(vertex_index) vertex: u32) -> ScreenPoint {
+    return screen_corner(vertex);
+}
+
+fn direction_through(place: vec2f) -> vec3f {
+    return normalize((frame.relative_from_clip * vec4f(place, 1.0, 1.0)).xyz);
+}
+
+// Where the dome has a direction above the horizon.
+fn dome_uv(direction: vec3f) -> vec2f {
+    return direction.xz / (1.0 + abs(direction.y)) * vec2f(0.5, -0.5) + 0.5;
+}
+
+// Positive inside a cloud, at a height from 0 to 1 in the layer. Bases are flat and tops are round.
+fn cloud_bulk(shape: f32, height: f32) -> f32 {
+    return shape - CLOUD_THRESHOLD - 0.2 * height * height - 0.5 * max(0.1 - height, 0.0);
+}
+
+fn clouds_towards(direction: vec3f) -> vec4f {
+    if direction.y < 0.015 || HAS_SKYBOX {
+        return vec4f(0.0);
+    }
+    let camera = vec2f(frame.camera_block.xz) + frame.camera_fraction.xz;
+    let start = (camera - frame.seconds * vec2f(5.0, 3.0)) / CLOUD_PERIOD + vec2f(0.13, 0.41);
+    // The layer curves down like a dome, so that far clouds don't shrink to noise.
+    let along = direction.xz / (direction.y + 0.1) / CLOUD_PERIOD;
+    let sunward = select(frame.to_light, frame.to_sun, frame.to_sun.y > -0.14);
+    // Thin edges light up when the sun is behind them.
+    let lining = 1.0 + 1.6 * pow(saturate(dot(direction, sunward)), 12.0);
+    let shade = frame.ambient * 0.75 + frame.horizon * 0.22;
+
+    var light = vec3f(0.0);
+    var clear = 1.0;
+    for (var step = 0; step < CLOUD_STEPS; step++) {
+        let height = (f32(step) + 0.5) / f32(CLOUD_STEPS);
+        let at = start + along * (CLOUD_BASE + CLOUD_THICKNESS * height);
+        let shape = sharp_noise(at).r;
+        if cloud_bulk(shape, height) > -0.03 && clear > 0.02 {
+            let billow = sharp_noise(at * 3.0 + height * 0.02).g;
+            let bulk = cloud_bulk(shape, height) + (billow - 0.45) * 0.085;
+            let cover = 1.0 - exp(-max(bulk, 0.0) * 16.0);
+            let nearer_the_sun = sharp_noise(at + sunward.xz * 0.014).r;
+            let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + (billow - 0.45) * 0.05;
+            let sunlit = exp(-max(in_the_way + 0.03, 0.0) * 13.0);
+            light += (shade * (0.8 + 0.4 * height) + frame.cloud_light * sunlit * lining * 0.75) * cover * clear;
+            clear *= 1.0 - cover;
+        }
+    }
+    return vec4f(light, 1.0 - clear) * smoothstep(0.015, 0.2, direction.y);
+}
+
+@fragment
+fn shade_clouds(point: ScreenPoint) -> @location(0) vec4f {
+    return clouds_towards(direction_through(point.place));
+}
+
+@fragment
+fn shade_dome(point: ScreenPoint) -> @location(0) vec4f {
+    let outward = dot(point.place, point.place);
+    return clouds_towards(vec3f(2.0 * point.place.x, 1.0 - outward, 2.0 * point.place.y) / (1.0 + outward));
+}

@@ -1,0 +1,66 @@
+// How a fluid moves, and what it does to light.
+
+// Per block, the share of each colour that a fluid takes away. Its own colour gets farthest.
+fn extinction(fluid: vec4f) -> vec3f {
+    let lack = 1.0 - fluid.rgb / max(brightest(fluid.rgb), 0.001);
+    return -log(max(1.0 - fluid.a, 0.0001)) * (0.075 + 0.3 * lack * lack * lack * lack);
+}
+
+// What is left of daylight this far down.
+fn daylight_at_depth(depth: f32) -> vec3f {
+    return exp(-vec3f(0.11, 0.04, 0.03) * depth);
+}
+
+// The colour of a fluid too deep to see through, under the open sky.
+fn deep_colour(fluid: vec3f, sunlit: f32) -> vec3f {
+    return fluid * (frame.ambient + frame.direct * frame.to_light.y * (0.5 + 0.5 * sunlit)) * 0.36;
+}
+
+// The slope of the waves, blurred over `span` blocks. Three sets run across each other.
+fn wave_slope(position: vec3f, span: f32) -> vec2f {
+    let at = ground_position(position);
+    let time = frame.seconds;
+    let swell = noise((at * vec2f(1.0, 2.0) + time * vec2f(0.5, 1.6)) / 256.0, span / 160.0).ba;
+    let chop = noise((vec2f(at.x + at.y, at.y - at.x) + time * vec2f(-0.9, 0.5)) / 64.0, span / 45.0).ba;
+    let ripples = noise((at * vec2f(2.0, 3.0) + time * vec2f(1.1, -0.8)) / 32.0, span / 13.0).ba;
+    return (swell * 0.07 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.065 + ripples * 0.08) * f32(is_on(WAVES));
+}
+
+// From -1 to 1 and back in each unit, nearly as a cosine does, and much cheaper.
+fn swing(phase: vec2f) -> vec2f {
+    let ramp = abs(fract(phase) * 2.0 - 1.0);
+    return ramp * ramp * (6.0 - 4.0 * ramp) - 1.0;
+}
+
+// The net of bright lines that waves focus on the bed, as a factor on the sun's light.
+fn caustics(position: vec3f, depth: f32) -> f32 {
+    // Every wavelength divides WRAP, so that there is no seam.
+    var at = (ground_position(position) - frame.to_light.xz * (eye_height() + position.y) * 0.6) / 16.0;
+    let time = frame.seconds * 0.12;
+    at += swing(at.yx * vec2f(2.0, 3.0) + at + time * vec2f(1.0, -0.8)) * 0.04;
+    at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * 0.016;
+    let first = swing(at * 5.0 + at.yx * vec2f(2.0, -2.0) + time);
+    let second = swing(at * 9.0 + at.yx * vec2f(-5.0, 4.0) - time);
+    let ridges = 1.0 - abs(vec2f(first.x + first.y + second.x * 0.5, second.y + second.x - first.x * 0.6)) * 0.55;
+    let lines = pow(saturate(ridges), vec2f(7.0));
+    let strength = saturate(depth) * saturate(1.2 - length(position) * frame.pixel_angle * 5.0) * f32(is_on(WAVES));
+    return mix(1.0, 0.62 + 1.1 * lines.x + 0.55 * lines.y + 1.2 * lines.x * lines.y, strength);
+}
+
+fn eye_height() -> f32 {
+    return f32(frame.camera_block.y) + frame.camera_fraction.y;
+}
+
+// What reaches a camera in a fluid of the light from a distance. In the air, all of it does.
+fn through_fluid(light: vec3f, direction: vec3f, distance: f32, skylight: f32) -> vec3f {
+    if frame.eye_depth <= 0.0 {
+        return light;
+    }
+    let path = min(distance, frame.eye_depth / max(direction.y, 0.0001));
+    // The eye gets used to the murk, and sees farther than from above.
+    let left = exp(-extinction(frame.fluid) * 0.36 * path);
+    let sunward = squared(squared(saturate(dot(direction, frame.to_light) * 0.5 + 0.5)));
+    let glow = deep_colour(frame.fluid.rgb * vec3f(1.0, 1.35, 1.0), 1.0) * (1.3 + 0.9 * direction.y + sunward)
+        * daylight_at_depth(frame.eye_depth);
+    return mix(glow * skylight, light, left);
+}

@@ -1,0 +1,132 @@
+//! A user's own textures: a folder of PNGs by name, or a sprite sheet with an index.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use image::{RgbaImage, imageops};
+use serde::Deserialize;
+use voxgen_format::Manifest;
+
+use crate::{console, files, toml_file};
+
+const SPECULAR_SUFFIX: &str = "_specular";
+const INDEX_CURE: &str =
+    "an index has `tile = PIXELS`, and under `[tiles]` lines such as `stone = [COLUMN, ROW]`";
+
+/// Square pictures of one block's face, by the name of the texture that they replace.
+#[derive(Default)]
+pub struct Pack {
+    pub colours: BTreeMap<String, RgbaImage>,
+    /// White shines like a mirror and black is matt.
+    pub speculars: BTreeMap<String, RgbaImage>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Index {
+    /// Pixels along the side of a tile.
+    tile: NonZeroU32,
+    /// The column and the row of each, from 0 at the top left.
+    tiles: BTreeMap<String, [u32; 2]>,
+}
+
+impl Pack {
+    pub fn read(path: &Path, manifest: &Manifest) -> Result<Self> {
+        let name = path.display();
+        ensure!(
+            path.exists(),
+            "{name} doesn't exist; give --textures a folder of PNGs, or a sprite sheet or its index"
+        );
+        let known: Vec<_> = manifest.textures.iter().map(|texture| &*texture.name).collect();
+        let read = if path.is_dir() { Self::from_folder } else { Self::from_sheet };
+        let (pack, strangers) = read(path, &known)?;
+        if pack.colours.is_empty() && pack.speculars.is_empty() {
+            bail!(
+                "{name} has none of this world's textures; name yours like them: {}",
+                known.join(", ")
+            );
+        }
+        if !strangers.is_empty() {
+            let (count, first) = (strangers.len(), &strangers[..strangers.len().min(5)]);
+            console::warn(format_args!(
+                "{name}: left out {count} that this world has no texture for, such as {first:?}; \
+                 its world.json lists the names"
+            ));
+        }
+        Ok(pack)
+    }
+
+    /// Also returns the names that aren't known.
+    fn from_folder(folder: &Path, known: &[&str]) -> Result<(Self, Vec<String>)> {
+        let (mut pack, mut strangers) = (Self::default(), Vec::new());
+        for (file, path) in files::list(folder)? {
+            let Some(stem) = file.strip_suffix(".png") else { continue };
+            match stem.strip_suffix(SPECULAR_SUFFIX) {
+                _ if known.contains(&stem) => pack.colours.insert(stem.into(), square(&path)?),
+                Some(name) if known.contains(&name) => {
+                    pack.speculars.insert(name.into(), square(&path)?)
+                }
+                _ => {
+                    strangers.push(file);
+                    continue;
+                }
+            };
+        }
+        Ok((pack, strangers))
+    }
+
+    /// The sheet, its index and its specular map lie side by side, and differ in their endings.
+    fn from_sheet(given: &Path, known: &[&str]) -> Result<(Self, Vec<String>)> {
+        let listed = files::list(given.parent().unwrap_or(Path::new(".")))?;
+        let stem = given.file_stem().unwrap_or_default().to_string_lossy();
+        let beside = |ending: &str| listed.get(&format!("{stem}{ending}").to_lowercase());
+        let needed = |ending: &str| -> Result<&PathBuf> {
+            beside(ending).with_context(|| {
+                let (given, cure) =
+                    (given.display(), "a sprite sheet is a PNG with an index in TOML");
+                format!(
+                    "there is no {stem}{ending} beside {given}; {cure}, or give a folder of PNGs"
+                )
+            })
+        };
+        let index_file = needed(".toml")?;
+        let Index { tile, tiles } = toml_file::read(index_file, INDEX_CURE)?;
+        let (tiles, strangers): (Vec<_>, Vec<_>) =
+            tiles.into_iter().partition(|(name, _)| known.contains(&&**name));
+
+        let cut_up = |file: &PathBuf| -> Result<BTreeMap<_, _>> {
+            let (sheet, tile) = (files::read_picture(file)?, tile.get());
+            let (columns, rows) = (sheet.width() / tile, sheet.height() / tile);
+            let cut = |&(ref name, [column, row]): &(String, [u32; 2])| {
+                ensure!(
+                    column < columns && row < rows,
+                    "{}: `{name} = [{column}, {row}]` is outside {}, which has {columns} columns \
+                     and {rows} rows of {tile} pixels; count them from 0",
+                    index_file.display(),
+                    file.display()
+                );
+                let part = imageops::crop_imm(&sheet, column * tile, row * tile, tile, tile);
+                Ok((name.clone(), part.to_image()))
+            };
+            tiles.iter().map(cut).collect()
+        };
+        let colours = cut_up(needed(".png")?)?;
+        let speculars = beside(&format!("{SPECULAR_SUFFIX}.png")).map(cut_up).transpose()?;
+        let pack = Self { colours, speculars: speculars.unwrap_or_default() };
+        Ok((pack, strangers.into_iter().map(|entry| entry.0).collect()))
+    }
+}
+
+/// Of a strip of frames, as other games use for animation, it takes the first.
+fn square(file: &Path) -> Result<RgbaImage> {
+    let picture = files::read_picture(file)?;
+    let (width, height) = picture.dimensions();
+    ensure!(
+        height.is_multiple_of(width),
+        "{} is {width}x{height}; make a block's texture square",
+        file.display()
+    );
+    Ok(imageops::crop_imm(&picture, 0, 0, width, width).to_image())
+}

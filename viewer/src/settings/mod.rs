@@ -1,0 +1,85 @@
+//! What the user can change while the viewer runs.
+
+mod effects;
+mod store;
+
+use serde::{Deserialize, Serialize};
+
+use crate::toml_file::checked;
+pub use effects::{DebugView, Effect, Effects, describe};
+pub use store::Store;
+
+/// Each limit serves the command line, the settings file and the overlay alike.
+pub mod limits {
+    use std::ops::RangeInclusive;
+
+    pub const DISTANCE: RangeInclusive<u32> = 1..=crate::scene::MAX_DISTANCE;
+    pub const CASCADES: RangeInclusive<u32> = 0..=crate::render::MAX_CASCADES as u32;
+    pub const SHADOW_RESOLUTION: RangeInclusive<u32> = 256..=4096;
+    pub const TIME: RangeInclusive<f32> = 0.0..=24.0;
+    pub const DAY_MINUTES: RangeInclusive<f32> = 0.0..=1440.0;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// Chunks on each side of the camera.
+    #[serde(deserialize_with = "distance")]
+    pub distance: u32,
+    #[serde(deserialize_with = "cascades")]
+    pub cascades: u32,
+    /// Texels along the side of a shadow map.
+    #[serde(deserialize_with = "shadow_resolution")]
+    pub shadow_resolution: u32,
+    /// The hour of the day.
+    #[serde(deserialize_with = "time")]
+    pub time: f32,
+    /// How long a day lasts in a window; 0 holds the sun still.
+    #[serde(deserialize_with = "day_minutes")]
+    pub day_minutes: f32,
+    pub overlay: bool,
+    pub effects: Effects,
+    #[serde(skip)]
+    pub debug: DebugView,
+}
+
+checked!(distance: u32, limits::DISTANCE);
+checked!(cascades: u32, limits::CASCADES);
+checked!(shadow_resolution: u32, limits::SHADOW_RESOLUTION);
+checked!(time: f32, limits::TIME);
+checked!(day_minutes: f32, limits::DAY_MINUTES);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            distance: 24,
+            cascades: 3,
+            shadow_resolution: 2048,
+            time: 9.0,
+            day_minutes: 40.0,
+            overlay: true,
+            effects: Effects::default(),
+            debug: DebugView::Off,
+        }
+    }
+}
+
+impl Settings {
+    /// Blocks to where the fog is complete. However the camera stands in its chunk, the loaded
+    /// area ends no nearer.
+    pub fn reach(&self) -> f32 {
+        (self.distance * voxgen_format::CHUNK_SIDE as u32) as f32
+    }
+
+    pub fn samples(&self) -> u32 {
+        if self.effects.has(Effect::Antialias) { 4 } else { 1 }
+    }
+
+    /// Moves the sun on by this much real time.
+    pub fn pass_time(&mut self, seconds: f32) {
+        if self.day_minutes > 0.0 {
+            let hours = seconds / 60.0 / self.day_minutes.max(0.01) * 24.0;
+            self.time = (self.time + hours).rem_euclid(24.0);
+        }
+    }
+}
