@@ -14,6 +14,9 @@ mod commands;
 mod export;
 mod generator;
 mod grids;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod kernels;
 mod locate;
 mod map;
 mod noise;
@@ -33,15 +36,3 @@ pub use commands::run_command_line;
 pub use generator::Generator;
 pub use recipe::{Recipe, RecipeError};
 pub use seed::Seed;
-
-/// The kernels, for this package's benchmark. Not part of the interface.
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub mod kernels {
-    pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
-    pub use crate::simd::Path;
-
-    pub fn perlin(wavelength: f64) -> Perlin3 {
-        Perlin3::new(crate::Seed::default().key(), [wavelength; 3])
-    }
-}

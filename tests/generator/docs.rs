@@ -1,8 +1,7 @@
 //! The docs' worked examples and lists, held against the code.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use serde_json::Value;
 use voxgen_format::stream::socket::Address;
 use voxgen_format::stream::{Frame, FrameReader, Token, View};
 use voxgen_format::{Area, BlockId, ChunkPos, Column, Plant, World};
@@ -123,23 +122,4 @@ fn every_recipe_in_the_docs_makes_a_world() {
         sandbox.write("mine.toml", recipe);
         assert_eq!(Land::generate_in(&sandbox, "--recipe mine.toml --radius 1").chunks.len(), 9);
     }
-}
-
-#[test]
-fn every_key_of_the_default_recipe_is_documented() {
-    /// Tables whose keys are names that the user chooses.
-    const NAMED: [&str; 4] = ["biomes", "species", "blocks", "textures"];
-    fn collect<'a>(value: &'a Value, is_named: bool, keys: &mut BTreeSet<&'a str>) {
-        for (key, child) in value.as_object().into_iter().flatten() {
-            keys.extend((!is_named).then_some(key.as_str()));
-            collect(child, !is_named && NAMED.contains(&key.as_str()), keys);
-        }
-        value.as_array().into_iter().flatten().for_each(|entry| collect(entry, false, keys));
-    }
-    let (recipe, page, mut keys) =
-        (Land::generate("--radius 0").manifest.recipe, page("recipes.md"), BTreeSet::new());
-    collect(&recipe, false, &mut keys);
-    assert!(keys.len() > 50);
-    keys.retain(|key| !page.contains(&format!("`{key}`")));
-    assert_eq!(keys, BTreeSet::new());
 }

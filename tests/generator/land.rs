@@ -108,3 +108,9 @@ pub fn heart_of(biome: &str, seed: &str) -> String {
     let block = |pixel: usize| (pixel as i32 - SIDE as i32 / 2) * SCALE;
     format!("{},{}", block(x), block(y))
 }
+
+/// The x, y and z that `voxgen locate` gives.
+pub fn locate(options: &str) -> [i32; 3] {
+    let found = Sandbox::default().json(&format!("voxgen locate {options} --json"));
+    ["x", "y", "z"].map(|axis| found[axis].as_i64().unwrap() as i32)
+}

@@ -64,7 +64,7 @@ fn a_mistake_is_named_with_its_line_and_a_cure() {
         ("[[layers]]\nname = 'hills'\nspline = [[1, 0], [0, 1]]", &["my.toml:4:1", "must rise"]),
         (
             "[[layers]]\nname = 'a'\nmask = ['b']\n[[layers]]\nname = 'b'\nmask = ['a']",
-            &["my.toml:4:1", "no earlier layer `b`"],
+            &["my.toml:4:1", "`b` does not come before `a`", "cycle"],
         ),
         ("[[layers]]\nname = 'a'\n[[layers]]\nname = 'a'", &["my.toml:4:1", "rename"]),
         ("[climate]\ntable = ['IC']", &["my.toml:3:1", "needs 10"]),

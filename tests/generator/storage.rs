@@ -10,7 +10,7 @@ use crate::land::Land;
 #[test]
 fn info_and_export_agree_with_the_blocks() {
     let sandbox = Sandbox::default();
-    let land = Land::generate_in(&sandbox, "--center -500,-80 --radius 2");
+    let land = Land::generate_in(&sandbox, "--center -50,-480 --radius 2");
     sandbox.run("voxgen export world --format json -o all.json");
     let export: Value = serde_json::from_slice(&sandbox.read("all.json")).unwrap();
     let whole = |value: &Value| value.as_i64().unwrap() as i32;
@@ -53,7 +53,7 @@ fn info_and_export_agree_with_the_blocks() {
         files.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
     );
 
-    sandbox.run("voxgen export world --format json --center -500,-80 --radius 0 -o one.json");
+    sandbox.run("voxgen export world --format json --center -50,-480 --radius 0 -o one.json");
     assert_eq!(
         serde_json::from_slice::<Value>(&sandbox.read("one.json")).unwrap()["columns"]
             .as_array()

@@ -11,7 +11,7 @@ use crate::land::{Land, heart_of};
 /// Level grassland without plants or caves, with room for a species `mine`.
 const MEADOW: &str = r#"
 extends = "default"
-drop = ["layers", "species", "cover", "caves", "climate.zones"]
+drop = ["layers", "species", "cover", "caves", "rivers", "lakes", "climate.zones"]
 layers = [{ name = "level", source = "constant", value = 5 }]
 [climate]
 table = ["GR GR GR GR GR GR GR GR GR GR", "GR GR GR GR GR GR GR GR GR GR", "GR GR GR GR GR GR GR GR GR GR",

@@ -41,10 +41,17 @@ impl Extent {
             + ((pixel - (self.size[axis] / 2) as isize) as f64 * self.scale).floor()
     }
 
-    /// Slopes take one more pixel on each side.
+    /// The pixels on each side that a slope is measured over. Heights are whole blocks, so on a fine
+    /// map a single pixel would show each step as a contour line.
+    fn slope_reach(self) -> isize {
+        (3.0 / self.scale).ceil().clamp(1.0, 6.0) as isize
+    }
+
     pub fn is_in_world(self) -> bool {
-        let ends = (0..2)
-            .flat_map(|axis| [-1, self.size[axis] as isize].map(|pixel| self.block(axis, pixel)));
+        let rim = self.slope_reach();
+        let ends = (0..2).flat_map(|axis| {
+            [-rim, self.size[axis] as isize + rim].map(|pixel| self.block(axis, pixel))
+        });
         ends.into_iter().all(|block| block.abs() <= f64::from(MAX_COORDINATE))
     }
 }

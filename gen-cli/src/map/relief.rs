@@ -12,8 +12,9 @@ pub const KEY: [(&str, Rgb); 3] =
 
 /// A unit vector: east, up and south.
 const TO_SUN: [f32; 3] = [-0.5, 0.707, -0.5];
-/// The brightness of a slope that the sun doesn't reach, where level ground has 1.
-const SHADE: f32 = 0.42;
+/// The brightness of a slope that the sun only grazes, where level ground has 1. Those that face
+/// away go on darkening, so that their shape still shows.
+const SHADE: f32 = 0.56;
 const CROWN_RADIUS: f32 = 3.4;
 /// What grass looks like from the driest climate to the wettest.
 const GRASS: Ramp = Ramp(&[(0.1, [196, 186, 122]), (0.4, [154, 178, 100]), (0.9, [104, 156, 84])]);
@@ -44,7 +45,9 @@ pub fn paint<'a>(
             }
         };
         let crown = CROWNS.at(column.celsius()).map(|part| (f32::from(part) * crown_light) as u8);
-        let cover = if column.water > 0 { cover * 0.3 } else { cover };
+        // Crowns are thin in a dry climate, and must not hide rivers.
+        let cover =
+            cover * if column.water > 0 { 0.15 } else { (0.25 + 2.0 * column.wetness()).min(1.0) };
         // Shade is bluish, and no colour is lit past white.
         let lit = mix(base, crown, cover)
             .map(|part| f32::from(part) * light.min(1.0 + (255.0 - f32::from(part)) / 400.0));
@@ -54,7 +57,7 @@ pub fn paint<'a>(
 
 fn sunlight(spot: Spot<'_>, exaggeration: f32) -> f32 {
     let facing: f32 = spot.normal(exaggeration).into_iter().zip(TO_SUN).map(|(a, b)| a * b).sum();
-    SHADE + (1.0 - SHADE) * facing.max(0.0) / TO_SUN[1]
+    SHADE + (1.0 - SHADE) * facing.max(facing * 0.6) / TO_SUN[1]
 }
 
 /// For each pixel, how much of it crowns cover, and how bright they are there.

@@ -66,10 +66,11 @@ pub struct Stored {
 type Summary = [(Column, u16); CHUNK_AREA];
 
 fn summarise(chunk: &Chunk) -> Summary {
-    let mut summary = chunk.columns.map(|column| (column, 0));
+    // Counted down, because a chunk has no layers above its highest block.
+    let mut summary = chunk.columns.map(|column| (column, column.height + 1));
     for (y, layer) in (0..).zip(chunk.layers()) {
         for ((column, hollow), &block) in summary.iter_mut().zip(layer) {
-            *hollow += u16::from(y <= column.height && block == BlockId::AIR);
+            *hollow -= u16::from(y <= column.height && block != BlockId::AIR);
         }
     }
     summary

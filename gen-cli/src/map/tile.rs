@@ -51,7 +51,7 @@ impl Tile {
         pixels: [Range<usize>; 2],
         needs: Needs,
     ) -> Result<Self> {
-        let rim = isize::from(needs.slopes);
+        let rim = if needs.slopes { extent.slope_reach() } else { 0 };
         let blocks: [Vec<i32>; 2] = std::array::from_fn(|axis| {
             let Range { start, end } = pixels[axis];
             (start as isize - rim..end as isize + rim)
@@ -124,17 +124,21 @@ impl Spot<'_> {
         self.tile.cave_blocks[self.index]
     }
 
-    /// The ground's rise per block towards the east and the south, by Horn's method.
-    pub fn gradient(self) -> [f32; 2] {
-        let width = self.tile.blocks[0].len() as isize;
-        let height = |dx: isize, dz: isize| {
-            let neighbour = self.tile.columns[self.index.wrapping_add_signed(dz * width + dx)];
-            f32::from(neighbour.unwrap_or(self.column).height)
-        };
-        let side =
-            |dx, dz| height(dx - dz, dz - dx) + 2.0 * height(dx, dz) + height(dx + dz, dz + dx);
-        [side(1, 0) - side(-1, 0), side(0, 1) - side(0, -1)]
-            .map(|rise| rise / (8.0 * self.tile.scale.max(0.5)))
+    /// The ground's rise per block towards the east and the south: that of the plane which best
+    /// fits the pixels around, with more weight for the nearer. For 3 x 3 that is Horn's method.
+    fn gradient(self) -> [f32; 2] {
+        let (width, reach) = (self.tile.blocks[0].len() as isize, self.tile.rim as isize);
+        let (mut rise, mut run) = ([0; 2], 0);
+        for dz in -reach..=reach {
+            for dx in -reach..=reach {
+                let neighbour = self.tile.columns[self.index.wrapping_add_signed(dz * width + dx)];
+                let height = neighbour.unwrap_or(self.column).height as isize;
+                let weight = (reach + 1 - dx.abs()) * (reach + 1 - dz.abs());
+                rise = [rise[0] + weight * dx * height, rise[1] + weight * dz * height];
+                run += weight * dx * dx;
+            }
+        }
+        rise.map(|rise| rise as f32 / (run as f32 * self.tile.scale))
     }
 
     /// The ground's unit normal: east, up and south.

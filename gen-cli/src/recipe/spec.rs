@@ -15,7 +15,10 @@ use crate::spline::Spline;
 
 /// Declares tables that refuse unknown keys. `= value` gives a key its default.
 macro_rules! tables {
-    ($(pub struct $name:ident { $($key:ident: $type:ty $(= $default:expr)?,)+ })+) => {$(
+    ($(pub struct $name:ident { $($key:ident: $type:ty $(= $default:expr)?,)+ })+) => {
+        #[cfg(test)]
+        const KEYS: &[&str] = &[$($(stringify!($key),)+)+];
+        $(
         #[derive(Clone, Debug, Serialize)]
         pub struct $name {
             $(pub $key: $type,)+
@@ -35,7 +38,8 @@ macro_rules! tables {
                 })
             }
         }
-    )+};
+        )+
+    };
 }
 
 tables! {
@@ -118,6 +122,7 @@ tables! {
         width: Real<1, 32>,
         max_width: Real<2, 48>,
         meander: Real<0, 24>,
+        incision: Real<0, 200> = Real(0.0),
         valley: Real<0, 8> = Real(1.0),
     }
 
@@ -288,11 +293,17 @@ impl Field {
 
 /// Declares the words that a key may have.
 macro_rules! choices {
-    ($(pub enum $name:ident { $($word:ident),+ })+) => {$(
+    ($(pub enum $name:ident { $($word:ident),+ })+) => {
+        #[cfg(test)]
+        fn words() -> serde_json::Value {
+            serde_json::json!([$($($name::$word),+),+])
+        }
+        $(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub enum $name { $($word),+ }
-    )+};
+        )+
+    };
 }
 
 choices! {
@@ -307,4 +318,31 @@ choices! {
     pub enum Tier { Giant, Tree, Shrub }
     pub enum Place { Land, Shore, Water }
     pub enum Density { Dense, Normal, Sparse, None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_key_and_word_is_documented_and_every_documented_key_exists() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/recipes.md");
+        let (page, words) = (std::fs::read_to_string(path).unwrap(), words());
+        let words = words.as_array().unwrap().iter().map(|word| word.as_str().unwrap());
+        let known = || KEYS.iter().copied().chain(["extends", "drop"]);
+        let missing = known().chain(words).filter(|key| !page.contains(&format!("`{key}`")));
+        assert_eq!(missing.collect::<Vec<_>>(), [""; 0]);
+
+        let tables = page.split("\n\n").filter(|text| {
+            text.strip_prefix('|')
+                .is_some_and(|row| row.split('|').next().unwrap().contains(" key "))
+        });
+        let first_cells = tables
+            .flat_map(|table| table.lines().skip(2))
+            .map(|row| row.split('|').nth(1).unwrap());
+        let documented: Vec<_> =
+            first_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
+        assert!(documented.len() > 80);
+        assert_eq!(documented.into_iter().find(|key| known().all(|other| other != *key)), None);
+    }
 }

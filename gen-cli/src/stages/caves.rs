@@ -18,7 +18,8 @@ const TAPER: f32 = 6.0;
 /// Blocks of rock that are kept under and beside water.
 const SEAL: i32 = 2;
 /// On ground that is too level, a system's floor rises by this many blocks for each unit of slope.
-const RISE_PER_SLOPE: f32 = 100.0;
+/// Any more, and rough ground would leave thin fins standing.
+const RISE_PER_SLOPE: f32 = 22.0;
 const MOUTH_WAVELENGTH: f64 = 120.0;
 /// Mouths open fully within this much of their noise's rank.
 const MOUTH_EDGE: f32 = 0.08;

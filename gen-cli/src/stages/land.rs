@@ -17,9 +17,9 @@ use crate::simd::vectorised;
 const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 
 pub struct Land {
-    height: Height,
-    water: Water,
-    climate: Climate,
+    pub(super) height: Height,
+    pub(super) water: Water,
+    pub(super) climate: Climate,
     pub surface: Surface,
     pub sea_level: i32,
     pub world_height: i32,

@@ -8,6 +8,19 @@ use std::time::Instant;
 use voxgen_tests::{Sandbox, program, succeeded};
 
 const ROUNDS: usize = 3;
+const ENTRANTS: [&str; 5] = [
+    "--threads 2",
+    "--threads 1",
+    "--threads 2 --recipe islands",
+    "--threads 2 --recipe alpine",
+    "--threads 2 --recipe canyon",
+];
+const SIDE_BY_SIDE: [&str; 4] = [
+    "generate --radius 64",
+    "map --layer biome --size 4096",
+    "map --layer biome --size 4096x32768",
+    "map --layer relief --size 1024 --scale 4",
+];
 
 #[derive(Clone, Copy)]
 struct Figures {
@@ -29,39 +42,49 @@ fn measured(sandbox: &Sandbox, program: &Command) -> (String, f64) {
     (printed, kib / 1024.0)
 }
 
-/// The clock covers the whole process: start-up, growing the plants, and syncing the files.
-fn voxgen(threads: u32) -> Figures {
-    let sandbox = Sandbox::default();
-    let mut command = Command::new(program("voxgen"));
-    command.args(
-        format!("generate --seed 42 --radius 64 --threads {threads} -o world --json").split(' '),
-    );
+/// Runs `voxgen`, and returns its output, its seconds and its peak memory. The clock covers the
+/// whole process: start-up, growing the plants, and syncing the files.
+fn timed(arguments: &str) -> (String, f64, f64) {
+    let (sandbox, mut command) = (Sandbox::default(), Command::new(program("voxgen")));
     let start = Instant::now();
-    let (printed, peak_mib) = measured(&sandbox, &command);
-    let seconds = start.elapsed().as_secs_f64();
+    let (printed, peak_mib) = measured(&sandbox, command.args(arguments.split(' ')));
+    (printed, start.elapsed().as_secs_f64(), peak_mib)
+}
+
+fn voxgen(options: &str) -> Figures {
+    let (printed, seconds, peak_mib) =
+        timed(&format!("generate --seed 42 --radius 64 {options} -o world --json"));
     let result: serde_json::Value = serde_json::from_str(&printed).unwrap();
     let [chunks, bytes] = ["chunks", "bytes"].map(|key| result[key].as_f64().unwrap());
     Figures { chunks_per_second: chunks / seconds, bytes_per_chunk: bytes / chunks, peak_mib }
 }
 
 fn main() {
-    let names = ["Luanti, 2 threads", "voxgen, 2 threads", "voxgen, 1 thread"];
-    let rounds = [(); ROUNDS].map(|()| [luanti::run(2), voxgen(2), voxgen(1)]);
-    let medians = [0, 1, 2].map(|entrant| {
-        let mut runs = rounds.map(|round| round[entrant]);
+    let mut runs = vec![Vec::new(); 1 + ENTRANTS.len()];
+    for _ in 0..ROUNDS {
+        runs[0].push(luanti::run(2));
+        runs[1..].iter_mut().zip(ENTRANTS).for_each(|(runs, options)| runs.push(voxgen(options)));
+    }
+    for runs in &mut runs {
         runs.sort_by(|a, b| a.chunks_per_second.total_cmp(&b.chunks_per_second));
-        runs[ROUNDS / 2]
-    });
+    }
+    let peer = runs[0][ROUNDS / 2].chunks_per_second;
     println!(
-        "{:<20}{:>10}{:>8}{:>13}{:>10}",
+        "{:<32}{:>10}{:>8}{:>13}{:>10}",
         "median of 3", "chunks/s", "times", "bytes/chunk", "peak MiB"
     );
-    for (name, Figures { chunks_per_second, bytes_per_chunk, peak_mib }) in
-        names.iter().zip(medians)
-    {
-        let times = chunks_per_second / medians[0].chunks_per_second;
+    for (name, runs) in ["Luanti, 2 threads"].iter().chain(&ENTRANTS).zip(&runs) {
+        let Figures { chunks_per_second, bytes_per_chunk, peak_mib } = runs[ROUNDS / 2];
+        let times = chunks_per_second / peer;
         println!(
-            "{name:<20}{chunks_per_second:>10.0}{times:>8.1}{bytes_per_chunk:>13.0}{peak_mib:>10.0}"
+            "{name:<32}{chunks_per_second:>10.0}{times:>8.1}{bytes_per_chunk:>13.0}{peak_mib:>10.0}"
         );
+    }
+
+    for line in SIDE_BY_SIDE {
+        let mut runs = [(); ROUNDS].map(|()| timed(&format!("{line} -o out")));
+        runs.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let (_, seconds, peak_mib) = &runs[ROUNDS / 2];
+        println!("{line:<50}{seconds:>6.2} s{peak_mib:>6.0} MiB");
     }
 }

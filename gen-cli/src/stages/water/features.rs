@@ -7,7 +7,7 @@ use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use super::window::PITCH;
-use crate::noise::Points;
+use crate::noise::{Noise, Points};
 use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
 
 /// Blocks along the side of the squares that features are filed by.
@@ -89,6 +89,8 @@ impl Features {
 /// What the features ask of a batch of columns.
 pub struct Shaped<'a> {
     natural: &'a [f32],
+    /// Narrows valleys here and there, which leaves spurs on their sides.
+    spurs: &'a Noise,
     /// The ground with valleys cut.
     pub valley: Vec<f32>,
     /// If any feature is near: the river's level, its bed, its bank, the dam, the lake's level, and
@@ -99,8 +101,8 @@ pub struct Shaped<'a> {
 const UNTOUCHED: [f32; 6] = [f32::MAX, f32::MAX, f32::MIN, f32::MIN, f32::MIN, f32::MIN];
 
 impl<'a> Shaped<'a> {
-    pub fn untouched(natural: &'a [f32]) -> Self {
-        Self { natural, valley: natural.to_vec(), touched: None }
+    pub fn untouched(natural: &'a [f32], spurs: &'a Noise) -> Self {
+        Self { natural, spurs, valley: natural.to_vec(), touched: None }
     }
 
     /// Applies the features that `plans` gives for each bucket.
@@ -122,7 +124,7 @@ impl<'a> Shaped<'a> {
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let some: Points = group.iter().map(|&(_, i)| points.column(i)).collect();
             let natural: Vec<f32> = group.iter().map(|&(_, i)| self.natural[i]).collect();
-            let mut part = Shaped::untouched(&natural);
+            let mut part = Shaped::untouched(&natural, self.spurs);
             part.shape_together(
                 &some,
                 some.bounds().unwrap_or(bounds),
@@ -177,8 +179,9 @@ impl<'a> Shaped<'a> {
         }
         let touched =
             self.touched.get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; points.len()]));
+        let spurs = if reaches.is_empty() { Vec::new() } else { self.spurs.ranks(points) };
         for reach in reaches {
-            reach.cut_valley(points, self.natural, &mut self.valley);
+            reach.cut_valley(points, self.natural, &spurs, &mut self.valley);
             if overlap(bounds, around(reach.ends, reach.half_width + BANK_REACH)) {
                 reach.cut_channel(points, touched);
             }
@@ -214,15 +217,15 @@ impl Reach {
         )
     }
 
-    fn cut_valley(&self, points: &Points, natural: &[f32], valleys: &mut [f32]) {
+    fn cut_valley(&self, points: &Points, natural: &[f32], spurs: &[f32], valleys: &mut [f32]) {
         let ([upper, lower], per_width) = (self.levels, 1.0 / self.valley);
         vectorised! {
             let (_, measure) = self.measure();
-            for ((valley, &natural), column) in valleys.iter_mut().zip(natural).zip(points.columns()) {
+            for ((valley, (&natural, &spur)), column) in valleys.iter_mut().zip(natural.iter().zip(spurs)).zip(points.columns()) {
                 let (along, outside) = measure(column);
                 // The floor keeps rising upstream, so that it doesn't undercut the reaches there.
                 let floor = lerp(upper, lower, min(along, 1.0)) + BANK_HEIGHT;
-                let open = clamp(outside * per_width, 0.0, 1.0);
+                let open = clamp(outside * per_width * (1.0 + spur * spur), 0.0, 1.0);
                 // Between a V and a trough.
                 let cut = lerp(floor, natural, 0.5 * (smoothstep(open) + open * (2.0 - open)));
                 *valley = if (open < 1.0) & (floor < natural) { min(*valley, cut) } else { *valley };

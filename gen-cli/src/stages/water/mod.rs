@@ -7,6 +7,8 @@ mod drainage;
 mod features;
 mod lakes;
 mod rivers;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::convert::Infallible;
@@ -17,7 +19,7 @@ use quick_cache::sync::Cache;
 use super::Setup;
 use super::climate::Climate;
 use super::height::Height;
-use crate::noise::{Points, Warp};
+use crate::noise::{Noise, Points, Warp};
 use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
 use crate::simd::{clamp, max, round, vectorised};
@@ -31,6 +33,7 @@ const CACHED_PLANS: usize = 128;
 pub struct Water {
     rivers: Option<(spec::Rivers, Warp)>,
     lakes: Option<spec::Lakes>,
+    spurs: Noise,
     key: Key,
     /// The lowest and the highest ground that the world has room for.
     limits: [f32; 2],
@@ -64,6 +67,7 @@ impl Water {
                 (rivers, meander)
             }),
             lakes: spec.lakes.clone().filter(|lakes| lakes.enabled),
+            spurs: Noise::fbm(key.child("spurs"), rivers::SPUR_WAVELENGTH, 3),
             key,
             // The world's lowest layer is its floor, and its highest stays free.
             limits: [1.0 - sea, height - 2.0 - sea],
@@ -79,7 +83,7 @@ impl Water {
         height: &Height,
         climate: &Climate,
     ) -> Waters {
-        let mut shaped = Shaped::untouched(heights);
+        let mut shaped = Shaped::untouched(heights, &self.spurs);
         if self.rivers.is_some() || self.lakes.is_some() {
             let plan = |cell| {
                 let planned = || Ok::<_, Infallible>(Arc::new(self.plan(cell, height, climate)));
@@ -100,8 +104,14 @@ impl Water {
         let drainage = Drainage::new(Window::sample(cell, self.key, sample));
         let levels = lakes::levels(&drainage, self.lakes.as_ref(), highest, self.key);
         let reaches = self.rivers.as_ref().map(|(spec, meander)| {
-            rivers::Rivers { spec, meander, drainage: &drainage, levels: &levels }
-                .trace(|points| climate.humidity(points), sample)
+            rivers::Rivers {
+                spec,
+                meander,
+                spurs: &self.spurs,
+                drainage: &drainage,
+                levels: &levels,
+            }
+            .trace(|points| climate.humidity(points), sample)
         });
         Features::new(reaches.unwrap_or_default(), lakes::pools(&drainage, &levels))
     }

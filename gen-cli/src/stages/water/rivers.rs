@@ -3,11 +3,12 @@
 use super::drainage::Drainage;
 use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
 use super::window::{NODE_AREA, NODES};
-use crate::noise::{Points, STEPS_PER_BLOCK, Warp};
+use crate::noise::{Noise, Points, STEPS_PER_BLOCK, Warp};
 use crate::recipe::spec;
 use crate::simd::lerp;
 
 pub const MEANDER_WAVELENGTH: f64 = 110.0;
+pub const SPUR_WAVELENGTH: f64 = 64.0;
 
 /// Reaches in the curve around one node.
 const REACHES: usize = 4;
@@ -16,15 +17,18 @@ const DRY_RUNOFF: f32 = 0.3;
 /// A river is followed upstream until its catchment is this share of the least that makes one.
 const SPRING_SHARE: f32 = 0.25;
 /// Half the width of a spring. Anything narrower could break up between diagonal columns.
-const MIN_HALF_WIDTH: f32 = 0.9;
+const MIN_HALF_WIDTH: f32 = 1.0;
 /// A valley's side is this wide for each block that the river has cut down.
 const WIDTH_PER_DEPTH: f32 = 3.0;
+/// The largest rivers cut this many times the recipe's `incision`.
+const MAX_INCISIONS: f32 = 3.0;
 /// A deep valley lowers the land under its tributaries, which then cut deeper in the next pass.
 const PASSES: usize = 3;
 
 pub struct Rivers<'a> {
     pub spec: &'a spec::Rivers,
     pub meander: &'a Warp,
+    pub spurs: &'a Noise,
     pub drainage: &'a Drainage,
     /// From [`levels`](super::lakes::levels).
     pub levels: &'a [f32],
@@ -65,7 +69,7 @@ impl Rivers<'_> {
         let mut reaches = self.reaches(&curves, &flows, &points, &natural, &natural);
         for _ in 1..PASSES {
             let (features, mut shaped) =
-                (Features::new(reaches, Vec::new()), Shaped::untouched(&natural));
+                (Features::new(reaches, Vec::new()), Shaped::untouched(&natural, self.spurs));
             shaped.shape(&sampled, |_| [&features]);
             reaches = self.reaches(&curves, &flows, &points, &natural, &shaped.valley);
         }
@@ -148,11 +152,19 @@ impl Rivers<'_> {
     ) -> Vec<Reach> {
         let mut leaving = vec![f32::MAX; NODES];
         let mut courses = Vec::with_capacity(curves.len());
-        for (curve, ground) in curves.iter().zip(ground.chunks(REACHES + 1)) {
+        let incision = |node: usize| {
+            (flows[node].sqrt() - SPRING_SHARE.sqrt()).clamp(0.0, MAX_INCISIONS)
+                * self.spec.incision.single()
+        };
+        let heights = natural.chunks(REACHES + 1).zip(ground.chunks(REACHES + 1));
+        for (curve, (natural, ground)) in curves.iter().zip(heights) {
             let mut level = leaving[curve.from];
             let course: [f32; REACHES + 1] = std::array::from_fn(|i| {
                 if i > 0 || curve.from == curve.node {
-                    level = level.min(ground[i] - BANK_HEIGHT).max(self.levels[curve.node]);
+                    let along = i as f32 / REACHES as f32;
+                    let cut = natural[i] - lerp(incision(curve.from), incision(curve.node), along);
+                    level =
+                        level.min(ground[i].min(cut) - BANK_HEIGHT).max(self.levels[curve.node]);
                 }
                 level
             });

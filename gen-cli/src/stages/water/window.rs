@@ -13,6 +13,8 @@ const JITTER: u32 = 6;
 
 /// Nodes along the side of a cell, and of its window.
 const CELL: usize = 96;
+/// The same in blocks, along x and z.
+pub const CELL_BLOCKS: [i32; 2] = [CELL as i32 * PITCH[0], CELL as i32 * PITCH[1]];
 const SIDE: usize = 2 * CELL;
 pub const NODES: usize = SIDE * SIDE;
 /// Rings of nodes along the window's edge where water is taken to leave. They are wider than any
@@ -27,7 +29,7 @@ const SINK_RANGE: usize = 2;
 /// The four cells whose windows hold a column.
 pub fn cells_around(column: [i32; 2]) -> [[i32; 2]; 4] {
     let [x, z] = [0, 1].map(|axis| {
-        let side = CELL as i32 * PITCH[axis];
+        let side = CELL_BLOCKS[axis];
         (column[axis] + side / 2).div_euclid(side)
     });
     [[x - 1, z - 1], [x, z - 1], [x - 1, z], [x, z]]

@@ -1,0 +1,25 @@
+//! Inner parts, for this package's benchmarks. Not part of the interface.
+
+use crate::Seed;
+use crate::noise::Points;
+pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
+use crate::recipe::Draft;
+use crate::registry::Registry;
+pub use crate::simd::Path;
+use crate::stages::Setup;
+use crate::stages::height::Height;
+
+pub fn perlin(wavelength: f64) -> Perlin3 {
+    Perlin3::new(Seed::default().key(), [wavelength; 3])
+}
+
+/// Builds a stack from inline TOML tables. The result gives the heights of the chunk at a corner.
+pub fn heights(layers: &str) -> impl Fn([i32; 2]) -> Vec<f32> + use<> {
+    let mut draft = Draft::named("flat".as_ref()).expect("it is a preset");
+    draft.set(&format!("layers=[{layers}]")).expect("the key exists");
+    let recipe = draft.finish().expect("the layers are valid");
+    let registry = Registry::new(&recipe.spec).expect("the preset's blocks are valid");
+    let setup = Setup { recipe: &recipe, registry: &registry, key: Seed::default().key() };
+    let height = Height::new(setup).expect("the layers are valid");
+    move |corner| height.sample(&Points::grid(corner, [16; 2], 1)).above_sea
+}
