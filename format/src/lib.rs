@@ -34,7 +34,7 @@ mod testing;
 pub mod text;
 mod world;
 
-pub use chunk::{Chunk, Column, PackedChunk, Plant};
+pub use chunk::{Chunk, Column, PackedChunk, Plant, Usage};
 pub use coords::{Area, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
 pub use error::{FormatError, WorldError};
 pub use manifest::{Biome, FORMAT_VERSION, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};

@@ -107,6 +107,18 @@ pub enum Pattern {
     Reeds,
     /// A round floating leaf.
     Pad,
+    /// Courses of bricks, with joints of the third colour.
+    Bricks,
+    /// Square slabs, with joints of the third colour.
+    Slabs,
+    /// Overlapping roof tiles.
+    Tiles,
+    /// Boards.
+    Planks,
+    /// A pane in a frame of the third colour.
+    Pane,
+    /// A thin upright pole.
+    Pole,
 }
 
 /// Whether the climate changes a texture's colour.

@@ -59,6 +59,8 @@ pub fn chunk(x: i32, z: i32) -> Chunk {
             humidity: z as u8,
             tree: (x, z) == (12, 3),
             frozen: (x, z) == (1, 2),
+            usage: if x == 5 { crate::Usage::Building } else { crate::Usage::Wild },
+            structure: if x == 5 { z as u16 } else { 0 },
         };
     }
     chunk.plants.push(Plant {

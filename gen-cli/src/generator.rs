@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use voxgen_format::{Chunk, ChunkPos, Column, FORMAT_VERSION, Manifest, Model, Models, Species};
+use voxgen_format::{
+    CHUNK_SIDE, Chunk, ChunkPos, Column, FORMAT_VERSION, Manifest, Model, Models, Species,
+};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::noise::Points;
@@ -84,6 +86,15 @@ impl Generator {
         self.caves.carve(&mut chunk, &terrain);
         self.veins.paint(&mut chunk, self.land.surface.rock);
         self.plants.paint(&mut chunk, &self.land, &self.caves);
+        // After the plants, so that no branch reaches into a room.
+        if let Some(cities) = self.land.cities.as_ref().filter(|_| !terrain.survey.works.is_empty())
+        {
+            for plan in
+                self.land.towns([pos.corner(), pos.corner().map(|at| at + CHUNK_SIDE as i32 - 1)])
+            {
+                cities.paint(&mut chunk, &terrain.survey.works, &plan);
+            }
+        }
         // Last, because it takes only the ground that caves and trees have left.
         self.covers.paint(&mut chunk, &terrain, &self.land);
         chunk
@@ -144,7 +155,7 @@ impl Generator {
         terrain: Option<&Terrain>,
     ) -> impl Iterator<Item = Column> {
         let weather = &survey.weather;
-        (0..survey.ground.len()).map(move |i| Column {
+        let columns = (0..survey.ground.len()).map(move |i| Column {
             height: (survey.ground[i] + self.land.sea_level) as u16,
             water: (survey.level[i] - survey.ground[i]) as u16,
             surface: terrain
@@ -155,7 +166,16 @@ impl Generator {
             temperature: round(clamp(weather.temperature[i] * 2.0, i8::MIN.into(), i8::MAX.into()))
                 as i8,
             humidity: round(weather.humidity[i] * 100.0) as u8,
-            tree: false,
+            ..Column::default()
+        });
+        columns.enumerate().map(|(i, column)| match survey.works.get(i) {
+            None => column,
+            Some(work) => Column {
+                usage: work.usage,
+                structure: work.top.map_or(0, |(_, top)| (top - survey.ground[i]).max(0) as u16),
+                surface: work.top.map(|top| top.0).or(work.paving).unwrap_or(column.surface),
+                ..column
+            },
         })
     }
 }

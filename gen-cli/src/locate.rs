@@ -24,6 +24,7 @@ pub enum Target {
     Water(Water),
     Biome(u8),
     Peak,
+    City,
 }
 
 /// The x, y and z of the top block of ground or water there.
@@ -37,6 +38,7 @@ pub fn nearest(land: &Land, target: Target, center: [i32; 2]) -> Option<[i32; 3]
             search.matching(radius, |survey, i| survey.weather.biome[i] == biome)
         }
         Target::Peak => search.peak(radius),
+        Target::City => search.city(radius),
     })?;
     Some([x, land.survey(Points::grid([x, z], [1, 1], 1)).level[0] + land.sea_level, z])
 }
@@ -97,6 +99,16 @@ impl Search<'_> {
         let rough = closest(self.center, radius, step)
             .filter(|&column| self.distance_squared(column) <= i64::from(radius).pow(2))?;
         closest(rough, step, 1)
+    }
+
+    /// Where a town's first roads meet.
+    fn city(&self, radius: i32) -> Option<[i32; 2]> {
+        let mut sites =
+            self.land.town_sites([-radius, radius].map(|step| self.center.map(|at| at + step)));
+        sites.retain(|site| self.distance_squared(site.center) <= i64::from(radius).pow(2));
+        sites.sort_by_key(|site| self.distance_squared(site.center));
+        let plan = sites.into_iter().find_map(|site| self.land.town(site))?;
+        Some([0, 1].map(|axis| plan.site.center[axis] + plan.start[axis] as i32))
     }
 
     fn peak(&self, radius: i32) -> Option<[i32; 2]> {

@@ -55,7 +55,7 @@ impl Selection<'_> {
         Ok(opened.map(|region| region.map_err(|cause| anyhow!("{cause}; {DAMAGE_CURE}"))))
     }
 
-    fn positions(self, region: &Region) -> Vec<ChunkPos> {
+    pub fn positions(self, region: &Region) -> Vec<ChunkPos> {
         region.positions().filter(|&pos| self.area.is_none_or(|area| area.contains(pos))).collect()
     }
 }

@@ -5,8 +5,9 @@ use std::fs;
 
 use voxgen_tests::{Sandbox, succeeded};
 
-/// Around a corner of four regions, and of many planning cells.
-const AREA: &str = "--center 512,-512 --radius 14";
+/// Around a corner of four regions and of many planning cells, with half a city in it.
+const AREA: &str =
+    "--center 512,-512 --radius 14 --set cities.sites=[{name='a',center=[380,-500],width=660}]";
 
 fn files(sandbox: &Sandbox, world: &str) -> BTreeMap<String, Vec<u8>> {
     let mut files =
@@ -60,9 +61,10 @@ fn the_vector_path_changes_nothing() {
 fn an_area_made_in_steps_equals_one_made_at_once() {
     let sandbox = Sandbox::default();
     sandbox.run(&format!("voxgen generate --seed steps {AREA} -o once"));
-    sandbox.run("voxgen generate --seed steps --center 560,-500 --radius 5 -o steps");
+    let small = AREA.replace("512,-512 --radius 14", "450,-500 --radius 5");
+    sandbox.run(&format!("voxgen generate --seed steps {small} -o steps"));
     // The second step takes its seed, recipe and plant files from the folder.
-    let second = sandbox.json(&format!("voxgen generate {AREA} -o steps --json"));
+    let second = sandbox.json("voxgen generate --center 512,-512 --radius 14 -o steps --json");
     assert_eq!((&second["skipped"], &second["chunks"]), (&121.into(), &(29 * 29 - 121).into()));
     assert!(files(&sandbox, "steps") == files(&sandbox, "once"));
 }

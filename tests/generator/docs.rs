@@ -73,8 +73,7 @@ fn the_formats_worked_example_decodes_as_it_says() {
             biome: 0,
             temperature: -7,
             humidity: 40,
-            tree: false,
-            frozen: false
+            ..Column::default()
         }
     );
     assert_eq!(

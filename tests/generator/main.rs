@@ -1,5 +1,6 @@
 //! End-to-end tests of `voxgen`.
 
+mod cities;
 mod command_line;
 mod determinism;
 mod docs;

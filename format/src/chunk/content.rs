@@ -5,12 +5,19 @@ use crate::bytes::Reader;
 use crate::error::require;
 use crate::parts::{Parts, Tag, write_part};
 use crate::{
-    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, FormatError, Manifest, Plant,
+    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, FormatError, Manifest, Plant, Usage,
 };
 
 const SECTIONS: Tag = Tag(*b"SECT");
 const COLUMNS: Tag = Tag(*b"COLS");
 const PLANTS: Tag = Tag(*b"PLNT");
+const TOWN: Tag = Tag(*b"town");
+
+/// In the order of their numbers.
+const USAGES: [Usage; 9] = {
+    use Usage::*;
+    [Wild, Road, Pavement, Lot, LotEdge, Yard, Park, Square, Building]
+};
 
 const COLUMNS_BYTES: usize = 10 * CHUNK_AREA;
 const TREE_FLAG: u8 = 1;
@@ -35,6 +42,12 @@ impl Chunk {
         write_part(&mut out, PLANTS, |out| {
             self.plants.iter().for_each(|plant| write_plant(plant, out));
         });
+        if self.columns.iter().any(|column| column.usage != Usage::Wild || column.structure > 0) {
+            write_part(&mut out, TOWN, |out| {
+                write_pair(&self.columns, |column| column.structure, out);
+                out.extend(self.columns.iter().map(|column| column.usage as u8));
+            });
+        }
         out
     }
 
@@ -43,7 +56,7 @@ impl Chunk {
         content: &[u8],
         manifest: &Manifest,
     ) -> Result<Self, FormatError> {
-        let parts = Parts::read(content, &[SECTIONS, COLUMNS, PLANTS])?;
+        let parts = Parts::read(content, &[SECTIONS, COLUMNS, PLANTS, TOWN])?;
         let mut chunk = Self::new(pos);
 
         let mut reader = Reader::new(parts.need(SECTIONS)?, "the sections");
@@ -55,6 +68,9 @@ impl Chunk {
         reader.finish()?;
 
         read_columns(parts.need(COLUMNS)?, manifest, &mut chunk.columns)?;
+        if let Some(bytes) = parts.get(TOWN) {
+            read_town(bytes, manifest, &mut chunk.columns)?;
+        }
 
         let mut reader = Reader::new(parts.need(PLANTS)?, "the plants");
         while !reader.is_empty() {
@@ -107,6 +123,7 @@ fn read_columns(
             humidity: humidity[i],
             tree: flags[i] & TREE_FLAG != 0,
             frozen: flags[i] & FROZEN_FLAG != 0,
+            ..Column::default()
         };
         require!(
             column.height.saturating_add(column.water) < manifest.height
@@ -114,6 +131,25 @@ fn read_columns(
                 && usize::from(column.biome) < manifest.biomes.len()
                 && column.humidity <= 100,
             "column {i} is out of range: {column:?}"
+        );
+    }
+    Ok(())
+}
+
+fn read_town(
+    bytes: &[u8],
+    manifest: &Manifest,
+    columns: &mut [Column; CHUNK_AREA],
+) -> Result<(), FormatError> {
+    let ([low, high, usages], []) = bytes.as_chunks::<CHUNK_AREA>() else {
+        return Err(FormatError::Length("the town's columns"));
+    };
+    for (i, column) in columns.iter_mut().enumerate() {
+        column.structure = u16::from_le_bytes([low[i], high[i]]);
+        column.usage = USAGES.get(usize::from(usages[i])).copied().unwrap_or_default();
+        require!(
+            column.height.saturating_add(column.structure) < manifest.height,
+            "the structure on column {i} is higher than the world"
         );
     }
     Ok(())

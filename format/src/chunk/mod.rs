@@ -41,6 +41,36 @@ pub struct Column {
     pub tree: bool,
     /// Whether the top of its water is ice.
     pub frozen: bool,
+    /// What a town uses it for.
+    pub usage: Usage,
+    /// Blocks from the terrain up to the top of a building or a bridge. Where there are any,
+    /// `surface` is that top block.
+    pub structure: u16,
+}
+
+/// What a town uses a column for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Usage {
+    /// Nothing.
+    #[default]
+    Wild,
+    /// A road's lanes.
+    Road,
+    /// The way beside them.
+    Pavement,
+    /// The open part of a lot.
+    Lot,
+    /// A lot's outermost columns.
+    LotEdge,
+    /// Land between lots that has no street.
+    Yard,
+    /// A park.
+    Park,
+    /// A paved square with trees.
+    Square,
+    /// A building's footprint.
+    Building,
 }
 
 impl Column {

@@ -5,6 +5,7 @@ use clap::Args;
 use indicatif::HumanCount;
 use voxgen_format::World;
 
+use super::source::Source;
 use super::{options, output};
 use crate::export::Format;
 use crate::stored::Selection;
@@ -44,7 +45,8 @@ impl Export {
             ));
         }
         let progress = output::progress(count, "chunks");
-        output::save(&self.output, |out| self.format.write(selection, out, &progress))?;
+        let generator = || Source::default().generator_for(&world);
+        output::save(&self.output, |out| self.format.write(selection, generator, out, &progress))?;
         progress.finish_and_clear();
         output::note(format_args!(
             "Wrote {} chunks to {}.",

@@ -7,16 +7,17 @@ use crate::locate::{self, MAX_RADIUS, Target};
 use crate::recipe::advice;
 use crate::recipe::spec::Water;
 
-const FEATURES: [(&str, Target); 3] = [
+const FEATURES: [(&str, Target); 4] = [
+    ("city", Target::City),
     ("lake", Target::Water(Water::Lake)),
     ("river", Target::Water(Water::River)),
     ("peak", Target::Peak),
 ];
 
-/// Find the nearest lake, river, peak or biome
+/// Find the nearest city, lake, river, peak or biome
 #[derive(Args)]
 pub struct Locate {
-    /// lake, river, peak, or the name of a biome
+    /// city, lake, river, peak, or the name of a biome
     what: String,
     /// Where to search from, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]

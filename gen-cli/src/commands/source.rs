@@ -10,7 +10,7 @@ use crate::generator::identity;
 use crate::recipe::Draft;
 use crate::{Generator, Recipe, Seed};
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Which world")]
 pub struct Source {
     /// Any integer or text [default: 42]

@@ -1,6 +1,6 @@
 //! What each layer shows of a column, and in which colours.
 
-use voxgen_format::{Column, Face, Manifest, Texture};
+use voxgen_format::{Column, Face, Manifest, Texture, Usage};
 
 use super::ramp::{self, Ramp};
 use super::relief;
@@ -34,6 +34,8 @@ pub enum Layer {
     Water,
     /// How many blocks of each column lie in caves
     Caves,
+    /// The roads, lots and buildings of towns
+    City,
 }
 
 type Paint<'a> = dyn Fn(&Tile) -> Vec<Option<Rgb>> + Sync + 'a;
@@ -51,6 +53,16 @@ pub struct Painter<'a> {
 const TREE: Rgb = [12, 64, 24];
 const OPEN_LAND: Rgb = [232, 228, 204];
 const WATER: Rgb = [176, 206, 228];
+const USAGES: [(Usage, &str, Rgb); 8] = [
+    (Usage::Road, "road", [84, 86, 94]),
+    (Usage::Pavement, "pavement", [176, 176, 178]),
+    (Usage::Lot, "lot", [250, 244, 222]),
+    (Usage::LotEdge, "edge of a lot", [206, 186, 140]),
+    (Usage::Yard, "yard", [214, 226, 180]),
+    (Usage::Park, "park", [140, 196, 124]),
+    (Usage::Square, "square", [240, 208, 136]),
+    (Usage::Building, "building", [188, 92, 66]),
+];
 
 impl Layer {
     pub fn painter(self, manifest: &Manifest) -> Painter<'_> {
@@ -115,11 +127,20 @@ impl Layer {
                     spot.cave_blocks().into()
                 })
             }
+            Self::City => {
+                let key = USAGES.map(|(_, label, colour)| (label, colour));
+                keyed("Towns", key.into_iter().chain([("water", WATER)]), plain, |spot| {
+                    let used = USAGES.iter().find(|known| known.0 == spot.column.usage);
+                    used.map_or(if spot.column.water > 0 { WATER } else { OPEN_LAND }, |used| {
+                        used.2
+                    })
+                })
+            }
         }
     }
 }
 
-/// The texture that a column shows from above: its surface's, or that of its water or ice.
+/// The texture that a column shows from above: its surface's, unless water or ice covers that.
 fn top_textures<'a>(manifest: &'a Manifest) -> impl Fn(Column) -> &'a Texture + Sync {
     let world = &manifest.recipe["world"];
     let named = |key: &str| {
@@ -131,7 +152,12 @@ fn top_textures<'a>(manifest: &'a Manifest) -> impl Fn(Column) -> &'a Texture + 
     let (water, ice) = (named("water"), named("ice"));
     move |column| {
         let covering = if column.frozen { ice } else { water };
-        manifest.texture(covering.filter(|_| column.water > 0).unwrap_or(column.surface), Face::Top)
+        manifest.texture(
+            covering
+                .filter(|_| column.water > 0 && column.structure == 0)
+                .unwrap_or(column.surface),
+            Face::Top,
+        )
     }
 }
 

@@ -15,6 +15,7 @@ const TO_SUN: [f32; 3] = [-0.5, 0.707, -0.5];
 /// The brightness of a slope that the sun only grazes, where level ground has 1. Those that face
 /// away go on darkening, so that their shape still shows.
 const SHADE: f32 = 0.56;
+const BUILDING_SHADE: f32 = 0.68;
 const CROWN_RADIUS: f32 = 3.4;
 /// What grass looks like from the driest climate to the wettest.
 const GRASS: Ramp = Ramp(&[(0.1, [196, 186, 122]), (0.4, [154, 178, 100]), (0.9, [104, 156, 84])]);
@@ -32,8 +33,10 @@ pub fn paint<'a>(
     tile.paint(|spot| {
         let (column, texture) = (spot.column, top(spot.column));
         let (cover, crown_light) = crowns[spot.index()];
-        let light = sunlight(spot, exaggeration);
+        let light = if column.structure > 0 { 1.05 } else { sunlight(spot, exaggeration) };
+        let light = if spot.is_behind_building() { light * BUILDING_SHADE } else { light };
         let (base, light) = match column {
+            Column { structure: 1.., .. } => (texture.colours[0].rgb(), light),
             Column { frozen: true, .. } => (texture.colours[0].rgb(), 1.0),
             Column { water: 1.., .. } => {
                 (DEPTHS.at(column.water.into()), 1.0 + (light - 1.0) * 0.15)
@@ -46,8 +49,12 @@ pub fn paint<'a>(
         };
         let crown = CROWNS.at(column.celsius()).map(|part| (f32::from(part) * crown_light) as u8);
         // Crowns are thin in a dry climate, and must not hide rivers.
-        let cover =
-            cover * if column.water > 0 { 0.15 } else { (0.25 + 2.0 * column.wetness()).min(1.0) };
+        let cover = cover
+            * if column.water > 0 || column.structure > 0 {
+                0.15
+            } else {
+                (0.25 + 2.0 * column.wetness()).min(1.0)
+            };
         // Shade is bluish, and no colour is lit past white.
         let lit = mix(base, crown, cover)
             .map(|part| f32::from(part) * light.min(1.0 + (255.0 - f32::from(part)) / 400.0));

@@ -124,6 +124,16 @@ impl Spot<'_> {
         self.tile.cave_blocks[self.index]
     }
 
+    /// Whether a building or a bridge to the north-west shades it, as far as slopes look.
+    pub fn is_behind_building(self) -> bool {
+        let top = |column: Column| f32::from(column.height) + f32::from(column.structure);
+        (1..=self.tile.rim).any(|steps| {
+            let other = self.tile.columns[self.index - steps * (self.tile.blocks[0].len() + 1)];
+            let clears = top(self.column) + 0.9 * steps as f32 * self.tile.scale;
+            other.is_some_and(|other| other.structure > 0 && top(other) > clears)
+        })
+    }
+
     /// The ground's rise per block towards the east and the south: that of the plane which best
     /// fits the pixels around, with more weight for the nearer. For 3 x 3 that is Horn's method.
     fn gradient(self) -> [f32; 2] {

@@ -120,7 +120,7 @@ fn perlin(cell: Cell) -> f32 {
     let across = fade(cell.u);
     let near = lerp(corner(cell, 0, 0), corner(cell, 1, 0), across);
     let far = lerp(corner(cell, 0, 1), corner(cell, 1, 1), across);
-    lerp(near, far, fade(cell.v)) * (1.97 * UNIT)
+    lerp(near, far, fade(cell.v)) * (2.277 * UNIT)
 }
 
 #[inline(always)]
@@ -147,7 +147,7 @@ fn worley(cell: Cell) -> f32 {
     fn row(cell: Cell, dv: i32) -> f32 {
         min(min(squared(cell, -1, dv), squared(cell, 0, dv)), squared(cell, 1, dv))
     }
-    (min(min(row(cell, -1), row(cell, 0)), row(cell, 1)).sqrt() - 0.428) * 2.27
+    (min(min(row(cell, -1), row(cell, 0)), row(cell, 1)).sqrt() - 0.43) * 2.11
 }
 
 /// The `noise` crate's, one point at a time. `f64` is precise enough at the edge of the world.

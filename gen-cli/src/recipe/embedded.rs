@@ -8,7 +8,7 @@ macro_rules! embed {
 
 /// Each preset's name and text. Its first line is a comment that describes it.
 pub const PRESETS: &[(&str, &str)] =
-    embed!("presets", ".toml", "default", "islands", "alpine", "canyon", "flat");
+    embed!("presets", ".toml", "default", "islands", "alpine", "canyon", "flat", "city");
 
 const PLANTS: &[(&str, &str)] = embed!(
     "plants",

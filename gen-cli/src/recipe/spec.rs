@@ -13,6 +13,8 @@ use crate::noise::{self, Fractal, Noise};
 use crate::seed::Key;
 use crate::spline::Spline;
 
+type TownWidth = Whole<64, 2048>;
+
 /// Declares tables that refuse unknown keys. `= value` gives a key its default.
 macro_rules! tables {
     ($(pub struct $name:ident { $($key:ident: $type:ty $(= $default:expr)?,)+ })+) => {
@@ -53,6 +55,7 @@ tables! {
         lakes: Option<Lakes> = None,
         caves: Vec<Cave> = Vec::new(),
         veins: Vec<Vein> = Vec::new(),
+        cities: Option<Cities> = None,
         plants: Plants,
         species: BTreeMap<String, Species> = BTreeMap::new(),
         cover: Vec<Cover> = Vec::new(),
@@ -225,6 +228,72 @@ tables! {
         exposed: bool = false,
     }
 
+    pub struct Cities {
+        enabled: bool = true,
+        salt: Salt = Whole(0),
+        spacing: Whole<256, 1_000_000>,
+        share: Share,
+        width: Range<TownWidth>,
+        max_slope: Real<0, 1>,
+        road_width: Whole<3, 21>,
+        street_width: Whole<3, 21>,
+        pavement_width: Whole<1, 5>,
+        pattern: Streets,
+        density: Share,
+        storeys: Whole<1, 120>,
+        parks: Share,
+        tree_spacing: Real<2, 32>,
+        blocks: CityBlocks,
+        facades: Vec<Facade>,
+        zones: Vec<CityZone> = Vec::new(),
+        sites: Vec<CitySite> = Vec::new(),
+    }
+
+    pub struct CityBlocks {
+        road: String,
+        marking: String,
+        pavement: String,
+        path: String,
+        foundation: String,
+        floor: String,
+        post: String,
+        lamp: String,
+        hedge: String,
+    }
+
+    pub struct Facade {
+        name: String,
+        storeys: Range<Whole<1, 120>>,
+        wall: String,
+        trim: String,
+        roof: String,
+        window: String,
+        lit_window: String,
+        lit: Share = Real(0.25),
+        glazing: Share = Real(0.5),
+        pitched: bool = false,
+    }
+
+    pub struct CityZone {
+        name: String,
+        center: [Real<-2, 2>; 2] = [Real(0.0); 2],
+        scatter: Real<0, 2> = Real(0.0),
+        radius: Real<0, 4>,
+        chance: Share = Real(1.0),
+        min_width: Real<0, 10_000> = Real(0.0),
+        pattern: Option<Streets> = None,
+        density: Option<Share> = None,
+        height: Option<Real<0, 20>> = None,
+        land: Option<LandUse> = None,
+    }
+
+    pub struct CitySite {
+        name: String,
+        center: [Real<-64_000_000, 64_000_000>; 2],
+        width: TownWidth,
+        zones: Option<Vec<CityZone>> = None,
+    }
+
     pub struct Plants {
         tree_line: Real<0, 1024>,
         clearings: Field,
@@ -315,6 +384,8 @@ choices! {
     pub enum Water { None, Shore, River, Lake, Sea }
     pub enum Blend { None, Add, Subtract, Multiply, Min, Max, Replace }
     pub enum CaveKind { Tunnels, Caverns }
+    pub enum Streets { Grid, Radial, Organic }
+    pub enum LandUse { Buildings, Park, Open }
     pub enum Tier { Giant, Tree, Shrub }
     pub enum Place { Land, Shore, Water }
     pub enum Density { Dense, Normal, Sparse, None }

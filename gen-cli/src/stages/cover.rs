@@ -73,9 +73,12 @@ impl Covers {
 
     /// Earlier kinds take their columns first.
     pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain, land: &Land) {
-        let mut rooted = [false; CHUNK_AREA];
+        let mut taken = [false; CHUNK_AREA];
         for plant in &chunk.plants {
-            rooted[usize::from(plant.z) * CHUNK_SIDE + usize::from(plant.x)] = true;
+            taken[usize::from(plant.z) * CHUNK_SIDE + usize::from(plant.x)] = true;
+        }
+        for (taken, work) in taken.iter_mut().zip(&terrain.survey.works) {
+            *taken |= work.paving.is_some() || work.top.is_some();
         }
         let mut biomes = terrain.survey.weather.biome.clone();
         biomes.dedup();
@@ -83,7 +86,7 @@ impl Covers {
             if biomes.iter().all(|&biome| cover.density[usize::from(biome)] == 0.0) {
                 continue;
             }
-            for i in cover.chosen(terrain).filter(|&i| !rooted[i]) {
+            for i in cover.chosen(terrain).filter(|&i| !taken[i]) {
                 cover.plant(chunk, i, terrain, land);
             }
         }

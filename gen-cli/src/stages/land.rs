@@ -1,9 +1,12 @@
 //! Height, water, climate and surface for any columns, without making blocks. Chunks, maps and the
 //! plans of plants all ask here, so they cannot disagree.
 
+use std::sync::Arc;
+
 use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
 use super::Setup;
+use super::cities::{Cities, Plan, Planting, Site, Work};
 use super::climate::{Climate, Weather};
 use super::height::Height;
 use super::surface::Surface;
@@ -15,11 +18,14 @@ use crate::simd::vectorised;
 
 /// West, east, north and south.
 const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
+/// Caves keep this much farther below a town than below water.
+const TOWN_FOOTING: i32 = 3;
 
 pub struct Land {
     pub(super) height: Height,
     pub(super) water: Water,
     pub(super) climate: Climate,
+    pub cities: Option<Cities>,
     pub surface: Surface,
     pub sea_level: i32,
     pub world_height: i32,
@@ -34,6 +40,21 @@ pub struct Survey {
     pub level: Vec<i32>,
     pub water: Vec<spec::Water>,
     pub weather: Weather,
+    /// Empty where no town is near.
+    pub works: Vec<Work>,
+}
+
+impl Survey {
+    pub fn work(&self, i: usize) -> Work {
+        self.works.get(i).copied().unwrap_or_default()
+    }
+}
+
+/// The shape of the land, and the layers that zones read.
+struct Shape {
+    waters: Waters,
+    works: Vec<Work>,
+    layers: Vec<Vec<f32>>,
 }
 
 /// A survey with what also takes the four columns next to each.
@@ -43,9 +64,9 @@ pub struct Terrain {
     pub slope: Vec<f32>,
     /// The lowest ground of the column and its neighbours.
     pub lowest: Vec<i32>,
-    /// The lowest bed under water, and the highest water, of the column and its neighbours. Where
-    /// all are dry, they are `i32::MAX` and `i32::MIN`.
+    /// Caves must stay under this: the lowest bed of water there, or a town's footing; else `i32::MAX`.
     pub lowest_bed: Vec<i32>,
+    /// The highest water there; `i32::MIN` where all are dry.
     pub highest_water: Vec<i32>,
     /// Which of the surface's stacks of blocks lies on top.
     pub stack: Vec<u16>,
@@ -69,6 +90,7 @@ impl Land {
             climate: Climate::new(setup, &mut height)?,
             height,
             water: Water::new(setup),
+            cities: Cities::new(setup)?,
             surface: Surface::new(setup)?,
             sea_level: world.sea_level.0 as i32,
             world_height: world.height.0 as i32,
@@ -76,8 +98,8 @@ impl Land {
     }
 
     pub fn survey(&self, points: Points) -> Survey {
-        let (waters, layers) = self.shape(&points);
-        self.survey_with(points, waters, &layers)
+        let shape = self.shape(&points);
+        self.survey_with(points, shape)
     }
 
     pub fn terrain(&self, points: Points) -> Terrain {
@@ -86,39 +108,63 @@ impl Land {
         let all = steps
             .flat_map(|[dx, dz]| points.columns().map(move |[x, z]| [x + dx, z + dz]))
             .collect();
-        let (waters, layers) = self.shape(&all);
-        self.terrain_with(points, &waters, &layers, |side| [side * count..(side + 1) * count])
+        self.terrain_with(points, &self.shape(&all), |side| [side * count..(side + 1) * count])
     }
 
     /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their samples.
     pub fn chunk_terrain(&self, pos: ChunkPos) -> Terrain {
         const RIMMED: usize = CHUNK_SIDE + 2;
         let [x, z] = pos.corner();
-        let (waters, layers) = self.shape(&Points::grid([x - 1, z - 1], [RIMMED; 2], 1));
+        let shape = self.shape(&Points::grid([x - 1, z - 1], [RIMMED; 2], 1));
         let rows = |side: usize| -> [_; CHUNK_SIDE] {
             let [dx, dz] = side.checked_sub(1).map_or([0, 0], |side| SIDES[side]);
             let first = ((1 + dz) * RIMMED as i32 + 1 + dx) as usize;
             std::array::from_fn(|row| first + row * RIMMED..first + row * RIMMED + CHUNK_SIDE)
         };
-        self.terrain_with(Points::grid([x, z], [CHUNK_SIDE; 2], 1), &waters, &layers, rows)
+        self.terrain_with(Points::grid([x, z], [CHUNK_SIDE; 2], 1), &shape, rows)
     }
 
-    fn shape(&self, points: &Points) -> (Waters, Vec<Vec<f32>>) {
+    /// The plans of the towns that may change a column of a box.
+    pub fn towns(&self, bounds: [[i32; 2]; 2]) -> impl Iterator<Item = Arc<Plan>> {
+        self.town_sites(bounds).into_iter().filter_map(|site| self.town(site))
+    }
+
+    pub fn town_sites(&self, bounds: [[i32; 2]; 2]) -> Vec<Site> {
+        self.cities.as_ref().map_or(Vec::new(), |cities| cities.sites_within(bounds, &self.height))
+    }
+
+    /// `None` if the site has no land for a town.
+    pub fn town(&self, site: Site) -> Option<Arc<Plan>> {
+        self.cities.as_ref()?.plan(site, &|points| self.wild(points).waters)
+    }
+
+    /// The land before towns have cut and filled it.
+    fn wild(&self, points: &Points) -> Shape {
         let heights = self.height.sample(points);
-        (self.water.flood(points, &heights.above_sea, &self.height, &self.climate), heights.layers)
+        let waters = self.water.flood(points, &heights.above_sea, &self.height, &self.climate);
+        Shape { waters, works: Vec::new(), layers: heights.layers }
     }
 
-    fn survey_with(&self, points: Points, waters: Waters, layers: &[Vec<f32>]) -> Survey {
-        let weather = self.climate.sample(&points, &waters, layers);
-        Survey { points, ground: waters.ground, level: waters.level, water: waters.kind, weather }
+    fn shape(&self, points: &Points) -> Shape {
+        let mut shape = self.wild(points);
+        if let Some(cities) = &self.cities {
+            let wild = |points: &Points| self.wild(points).waters;
+            shape.works = cities.grade(points, &mut shape.waters, &self.height, &wild);
+        }
+        shape
+    }
+
+    fn survey_with(&self, points: Points, Shape { waters, works, layers }: Shape) -> Survey {
+        let weather = self.climate.sample(&points, &waters, &layers);
+        let Waters { ground, level, kind: water, .. } = waters;
+        Survey { points, ground, level, water, weather, works }
     }
 
     /// `ranges` says where in the samples the columns are (0), and each of their `SIDES` (1 to 4).
     fn terrain_with<const N: usize>(
         &self,
         points: Points,
-        samples: &Waters,
-        layers: &[Vec<f32>],
+        Shape { waters: samples, works, layers }: &Shape,
         ranges: impl Fn(usize) -> [std::ops::Range<usize>; N],
     ) -> Terrain {
         fn pick<T: Copy>(values: &[T], ranges: &[std::ops::Range<usize>]) -> Vec<T> {
@@ -131,16 +177,15 @@ impl Land {
             ground: pick(&samples.ground, &own),
             level: pick(&samples.level, &own),
             kind: pick(&samples.kind, &own),
-            smooth: pick(&samples.smooth, &own),
+            smooth: Vec::new(),
+            least: Vec::new(),
         };
         let masks = |(index, layer): (usize, &Vec<f32>)| {
             if self.climate.reads(index) { pick(layer, &own) } else { Vec::new() }
         };
-        let survey = self.survey_with(
-            points,
-            waters,
-            &layers.iter().enumerate().map(masks).collect::<Vec<_>>(),
-        );
+        let layers = layers.iter().enumerate().map(masks).collect();
+        let works = if works.is_empty() { Vec::new() } else { pick(works, &own) };
+        let survey = self.survey_with(points, Shape { waters, works, layers });
 
         let (mut lowest, mut lowest_bed, mut highest_water) =
             (vec![i32::MAX; count], vec![i32::MAX; count], vec![i32::MIN; count]);
@@ -155,6 +200,11 @@ impl Land {
                     *water = if level > ground { level.max(*water) } else { *water };
                 }
             }
+        }
+        for (i, _) in
+            survey.works.iter().enumerate().filter(|(_, work)| work.planting != Planting::Wild)
+        {
+            lowest_bed[i] = lowest_bed[i].min(lowest[i] - TOWN_FOOTING);
         }
         let [west, east, north, south] =
             [1, 2, 3, 4].map(|side| pick(&samples.smooth, &ranges(side)));

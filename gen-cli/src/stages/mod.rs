@@ -1,6 +1,7 @@
 //! The stages of generation, a module each. `Generator::chunk` lists their order.
 
 pub mod caves;
+pub mod cities;
 pub mod climate;
 pub mod cover;
 pub mod height;

@@ -14,6 +14,7 @@ use crate::seed::{Dice, Key};
 use crate::simd::vectorised;
 use crate::stages::Setup;
 use crate::stages::caves::Caves;
+use crate::stages::cities::Planting;
 use crate::stages::land::{Land, Survey};
 
 /// A site goes to the first of these that it has room for.
@@ -42,6 +43,8 @@ pub struct Sites {
     choices: Key,
     clearings: [Noise; 3],
     tree_line: f32,
+    /// That of the trees in a town's gardens and parks.
+    garden_spacing_squared: f32,
     /// What grows in each biome, by tier.
     stands: Vec<[Option<Stand>; 3]>,
     species: Vec<Species>,
@@ -108,13 +111,19 @@ impl Sites {
             });
         }
 
-        let spacings = || stands.iter().flatten().flatten().map(|stand| stand.spacing_squared);
+        let garden = spec
+            .cities
+            .as_ref()
+            .map(|cities| cities.tree_spacing.single() * cities.tree_spacing.single());
+        let spacings =
+            || stands.iter().flatten().flatten().map(|stand| stand.spacing_squared).chain(garden);
         let (key, field) = (setup.key.child("plants"), &spec.plants.clearings);
         Ok(Self {
             priority: key.child("priority"),
             choices: key.child("choices"),
             clearings: TIERS.map(|(_, name)| field.noise(key.child(name))),
             tree_line: spec.plants.tree_line.single(),
+            garden_spacing_squared: garden.unwrap_or(0.0),
             surroundings: surroundings(spacings().fold(0.0, f32::max)),
             least_spacing_squared: spacings().fold(f32::MAX, f32::min),
             stands,
@@ -189,7 +198,8 @@ impl Sites {
         land: &Land,
     ) -> Option<Site> {
         let (column @ [x, z], ground) = (survey.points.column(i), survey.ground[i]);
-        if survey.level[i] > ground {
+        let planting = survey.work(i).planting;
+        if survey.level[i] > ground || planting == Planting::Bare {
             return None;
         }
         let mut dice = self.choices.dice([x, 0, z]);
@@ -199,8 +209,13 @@ impl Sites {
         let (is_tree, stand) = (0..TIERS.len()).find_map(|tier| {
             let (is_tree, stand) = (TIERS[tier].0 != Tier::Shrub, stands[tier].as_ref()?);
             let is_cleared = (ranks[tier] + blur).clamp(0.0, 0.999) < stand.clearings;
-            let fits = room > stand.spacing_squared && !stand.species.is_empty();
-            (fits && !is_cleared && !(is_tree && above_trees)).then_some((is_tree, stand))
+            let fits = match (planting, TIERS[tier].0) {
+                (Planting::Garden, Tier::Giant) => false,
+                (Planting::Garden, Tier::Tree) => room > self.garden_spacing_squared,
+                _ => room > stand.spacing_squared && !is_cleared,
+            };
+            (fits && !stand.species.is_empty() && !(is_tree && above_trees))
+                .then_some((is_tree, stand))
         })?;
         let y = (ground + land.sea_level + 1) as u16;
         Some(Site { column, plant: Plant { y, ..self.pick(stand, &mut dice) }, is_tree })

@@ -49,6 +49,8 @@ pub struct Waters {
     pub kind: Vec<Kind>,
     /// The ground before it was rounded, for slopes.
     pub smooth: Vec<f32>,
+    /// The lowest that dry ground may be cut and still hold back the water near it.
+    pub least: Vec<i32>,
 }
 
 impl Water {
@@ -131,12 +133,15 @@ impl Water {
                 *kind = if *ground < 0 { Kind::Sea } else { Kind::None };
             }
         }
-        let Some(touched) = touched else { return Waters { ground, level, kind, smooth } };
+        let mut least = vec![0; count];
+        let Some(touched) = touched else { return Waters { ground, level, kind, smooth, least } };
         let whole = |height: f32| round(clamp(height, lowest, highest));
         vectorised! {
             let [river, bed, bank, dam, lake, shore] = touched.each_ref().map(|values| &values[..count]);
             let (ground, level, kind, smooth) = (&mut ground[..count], &mut level[..count], &mut kind[..count], &mut smooth[..count]);
+            let least = &mut least[..count];
             for i in 0..count {
+                least[i] = whole(max(max(bank[i], dam[i]), max(lake[i], 0.0)));
                 let dammed = max(smooth[i], dam[i]);
                 let (land, still, in_channel) = (whole(dammed), whole(max(lake[i], 0.0)), river[i] < f32::MAX);
                 let (is_flooded, bottom) = (land < still, land.min(whole(bed[i])));
@@ -150,6 +155,6 @@ impl Water {
                 kind[i] = if is_flooded { flooded } else if in_channel { Kind::River } else { beside };
             }
         }
-        Waters { ground, level, kind, smooth }
+        Waters { ground, level, kind, smooth, least }
     }
 }

@@ -1,0 +1,47 @@
+//! A spatial index over one town: a grid of buckets that lists the things near each.
+
+use glam::Vec2;
+
+const BUCKET: f32 = 16.0;
+
+pub struct Index {
+    /// Buckets along a side. Those on the rim also stand for all that lies beyond.
+    side: usize,
+    buckets: Vec<Vec<u32>>,
+}
+
+impl Index {
+    pub fn new(radius: f32) -> Self {
+        let side = 2 * (radius / BUCKET) as usize + 2;
+        Self { side, buckets: vec![Vec::new(); side * side] }
+    }
+
+    fn place(&self, point: Vec2) -> [usize; 2] {
+        let middle = (self.side / 2) as f32;
+        point.to_array().map(|at| ((at / BUCKET + middle) as usize).min(self.side - 1))
+    }
+
+    fn covered(&self, bounds: [Vec2; 2]) -> impl Iterator<Item = usize> + use<> {
+        let ([low, high], side) = (bounds.map(|corner| self.place(corner)), self.side);
+        (low[1]..=high[1]).flat_map(move |z| (low[0]..=high[0]).map(move |x| z * side + x))
+    }
+
+    pub fn insert(&mut self, id: usize, bounds: [Vec2; 2]) {
+        self.covered(bounds).for_each(|bucket| self.buckets[bucket].push(id as u32));
+    }
+
+    /// The things whose bounds may hold a point, in the order of insertion.
+    pub fn at(&self, point: Vec2) -> impl Iterator<Item = usize> {
+        let [x, z] = self.place(point);
+        self.buckets[z * self.side + x].iter().map(|&id| id as usize)
+    }
+
+    /// The things whose bounds may touch a box, in ascending order.
+    pub fn within(&self, bounds: [Vec2; 2]) -> Vec<usize> {
+        let listed = self.covered(bounds).flat_map(|bucket| &self.buckets[bucket]);
+        let mut ids: Vec<usize> = listed.map(|&id| id as usize).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids
+    }
+}
