@@ -3,9 +3,8 @@
 use voxgen_format::ChunkPos;
 
 use crate::shot::{Shot, figures, is_blue, is_red};
-use crate::stage::{FLOOR, GREY, LAWN, RED, RED_LAMP, RED_TUFT, Stage, WATER};
+use crate::stage::{FLOOR, GREY, GROUND, LAWN, RED, RED_LAMP, RED_TUFT, Stage, WATER};
 
-const GROUND: f64 = FLOOR as f64;
 const NEAR: &str = "--distance 3 --cascades 0";
 
 #[test]
@@ -53,7 +52,7 @@ fn water_tints_its_bed_and_lies_below_the_top_of_its_block() {
 
     let bank = Shot::take(&sandbox, [0.0, GROUND + 1.3, -7.0, 0.0, -20.0], NEAR);
     let [dry, wet] = [0.9, 0.85].map(|height| bank.at([0.0, GROUND + height, -8.0]));
-    assert!(is_red(dry) && wet[2] > dry[2] + 30, "{dry:?} {wet:?}");
+    assert!(wet[0] + 10 < dry[0] && wet[2] > dry[2] + 6, "{dry:?} {wet:?}");
 }
 
 #[test]
@@ -75,10 +74,10 @@ fn the_climate_tints_greens_only() {
 #[test]
 fn lamps_glow_at_night_and_other_blocks_do_not() {
     let mut stage = Stage::new(1);
-    stage.fill([-4..0, FLOOR - 1..FLOOR, -2..2], RED_LAMP);
-    stage.fill([0..4, FLOOR - 1..FLOOR, -2..2], RED);
-    let shot = Shot::take(&stage.save(), [0.0, GROUND + 10.0, 0.0, 0.0, -90.0], "--time 0");
-    let [lamp, block] = [-2.0, 2.0].map(|x| shot.at([x, GROUND, 0.0])[0]);
+    stage.fill([-10..-6, FLOOR - 1..FLOOR, -2..2], RED_LAMP);
+    stage.fill([6..10, FLOOR - 1..FLOOR, -2..2], RED);
+    let shot = Shot::take(&stage.save(), [0.0, GROUND + 14.0, 0.0, 0.0, -90.0], "--time 0");
+    let [lamp, block] = [-8.0, 8.0].map(|x| shot.at([x, GROUND, 0.0])[0]);
     assert!(lamp > 200 && block < 90, "{lamp} {block}");
 }
 

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 
 use serde_json::Value;
-use voxgen_tests::{Sandbox, assert_mentions, failed, succeeded};
+use voxgen_tests::{Sandbox, assert_mentions, encodings, failed, succeeded};
 
 use crate::shot::SMALL;
 use crate::stage::Stage;
@@ -14,14 +14,18 @@ fn a_wrong_command_line_is_status_2_and_says_what_is_allowed() {
     for (arguments, hint) in [
         ("", "--stdin"),
         ("world --stdin", "cannot be used with"),
-        ("world --cascades 9", "0..=8"),
-        ("world --distance -1", "1..=120"),
+        ("world --cascades 9", "0 to 8"),
+        ("world --distance -1", "1 to 120"),
         ("world --time 25", "0 to 24"),
         ("world --size 0x10", "1280x720"),
         ("world --camera 1,2,3", "five numbers"),
         ("world --camera 0,NaN,0,0,0", "five numbers"),
         ("world --camera -1e9,0,0,0,0", "within 64000000"),
         ("world --camera 0,0,0,0,91", "-90 to 90"),
+        ("world --shadow-resolution 99", "256 to 4096"),
+        ("world --without cloud", "clouds"),
+        ("world --debug depth", "wireframe"),
+        ("world --record frames", "--path"),
         ("world --json", "--screenshot"),
     ] {
         assert_mentions(&sandbox.refused(&format!("voxview {arguments}"), 2), &[hint]);
@@ -54,6 +58,38 @@ fn with_no_adapter_it_names_a_driver() {
     let mut viewer = sandbox.command(&format!("voxview world {SMALL}"));
     let output = viewer.env("WGPU_BACKEND", "metal").output().unwrap();
     assert_mentions(&failed(output, 1), &["adapter", "mesa-vulkan-drivers"]);
+}
+
+#[test]
+fn a_screenshot_with_no_desktop_session_says_nothing_on_standard_error() {
+    let sandbox = Stage::new(0).save();
+    let mut viewer = sandbox.command("voxview world --size 8x8 --screenshot a.JPG");
+    let output = viewer.env_remove("XDG_RUNTIME_DIR").env_remove("NODEVICE_SELECT").output();
+    assert_eq!(failed(output.unwrap(), 0), "");
+    assert_eq!(sandbox.read("a.JPG")[..3], [0xFF, 0xD8, 0xFF], "the name asks for a JPEG");
+}
+
+#[test]
+fn a_settings_file_reads_in_any_encoding_and_its_faults_are_placed() {
+    let sandbox = Stage::new(2).save();
+    let line = "voxview world --size 8x8 --screenshot a.png --json --settings my.toml";
+    for (encoding, bytes) in
+        encodings("# près\nDistance = 1\nCASCADES = 0\n[Effects]\nFog = False\n")
+    {
+        sandbox.write("my.toml", bytes);
+        let figures = sandbox.json(&format!("{line} --camera 0,20,0,0,0"));
+        assert!(figures["chunks"] == 9 && figures["shadow_quads_drawn"] == 0, "{encoding}");
+    }
+    for (text, place, problem) in [
+        ("time = 1\ndistance = 500", "my.toml:2:12", "from 1 to 120"),
+        ("time = nan", "my.toml:1:8", "from 0 to 24"),
+        ("\n\ndistanse = 5", "my.toml:3:1", "`distance`"),
+        ("[effects]\ncloud = true", "my.toml:2:1", "`clouds`"),
+        ("cascades = ", "my.toml:1:12", ""),
+    ] {
+        sandbox.write("my.toml", text);
+        assert_mentions(&sandbox.refused(line, 1), &[place, problem, "delete the file"]);
+    }
 }
 
 #[test]

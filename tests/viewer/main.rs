@@ -3,12 +3,21 @@
 #![allow(clippy::disallowed_methods, reason = "the float bans are for code that makes worlds")]
 
 mod blocks;
+mod debug;
+#[cfg(target_os = "linux")]
+mod display;
 mod errors;
+mod light;
 mod models;
 mod opening;
+mod paths;
+mod shaders;
 mod shadows;
 mod shot;
+mod sky;
 mod sources;
 mod stage;
+mod textures;
+mod water;
 #[cfg(target_os = "linux")]
 mod window;

@@ -2,10 +2,10 @@
 
 use voxgen_format::{Model, Plant};
 
+use crate::shadows::shaded_and_plain;
 use crate::shot::{Shot, figures, is_red};
-use crate::stage::{FLOOR, GREY, RED, Stage};
+use crate::stage::{FLOOR, GREY, GROUND, RED, Stage};
 
-const GROUND: f64 = FLOOR as f64;
 const FROM_ABOVE: [f64; 5] = [0.5, GROUND + 14.0, 0.5, 0.0, -90.0];
 
 /// A stage whose model has four voxels to a block, filled where `is_filled` says.
@@ -68,9 +68,7 @@ fn models_cast_and_take_shadows() {
     // At noon, shadows fall 0.58 blocks north for each block of height.
     stage.fill([1..6, FLOOR + 20..FLOOR + 21, 6..14], GREY);
     let sandbox = stage.save();
-    let [shaded, plain] = [3, 0].map(|cascades| {
-        Shot::take(&sandbox, FROM_ABOVE, &format!("--distance 4 --time 12 --cascades {cascades}"))
-    });
+    let [shaded, plain] = shaded_and_plain(&sandbox, FROM_ABOVE, 3, "--distance 4 --time 12");
     let share = |point| shaded.brightness_against(&plain, point);
 
     let (beyond_its_edge, past_its_shadow) = ([-1.0, GROUND, -4.9], [-1.0, GROUND, -5.8]);
@@ -80,4 +78,19 @@ fn models_cast_and_take_shadows() {
     let (under_the_roof, in_the_open) = ([2.5, GROUND + 4.0, 0.5], [-1.0, GROUND + 4.0, 0.5]);
     assert!(is_red(plain.at(under_the_roof)) && share(under_the_roof) < 0.7);
     assert!(share(in_the_open) > 0.99);
+}
+
+#[test]
+fn a_model_has_the_light_of_its_place() {
+    let mut stage = stage_with(2, |[_, y, _]| y == 0);
+    stage.plant(0, 0, Plant::default());
+    stage.fill([-20..20, FLOOR + 16..FLOOR + 17, -20..20], GREY);
+    let shots = Shot::with_and_without(
+        &stage.save(),
+        FROM_ABOVE,
+        "--distance 4 --cascades 0",
+        "flood-light",
+    );
+    let [indoors, unaware] = shots.map(|shot| shot.at([0.5, GROUND + 0.25, 0.5])[0]);
+    assert!(indoors < 40 && unaware > 150, "{indoors} {unaware}");
 }

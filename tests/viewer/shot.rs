@@ -40,8 +40,41 @@ impl Shot {
         picture
     }
 
+    /// Draws the view as it is, and again without these effects.
+    pub fn with_and_without(
+        sandbox: &Sandbox,
+        camera: Camera,
+        options: &str,
+        effects: &str,
+    ) -> [Self; 2] {
+        [options, &format!("{options} --without {effects}")]
+            .map(|all| Self::take(sandbox, camera, all))
+    }
+
     /// The pixel that shows a point.
     pub fn at(&self, point: [f64; 3]) -> [u8; 3] {
+        let [x, y] = self.place_of(point);
+        self.picture.at(x, y)
+    }
+
+    /// The pixel that shows what lies in a direction.
+    pub fn towards(&self, direction: [f64; 3]) -> [u8; 3] {
+        self.at([0, 1, 2].map(|axis| self.camera[axis] + direction[axis]))
+    }
+
+    /// The mean of the 5 x 5 pixels around a point, which evens out a texture's grain.
+    pub fn around(&self, point: [f64; 3]) -> [f64; 3] {
+        let [x, y] = self.place_of(point);
+        let pixels = (0..25).map(|i| self.picture.at(x + i % 5 - 2, y + i / 5 - 2));
+        [0, 1, 2].map(|colour| pixels.clone().map(|p| f64::from(p[colour])).sum::<f64>() / 25.0)
+    }
+
+    /// From 0 to 255, [`around`](Self::around) a point.
+    pub fn brightness(&self, point: [f64; 3]) -> f64 {
+        self.around(point).iter().sum::<f64>() / 3.0
+    }
+
+    fn place_of(&self, point: [f64; 3]) -> [usize; 2] {
         let [east, up, south] = [0, 1, 2].map(|axis| point[axis] - self.camera[axis]);
         let (sin, cos) = self.camera[3].to_radians().sin_cos();
         let (right, level) = (east * cos + south * sin, east * sin - south * cos);
@@ -53,7 +86,7 @@ impl Shot {
         let (x, y) = (width / 2.0 + right * zoom, height / 2.0 - above * zoom);
         let shows = ahead > 0.0 && (0.0..width).contains(&x) && (0.0..height).contains(&y);
         assert!(shows, "{point:?} is outside the picture");
-        self.picture.at(x as usize, y as usize)
+        [x as usize, y as usize]
     }
 
     /// The brightness of a point here, as a share of its brightness in `other`.
@@ -69,6 +102,29 @@ impl Shot {
 
 pub fn is_red([red, green, blue]: [u8; 3]) -> bool {
     red > 50 && red / 2 > green.max(blue)
+}
+
+pub fn is_green([red, green, blue]: [u8; 3]) -> bool {
+    is_red([green, red, blue])
+}
+
+/// The sun rises due east at 6, and at noon it stands 30 degrees south of straight up.
+pub fn to_sun(hours: f64) -> [f64; 3] {
+    let (west, high) = ((hours - 12.0) * 15.0).to_radians().sin_cos();
+    [-west, high * 0.75_f64.sqrt(), high * 0.5]
+}
+
+/// Where a level mirror at this height shows the camera the sun.
+pub fn suns_image(camera: Camera, height: f64, hours: f64) -> [f64; 3] {
+    let ([east, up, south], drop) = (to_sun(hours), camera[1] - height);
+    [camera[0] + east / up * drop, height, camera[2] + south / up * drop]
+}
+
+/// The highest of some numbers less the lowest.
+pub fn spread(numbers: impl IntoIterator<Item = f64>) -> f64 {
+    let widen = |(low, high): (f64, f64), number: f64| (low.min(number), high.max(number));
+    let (low, high) = numbers.into_iter().fold((f64::MAX, f64::MIN), widen);
+    high - low
 }
 
 pub fn is_blue([red, _, blue]: [u8; 3]) -> bool {

@@ -14,9 +14,18 @@ pub const RED_TUFT: BlockId = BlockId(4);
 pub const RED_LEAVES: BlockId = BlockId(5);
 pub const RED_LAMP: BlockId = BlockId(6);
 pub const LAWN: BlockId = BlockId(7);
+pub const GREEN_LAMP: BlockId = BlockId(8);
+/// Grey, with a highlight.
+pub const POLISHED: BlockId = BlockId(9);
+pub const RED_GLASS: BlockId = BlockId(10);
+pub const GREEN_GLASS: BlockId = BlockId(11);
+/// Nearly clear, and as shiny as can be.
+pub const WINDOW: BlockId = BlockId(12);
+pub const AIR: BlockId = BlockId::AIR;
 
 /// The y of the floor's surface.
 pub const FLOOR: i32 = 8;
+pub const GROUND: f64 = FLOOR as f64;
 
 /// A grey floor around `area.center`. Positions count from that chunk's corner.
 pub struct Stage {
@@ -91,22 +100,34 @@ impl Stage {
 
 fn manifest() -> Manifest {
     let (red, unlit) = (Colour([220, 10, 10, 255]), Colour::BLACK);
+    let (grey, green) = (Colour([130, 130, 130, 255]), Colour([0, 255, 0, 255]));
     let looks = [
         ("air", BlockKind::Air, Pattern::Grain, unlit, unlit),
-        ("grey", BlockKind::Opaque, Pattern::Grain, Colour([130, 130, 130, 255]), unlit),
+        ("grey", BlockKind::Opaque, Pattern::Grain, grey, unlit),
         ("red", BlockKind::Opaque, Pattern::Grain, red, unlit),
         ("water", BlockKind::Fluid, Pattern::Ripples, Colour([20, 70, 200, 150]), unlit),
         ("tuft", BlockKind::Cross, Pattern::Tuft, red, unlit),
         ("leaves", BlockKind::Cutout, Pattern::Leaves, red, unlit),
-        ("lamp", BlockKind::Opaque, Pattern::Grain, red, red),
+        ("lamp", BlockKind::Opaque, Pattern::Grain, red, Colour([255, 0, 0, 255])),
         ("lawn", BlockKind::Opaque, Pattern::Grain, Colour([80, 150, 50, 255]), unlit),
+        ("green_lamp", BlockKind::Opaque, Pattern::Grain, green, green),
+        ("polished", BlockKind::Opaque, Pattern::Grain, grey, unlit),
+        ("red_glass", BlockKind::Translucent, Pattern::Grain, Colour([220, 0, 0, 190]), unlit),
+        ("green_glass", BlockKind::Translucent, Pattern::Grain, Colour([0, 220, 0, 190]), unlit),
+        ("window", BlockKind::Translucent, Pattern::Grain, Colour([130, 130, 130, 20]), unlit),
     ];
     let (blocks, textures) = (0..)
         .zip(looks)
         .map(|(index, (name, kind, pattern, colour, emission))| {
-            let (colours, tint) = (vec![colour], Tint::Grass);
+            let (colours, tint) =
+                (vec![colour], if name == "lawn" { Tint::Grass } else { Tint::Foliage });
+            let shine = match name {
+                "water" | "window" => 1.0,
+                "polished" => 0.4,
+                _ => 0.0,
+            };
             let block = Block { name: name.into(), kind, faces: [index; 6], emission };
-            (block, Texture { name: name.into(), pattern, colours, shine: 0.0, tint })
+            (block, Texture { name: name.into(), pattern, colours, shine, tint })
         })
         .unzip();
     Manifest {

@@ -1,89 +1,42 @@
-//! A real window on a virtual display, behind the pipe, flown with key presses.
+//! A real window on a virtual display, driven with the keyboard and the mouse.
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::process::Stdio;
 
 use serde_json::Value;
-use voxgen_tests::{Sandbox, succeeded};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, failed};
 
-/// Only a test that is failing waits this long.
-const PATIENCE: Duration = Duration::from_secs(90);
+use crate::display::{Display, Running};
+use crate::shaders::{BROKEN, GREEN_TONE};
+use crate::shot::{is_green, is_red};
+use crate::stage::{FLOOR, RED, Stage};
 
-/// A process that is ended when the test is, whose standard output and error come line by line.
-struct Running {
-    child: Child,
-    lines: Receiver<String>,
+/// Straight down on a red floor.
+const OVER_RED: &str = "world --distance 1 --no-antialias --shadow-resolution 256 --camera 8,12,8,0,-90 --day-minutes 0";
+const SETTINGS: &str = "config/voxview/settings.toml";
+
+fn red_floor() -> Sandbox {
+    let mut stage = Stage::new(1);
+    stage.fill([-16..32, FLOOR - 1..FLOOR, -16..32], RED);
+    stage.save()
 }
 
-impl Running {
-    fn start(command: &mut Command) -> Self {
-        let spawned = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
-        let (sender, lines) = mpsc::channel();
-        let outputs: [Box<dyn Read + Send>; 2] =
-            [Box::new(child.stdout.take().unwrap()), Box::new(child.stderr.take().unwrap())];
-        for output in outputs {
-            let (sender, lines) = (sender.clone(), BufReader::new(output).lines());
-            thread::spawn(move || lines.map_while(Result::ok).try_for_each(|l| sender.send(l)));
-        }
-        Self { child, lines }
-    }
-
-    #[track_caller]
-    fn wait_for<T>(&self, find: impl Fn(&str) -> Option<T>) -> T {
-        let (start, mut passed) = (Instant::now(), Vec::new());
-        while let Ok(line) = self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())) {
-            match find(&line) {
-                Some(found) => return found,
-                None => passed.push(line),
-            }
-        }
-        panic!("the awaited line is not among {passed:#?}");
-    }
-
-    /// Waits for the process to end, and returns the lines not yet read.
-    fn rest(&self) -> Vec<String> {
-        let start = Instant::now();
-        let next = || self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())).ok();
-        let lines = std::iter::from_fn(next).collect();
-        assert!(start.elapsed() < PATIENCE, "it is still running after {lines:#?}");
-        lines
-    }
-
-    #[track_caller]
-    fn status_where(&self, holds: impl Fn(&Value) -> bool) -> Value {
-        self.wait_for(|line| serde_json::from_str(line).ok().filter(&holds))
-    }
+/// Starts a viewer, and gives it the keyboard once it has loaded.
+fn open(display: &Display, viewer: &mut std::process::Command) -> (Running, Value) {
+    let viewer = Running::start(viewer);
+    let status = viewer.status_where(|status| status["complete"] == true);
+    display.xdotool("search --name voxview windowfocus --sync");
+    (viewer, status)
 }
 
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
+#[track_caller]
+fn close(display: &Display, mut viewer: Running) {
+    display.xdotool("search --name voxview windowclose");
+    let last_words = viewer.rest().join("\n");
+    assert!(viewer.child.wait().unwrap().success(), "{last_words}");
 }
 
-struct Display {
-    name: String,
-    _server: Running,
-}
-
-impl Display {
-    fn start() -> Self {
-        let arguments = "-displayfd 1 -nolisten tcp -terminate -screen 0 640x480x24";
-        let server = Running::start(Command::new("Xvfb").args(arguments.split(' ')));
-        let number: u32 = server.wait_for(|line| line.parse().ok());
-        Self { name: format!(":{number}"), _server: server }
-    }
-
-    fn xdotool(&self, arguments: &str) -> String {
-        let mut xdotool = Command::new("xdotool");
-        let output = xdotool.args(arguments.split(' ')).env("DISPLAY", &self.name).output();
-        succeeded(output.expect("xdotool is installed"))
-    }
+fn count(picture: &Picture, matches: fn([u8; 3]) -> bool) -> usize {
+    picture.pixels.iter().filter(|&&pixel| matches(pixel)).count()
 }
 
 #[test]
@@ -92,14 +45,10 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
     let mut serve = sandbox.command("voxgen serve --radius 3");
     // The server is killed below, so its socket goes where the sandbox will remove it.
     let mut server = serve.env("TMPDIR", sandbox.path("")).stdout(Stdio::piped()).spawn().unwrap();
-    let view = "--status --size 160x120 --distance 2 --cascades 1 --camera 8,200,8,90,-60";
-    let mut viewer = Running::start(
-        (sandbox.command(&format!("voxview --stdin {view}")))
-            .env("DISPLAY", &display.name)
-            .env("TMPDIR", sandbox.path(""))
-            .env_remove("WAYLAND_DISPLAY")
-            .stdin(server.stdout.take().unwrap()),
-    );
+    let view = "--stdin --settings bare.toml --size 160x120 --distance 2 --cascades 1 --camera 8,200,8,90,-60";
+    sandbox.write("bare.toml", "overlay = false");
+    let viewer =
+        Running::start(display.viewer(&sandbox, view).stdin(server.stdout.take().unwrap()));
     let number = |value: &Value| value.as_f64().unwrap();
     let is_complete = |status: &Value| status["complete"] == true;
     let first = viewer.status_where(is_complete);
@@ -117,10 +66,123 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
 
     server.kill().unwrap();
     server.wait().unwrap();
-    viewer.wait_for(|line| line.contains("start the server again").then_some(()));
+    viewer.line_with("start the server again");
     viewer.status_where(|status| status["chunks"] == 0);
 
-    display.xdotool("keyup w search --name voxview windowclose");
-    let last_words = viewer.rest().join("\n");
-    assert!(viewer.child.wait().unwrap().success(), "{last_words}");
+    display.xdotool("keyup w");
+    close(&display, viewer);
+}
+
+#[test]
+fn the_overlay_changes_settings_live_and_they_are_remembered() {
+    let (sandbox, display) = (red_floor(), Display::start());
+    let start = |display: &Display| {
+        open(display, &mut display.viewer(&sandbox, &format!("{OVER_RED} --size 640x400")))
+    };
+    let (viewer, _) = start(&display);
+    display.screen_where(|screen| (50_000..200_000).contains(&count(screen, is_red)));
+
+    let settings_where = |holds: fn(&Value) -> bool| viewer.status_where(|s| holds(&s["settings"]));
+    // The box of the clouds, and then the slider of the distance.
+    display.xdotool("mousemove 488 333 sleep 0.3 click 1");
+    settings_where(|settings| settings["effects"]["clouds"] == false);
+    display.xdotool("mousemove 402 59 sleep 0.3 mousedown 1");
+    let distance =
+        settings_where(|settings| settings["distance"] != 1)["settings"]["distance"].clone();
+    display.xdotool("mouseup 1 key bracketright key l key F1");
+    settings_where(|s| {
+        s["cascades"] == 4 && s["effects"]["hand-lamp"] == true && s["overlay"] == false
+    });
+    display.screen_where(|screen| count(screen, is_red) == 640 * 400);
+    close(&display, viewer);
+
+    let saved = String::from_utf8(sandbox.read(SETTINGS)).unwrap();
+    // The options of the command line are not among what is remembered.
+    assert_mentions(&saved, &[&format!("distance = {distance}\n"), "antialias = true", "= 2048"]);
+    let settings = &start(&Display::start()).1["settings"];
+    assert!(settings["cascades"] == 4 && settings["effects"]["clouds"] == false, "{settings}");
+
+    sandbox.write(SETTINGS, "cascades = 9");
+    let refusal = Display::start().viewer(&sandbox, OVER_RED).output().unwrap();
+    assert_mentions(&failed(refusal, 1), &["settings.toml:1:12", "0 to 8"]);
+}
+
+#[test]
+fn keys_save_screenshots_and_paths_and_fly_them() {
+    let (sandbox, display) = (red_floor(), Display::start());
+    let (viewer, _) =
+        open(&display, &mut display.viewer(&sandbox, &format!("{OVER_RED} --size 160x120")));
+    display.xdotool("key F2 key F3 key F2");
+    viewer.line_with("saved screenshot-2.png");
+    let [usual, normals] =
+        [1, 2].map(|n| Picture::open(&sandbox.path(&format!("screenshot-{n}.png"))));
+    assert_eq!(count(&usual, is_red), 160 * 120, "the overlay is left out");
+    assert!(normals.at(80, 60)[1] == 255);
+
+    display.xdotool("key k key w sleep 0.5 key period key k key k key BackSpace");
+    viewer.line_with("saved 3 keyframes");
+    viewer.line_with("saved 2 keyframes in path-1.toml");
+    let path = String::from_utf8(sandbox.read("path-1.toml")).unwrap();
+    assert_mentions(&path, &["camera = [8.00, 12.00, 8.00, 0.00, -90.00]", "time = 9.500"]);
+    assert_eq!(path.matches("[[keyframes]]").count(), 2);
+
+    display.xdotool("key space sleep 0.5 key p");
+    viewer.line_with("the path has ended");
+    display.xdotool("key F11");
+    let camera = &viewer.status_where(|status| status["fullscreen"] == true)["camera"];
+    assert!(camera[1] == 12.0 && camera[2].as_f64().unwrap() < 8.0, "{camera}");
+    close(&display, viewer);
+    assert_mentions(
+        &sandbox.run("voxview world --path path-1.toml --record film --fps 1 --size 8x8"),
+        &["Recorded 2"],
+    );
+}
+
+#[test]
+fn shaders_reload_on_save_and_a_broken_one_leaves_the_last_good_one_running() {
+    let (sandbox, display) = (red_floor(), Display::start());
+    std::fs::create_dir(sandbox.path("mine")).unwrap();
+    sandbox.write("bare.toml", "overlay = false");
+    let options = format!("{OVER_RED} --size 400x300 --shaders mine --settings bare.toml");
+    let (viewer, _) = open(&display, &mut display.viewer(&sandbox, &options));
+    display.screen_where(|screen| count(screen, is_red) == 400 * 300);
+
+    sandbox.write("mine/tone.wgsl", GREEN_TONE);
+    display.screen_where(|screen| count(screen, is_green) > 100_000);
+    sandbox.write("mine/tone.wgsl", BROKEN);
+    viewer.line_with("tone.wgsl:2:12");
+    let is_error_text =
+        |[red, green, blue]: [u8; 3]| red > 150 && green < 140 && green > 60 && green == blue;
+    display.screen_where(|screen| {
+        count(screen, is_error_text) > 200 && count(screen, is_green) > 60_000
+    });
+
+    std::fs::remove_file(sandbox.path("mine/tone.wgsl")).unwrap();
+    display.screen_where(|screen| count(screen, is_red) > 100_000);
+    close(&display, viewer);
+}
+
+#[test]
+fn the_window_survives_resizing_and_hiding_and_scales_on_a_dense_screen() {
+    let margins = ["1", "2"].map(|scale| {
+        let (sandbox, display) = (red_floor(), Display::start());
+        let mut viewer = display.viewer(&sandbox, &format!("{OVER_RED} --size 100x100"));
+        let (viewer, _) = open(&display, viewer.env("WINIT_X11_SCALE_FACTOR", scale));
+        let window = display.xdotool("search --name voxview");
+        for step in [
+            "windowsize W 1 1",
+            "windowunmap --sync W",
+            "windowsize W 800 600",
+            "windowmap --sync W",
+        ] {
+            display.xdotool(&format!("{} sleep 0.2", step.replace('W', window.trim())));
+        }
+        viewer.status_where(|status| status["size"][1] == 600);
+        let screen = display
+            .screen_where(|screen| is_red(screen.at(799, 599)) && !is_red(screen.at(30, 30)));
+        close(&display, viewer);
+        // The top left panel starts one margin from the top.
+        (0..).find(|&y| !is_red(screen.at(60, y))).unwrap()
+    });
+    assert_eq!(margins, [8, 16]);
 }

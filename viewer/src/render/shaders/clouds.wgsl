@@ -6,9 +6,9 @@ const CLOUD_BASE = 620.0;
 const CLOUD_THICKNESS = 230.0;
 // Blocks after which their shapes repeat.
 const CLOUD_PERIOD = 8192.0;
-const CLOUD_STEPS = 10;
+const CLOUD_STEPS = 12;
 // Where the noise is below this, the sky is clear.
-const CLOUD_THRESHOLD = 0.545;
+const CLOUD_THRESHOLD = 0.57;
 
 struct ScreenPoint {
     @builtin(position) clip: vec4f,
@@ -60,13 +60,12 @@ fn clouds_towards(direction: vec3f) -> vec4f {
         let height = (f32(step) + 0.5) / f32(CLOUD_STEPS);
         let at = start + along * (CLOUD_BASE + CLOUD_THICKNESS * height);
         let shape = sharp_noise(at).r;
-        if cloud_bulk(shape, height) > -0.03 && clear > 0.02 {
-            let billow = sharp_noise(at * 3.0 + height * 0.02).g;
-            let bulk = cloud_bulk(shape, height) + (billow - 0.45) * 0.085;
-            let cover = 1.0 - exp(-max(bulk, 0.0) * 16.0);
+        if cloud_bulk(shape, height) > -0.05 && clear > 0.02 {
+            let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75 + sharp_noise(at * 9.0 - height * 0.04).g * 0.35 - 0.48;
+            let cover = 1.0 - exp(-max(cloud_bulk(shape, height) + billow * 0.15, 0.0) * 20.0);
             let nearer_the_sun = sharp_noise(at + sunward.xz * 0.014).r;
-            let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + (billow - 0.45) * 0.05;
-            let sunlit = exp(-max(in_the_way + 0.03, 0.0) * 13.0);
+            let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + billow * 0.09;
+            let sunlit = exp(-max(in_the_way + 0.025, 0.0) * 12.0);
             light += (shade * (0.8 + 0.4 * height) + frame.cloud_light * sunlit * lining * 0.75) * cover * clear;
             clear *= 1.0 - cover;
         }

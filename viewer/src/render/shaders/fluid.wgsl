@@ -35,16 +35,16 @@ fn swing(phase: vec2f) -> vec2f {
 // The net of bright lines that waves focus on the bed, as a factor on the sun's light.
 fn caustics(position: vec3f, depth: f32) -> f32 {
     // Every wavelength divides WRAP, so that there is no seam.
-    var at = (ground_position(position) - frame.to_light.xz * (eye_height() + position.y) * 0.6) / 16.0;
+    var at = (ground_position(position) - frame.to_light.xz * (eye_height() + position.y) * 0.6) / 8.0;
     let time = frame.seconds * 0.12;
-    at += swing(at.yx * vec2f(2.0, 3.0) + at + time * vec2f(1.0, -0.8)) * 0.04;
-    at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * 0.016;
-    let first = swing(at * 5.0 + at.yx * vec2f(2.0, -2.0) + time);
-    let second = swing(at * 9.0 + at.yx * vec2f(-5.0, 4.0) - time);
+    at += swing(at.yx * vec2f(2.0, 3.0) + at + time * vec2f(1.0, -0.8)) * 0.028;
+    at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * 0.008;
+    let first = swing(at * 4.0 + at.yx * vec2f(1.0, -1.0) + time);
+    let second = swing(at * 5.0 + at.yx * vec2f(-4.0, 3.0) - time);
     let ridges = 1.0 - abs(vec2f(first.x + first.y + second.x * 0.5, second.y + second.x - first.x * 0.6)) * 0.55;
-    let lines = pow(saturate(ridges), vec2f(7.0));
+    let lines = pow(saturate(ridges), vec2f(6.0));
     let strength = saturate(depth) * saturate(1.2 - length(position) * frame.pixel_angle * 5.0) * f32(is_on(WAVES));
-    return mix(1.0, 0.62 + 1.1 * lines.x + 0.55 * lines.y + 1.2 * lines.x * lines.y, strength);
+    return mix(1.0, 0.58 + 0.7 * lines.x + 0.35 * lines.y + 1.0 * lines.x * lines.y, strength);
 }
 
 fn eye_height() -> f32 {

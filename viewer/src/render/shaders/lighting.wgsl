@@ -1,7 +1,7 @@
 // The light that falls on a surface, from the sky, the sun or the moon, and lamps.
 
 // Keeps the shapes in an unlit cave just visible.
-const DARKNESS = vec3f(0.007, 0.008, 0.012);
+const DARKNESS = vec3f(0.011, 0.013, 0.019);
 
 struct Lighting {
     // To be multiplied by the surface's colour.
@@ -57,7 +57,7 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
     // The eye hardly notices a lamp in broad daylight.
     let noticed = 1.0 - 0.8 * saturate(frame.ambient.b * 2.5) * skylight(surface);
     let facets = dot(surface.normal * surface.normal, vec3f(0.75, 1.0, 0.88));
-    var lighting = Lighting(level * level * (0.3 + 0.9 * level) * facets * surface.openness, vec3f(0.0));
+    var lighting = Lighting(level * level * (0.55 + 0.75 * level) * facets * surface.openness, vec3f(0.0));
     // Lamps cast no shadows, but they reach only where the flood does, so walls stop them.
     let reached = select(1.0, saturate(brightest(level) * 3.0), is_on(FLOOD_LIGHT));
     for (var i = 0u; i < frame.lamp_count; i++) {

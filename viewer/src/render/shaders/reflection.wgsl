@@ -68,8 +68,9 @@ fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
     let hit = start + line * after;
     // A ray that passes far behind something hasn't met it.
     let nearness = smoothstep(0.45, 0.7, hit.z / depth_behind(hit.xy, 0));
-    let margin = min(hit.xy, frame.size - hit.xy) / frame.size;
-    return vec4f(colour_behind(hit.xy), nearness * saturate(margin.y * 14.0) * saturate(margin.x * 60.0 + 0.6));
+    // What is about to leave the picture fades, unless the mirror is as near to that edge.
+    let margin = min(hit.xy, frame.size - hit.xy) / min(min(start.xy, frame.size - start.xy) * 0.8 + 0.01, frame.size * 0.08);
+    return vec4f(colour_behind(hit.xy), nearness * saturate(margin.x) * saturate(margin.y));
 }
 
 // What a smooth surface shows in the direction of its mirrored ray.

@@ -1,8 +1,8 @@
 // Rays of sunlight that slant down from the waves, added to the view from inside a fluid.
 
-const SHAFT_STEPS = 10;
+const SHAFT_STEPS = 12;
 // Blocks from the camera within which they are gathered.
-const SHAFT_REACH = 22.0;
+const SHAFT_REACH = 14.0;
 
 @fragment
 fn shade_shafts(point: ScreenPoint) -> @location(0) vec4f {
@@ -16,14 +16,14 @@ fn shade_shafts(point: ScreenPoint) -> @location(0) vec4f {
 
     var sum = 0.0;
     for (var step = 0; step < SHAFT_STEPS; step++) {
-        let along = (f32(step) + dither(point.clip.xy)) * SHAFT_REACH / f32(SHAFT_STEPS);
+        let along = 1.5 + (f32(step) + dither(point.clip.xy)) * SHAFT_REACH / f32(SHAFT_STEPS);
         let place = direction * along;
         let depth = frame.eye_depth - place.y;
-        let focus = sharp_noise((ground_position(place) + slant * depth + frame.seconds * 0.3) / 64.0).b;
-        let fading = exp(-0.09 * depth) * (1.0 - along / SHAFT_REACH) * saturate(path - along);
-        sum += smoothstep(0.12, 0.6, focus) * fading * unshadowed(place, vec3f(0.0));
+        let focus = sharp_noise((ground_position(place) + slant * depth + frame.seconds * 0.3) / 32.0).g;
+        let fading = exp(-0.09 * depth) * saturate(1.1 - along / SHAFT_REACH) * saturate(path - along);
+        sum += smoothstep(0.5, 0.85, focus) * fading * unshadowed(place, vec3f(0.0));
     }
     let sunward = squared(saturate(dot(direction, frame.to_light) * 0.5 + 0.5));
-    let colour = sqrt(frame.fluid.rgb) * frame.direct * frame.to_light.y * (0.4 + sunward);
-    return vec4f(colour * sum * 0.6 / f32(SHAFT_STEPS), 0.0);
+    let colour = sqrt(frame.fluid.rgb) * vec3f(0.8, 1.2, 1.0) * frame.direct * frame.to_light.y * (0.4 + sunward);
+    return vec4f(colour * sum * 2.4 / f32(SHAFT_STEPS), 0.0);
 }

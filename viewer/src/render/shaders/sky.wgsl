@@ -16,8 +16,11 @@ fn sky_colour(direction: vec3f) -> vec3f {
     let sunward = saturate(dot(direction, frame.to_sun) * 0.5 + 0.5);
     let wide = squared(squared(sunward));
     let narrow = squared(squared(squared(squared(squared(wide)))));
-    let glow = wide * (0.06 + 0.94 * wide * haze) + narrow * 0.5;
-    return mix(frame.zenith, frame.horizon, haze * (1.0 - 0.4 * wide * saturate(frame.glow.r - 0.5))) + frame.glow * glow;
+    let glow = wide * (0.015 + 0.985 * wide * haze) + narrow * (0.12 + 0.4 * haze);
+    // Red over blue would be purple, so the glow turns yellow with height and drives out some blue.
+    let glow_colour = mix(frame.glow.rrg * vec3f(0.8, 0.55, 0.3), frame.glow, haze);
+    let blue = mix(frame.zenith, frame.horizon, haze) * (1.0 - 0.45 * wide * haze * saturate(frame.glow.r - 0.5));
+    return blue + glow_colour * glow;
 }
 
 fn disc(offset: vec3f, radius: f32) -> f32 {
@@ -32,9 +35,9 @@ fn stars(direction: vec3f) -> vec3f {
     let star = normalize(cell + 0.3 + 0.4 * place);
     // No smaller than a pixel, or it would flicker as the camera turns.
     let radius = max(frame.pixel_angle * 0.65, 0.0007);
-    let spot = exp(-squared(distance(direction, star) / radius)) * 0.0011 / radius;
+    let spot = exp(-squared(distance(direction, star) / radius)) * 0.0009 / radius;
     let is_in_cell = all(abs(star * STAR_CELLS - cell - 0.5) < vec3f(0.36));
-    let brightness = f32(is_in_cell) * (0.04 + 1.6 * pow(kind.x, 9.0)) * step(0.35, kind.z);
+    let brightness = f32(is_in_cell) * (0.05 + 1.8 * pow(kind.x, 22.0)) * step(0.5, kind.z);
     let dust = sharp_noise(direction.xy * 0.3 + direction.z * 0.11);
     let galaxy = exp(-squared(dot(direction, vec3f(0.55, 0.6, -0.58)) * 5.5)) * dust.r * (0.2 + dust.g);
     return mix(vec3f(1.0, 0.8, 0.6), vec3f(0.65, 0.8, 1.0), kind.y) * spot * brightness * (1.0 + 2.0 * galaxy)
@@ -50,8 +53,8 @@ fn heavenly_bodies(direction: vec3f) -> vec3f {
     if night > 0.0 {
         let turned = direction * mat3x3f(cross(frame.to_sun, frame.to_pole), frame.to_pole, frame.to_sun);
         let from_moon = direction + frame.to_sun;
-        let face = noise(turned.xy * 4.0 + 0.3, frame.pixel_angle * 4.0);
-        let moon = vec3f(1.0, 1.0, 0.95) * (0.3 + 0.55 * smoothstep(0.38, 0.56, face.r) + 0.3 * face.g);
+        let face = noise(turned.xy * 6.0 + 0.45, frame.pixel_angle * 6.0);
+        let moon = vec3f(1.0, 1.0, 0.95) * (0.3 + 0.45 * smoothstep(0.42, 0.58, face.r) + 0.25 * face.g);
         let halo = vec3f(0.05, 0.07, 0.12) * exp(-length(from_moon) * 9.0);
         let starlight = stars(turned) * night * smoothstep(0.0, 0.2, direction.y);
         light += (mix(starlight, moon, disc(from_moon, MOON_RADIUS)) + halo) * night;

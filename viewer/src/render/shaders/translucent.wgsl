@@ -75,7 +75,7 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let passed = exp(-extinction(texel) * (thickness + 0.35));
 
     // The waves shift what is seen through them, unless that would bring in something nearer.
-    let bend = (normal - surface.normal).xz * min(thickness, 1.5) * 0.9 / (distance * frame.pixel_angle);
+    let bend = (normal - surface.normal).xz * min(thickness, 1.5) * 0.7 / (distance * frame.pixel_angle);
     let is_beyond = depth_behind(surface.clip.xy + bend, 0) < surface.clip.z;
     let bed = colour_behind(surface.clip.xy + select(vec2f(0.0), bend, is_beyond));
 
@@ -97,16 +97,16 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
 fn surface_from_below(surface: Surface) -> vec3f {
     let distance = length(surface.position);
     let direction = surface.position / distance;
-    let normal = normalize(fluid_normal(surface) * vec3f(2.2, 1.0, 2.2));
+    let normal = normalize(fluid_normal(surface) * vec3f(3.0, 1.0, 3.0));
     let sine = REFRACTIVE_INDEX * length(cross(direction, normal));
-    let passed = 1.0 - smoothstep(0.9, 1.06, sine);
+    // A wider circle with a softer edge than in nature, so that a level look still catches some.
+    let passed = 1.0 - smoothstep(0.98, 1.22, sine);
     let above = colour_behind(surface.clip.xy + normal.xz * frame.size.y * 0.12);
+    let glare = frame.direct * pow(saturate(dot(refract(direction, -normal, 1.1), frame.to_light)), 40.0);
 
-    let leaving = refract(direction, -normal, REFRACTIVE_INDEX);
-    let glare = frame.direct * pow(saturate(dot(leaving, frame.to_light)), 60.0) * skylight(surface);
-    // The steeper a wave is seen, the more of the sky's light it still lets in.
-    let sheen = frame.horizon * 0.5 * squared(saturate(dot(direction, normal) * 1.3)) * skylight(surface);
-    let depths = deep_colour(frame.fluid.rgb, 1.0) * skylight(surface) * 1.4 + sheen;
-    let mirror = through_fluid(depths, direction, distance, light_on_the_way(skylight(surface), distance));
-    return mix(developed(mirror, surface.clip.xy), above + glare * 0.5, passed);
+    let on_the_way = light_on_the_way(skylight(surface), distance);
+    let deep = deep_colour(frame.fluid.rgb, 1.0) * skylight(surface) * 1.3;
+    let bed = land_in_mirror(surface.position, reflect(direction, normalize(normal + vec3f(0.0, 2.0, 0.0))));
+    let mirror = through_fluid(mix(deep, bed.rgb, bed.a * 0.6 * f32(is_on(REFLECTIONS))), direction, distance, on_the_way);
+    return mix(developed(mirror, surface.clip.xy), above + glare * skylight(surface) * 0.5, passed);
 }

@@ -13,16 +13,17 @@ fn scatter(palette: &Palette, count: u32, draw: impl Fn(&mut Canvas, Vec2, Vec4,
     for index in 0..count {
         let [x, y, hue, angle] =
             [0, 1, 2, 3].map(|part| palette.noise.fork(index).fork(part).number());
-        let colour = shade(palette.blend(hue), 0.7 + 0.55 * index as f32 / count as f32);
+        let colour = shade(palette.blend(hue), 0.55 + 0.8 * index as f32 / count as f32);
         draw(&mut canvas, vec2(x, y) * SIDE as f32, colour.with_w(1.0), angle);
     }
     canvas
 }
 
 pub fn leaves(palette: &Palette) -> Canvas {
-    scatter(palette, 1150, |canvas, stalk, colour, random| {
-        let along = Vec2::from_angle((0.55 + 0.4 * random) * TAU) * 6.5;
-        canvas.stroke(|t| (stalk + along * t, 4.2 * (t * PI).sin(), shade(colour, 0.85 + 0.3 * t)));
+    scatter(palette, 760, |canvas, stalk, colour, random| {
+        let along = Vec2::from_angle((0.55 + 0.4 * random) * TAU) * 8.0;
+        canvas
+            .stroke(|t| (stalk + along * t, 5.2 * (t * PI).sin(), shade(colour, 0.78 + 0.42 * t)));
     })
 }
 

@@ -14,7 +14,8 @@ mod plants;
 mod wood;
 
 use anyhow::{Result, ensure};
-use voxgen_format::{BlockKind, Manifest, Pattern, Texture};
+use rayon::prelude::*;
+use voxgen_format::{BlockKind, Manifest, Pattern, Texture, Tint};
 use wgpu::{TextureFormat, TextureViewDimension};
 
 use super::Gpu;
@@ -74,6 +75,7 @@ fn paint(texture: &Texture) -> Canvas {
         Pattern::Flower => plants::flower,
         Pattern::Reeds => plants::reeds,
         Pattern::Pad => plants::pad,
+        Pattern::Grain if texture.tint == Tint::Grass => ground::turf,
         // Grain also stands in for any pattern that has no painter of its own.
         _ => ground::grain,
     };
@@ -125,9 +127,9 @@ pub fn upload(gpu: &Gpu, manifest: &Manifest, pack: &Pack) -> Result<Textures> {
     let widest = pack.colours.values().map(|picture| picture.width() as usize).max();
     let side = widest.unwrap_or(0).next_power_of_two().clamp(SIDE, MAX_SIDE);
     let has_holes = |kind| matches!(kind, BlockKind::Cutout | BlockKind::Cross | BlockKind::Flat);
-    let made = (0..).zip(&manifest.textures).map(|(index, texture)| {
+    let made = manifest.textures.par_iter().enumerate().map(|(index, texture)| {
         let is_cutout =
-            manifest.blocks.iter().any(|b| has_holes(b.kind) && b.faces.contains(&index));
+            manifest.blocks.iter().any(|b| has_holes(b.kind) && b.faces.contains(&(index as u16)));
         make_layer(texture, is_cutout, pack, side)
     });
     let (layers, bytes): (Vec<_>, Vec<_>) = made.unzip();
@@ -146,7 +148,7 @@ pub fn upload(gpu: &Gpu, manifest: &Manifest, pack: &Pack) -> Result<Textures> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use voxgen_format::{Colour, Tint};
+    use voxgen_format::Colour;
 
     fn alphas_by_level(pattern: Pattern, alpha: u8, is_cutout: bool) -> Vec<Vec<u8>> {
         let colours = vec![Colour([60, 140, 50, alpha])];

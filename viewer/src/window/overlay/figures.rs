@@ -15,7 +15,7 @@ pub struct Times {
 impl Times {
     pub fn add(&mut self, interval: Duration, work: Duration) {
         // The last half second or so counts, however many frames that is.
-        let weight = (interval.as_secs_f64() * 3.0).min(1.0);
+        let weight = if self.frame == 0.0 { 1.0 } else { (interval.as_secs_f64() * 3.0).min(1.0) };
         self.frame += (interval.as_secs_f64() * 1000.0 - self.frame) * weight;
         self.cpu += (work.as_secs_f64() * 1000.0 - self.cpu) * weight;
     }
@@ -35,7 +35,7 @@ fn rows(viewer: &mut Viewer, drawn: Drawn, times: &Times) -> Vec<(String, String
         ("Chunks", format!("{}{loading}", resident.chunks)),
         ("Quads", format!("{} of {}", drawn.quads, resident.quads)),
         ("Models", format!("{} of {}", drawn.models, resident.models)),
-        ("Frame", format!("{:.1} ms, {:.0} a second", times.frame, 1000.0 / times.frame.max(0.1))),
+        ("Frame", format!("{:.1} ms, {:.0} fps", times.frame, 1000.0 / times.frame.max(0.1))),
         ("CPU", format!("{:.2} ms", times.cpu)),
     ];
     let mut rows: Vec<_> = rows.map(|(name, value)| (name.to_owned(), value)).into();

@@ -19,6 +19,8 @@ use figures::Times;
 const NOTICE_DURATION: Duration = Duration::from_secs(6);
 /// Points between a panel and the edge of the window.
 const MARGIN: f32 = 8.0;
+/// Wide enough that a table keeps still while its figures change.
+const NARROWEST_COLUMN: f32 = 104.0;
 
 pub struct Overlay {
     input: egui_winit::State,
@@ -34,7 +36,7 @@ impl Overlay {
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(|style| {
             style.visuals.window_shadow = egui::Shadow::NONE;
-            style.visuals.window_fill = Color32::from_rgba_unmultiplied(16, 18, 22, 245);
+            style.visuals.window_fill = Color32::from_rgba_unmultiplied(16, 18, 22, 250);
             style.visuals.override_text_color = Some(Color32::from_gray(220));
             style.interaction.selectable_labels = false;
         });
@@ -172,7 +174,7 @@ fn table<N: Into<String>, V: Into<String>>(
     id: &str,
     rows: impl IntoIterator<Item = (N, V)>,
 ) {
-    egui::Grid::new(id).min_row_height(0.0).show(ui, |ui| {
+    egui::Grid::new(id).min_row_height(0.0).min_col_width(NARROWEST_COLUMN).show(ui, |ui| {
         for (name, value) in rows {
             ui.label(RichText::new(name).color(Color32::from_gray(160)));
             ui.label(value.into());

@@ -1,0 +1,121 @@
+//! A virtual display, and programs that run beside a test.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use voxgen_tests::{Picture, Sandbox, succeeded};
+
+/// Only a test that is failing waits this long.
+const PATIENCE: Duration = Duration::from_secs(90);
+
+/// A process that is ended when the test is, whose standard output and error come line by line.
+pub struct Running {
+    pub child: Child,
+    lines: Receiver<String>,
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        let spawned = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let (sender, lines) = mpsc::channel();
+        let outputs: [Box<dyn Read + Send>; 2] =
+            [Box::new(child.stdout.take().unwrap()), Box::new(child.stderr.take().unwrap())];
+        for output in outputs {
+            let (sender, lines) = (sender.clone(), BufReader::new(output).lines());
+            thread::spawn(move || lines.map_while(Result::ok).try_for_each(|l| sender.send(l)));
+        }
+        Self { child, lines }
+    }
+
+    #[track_caller]
+    pub fn wait_for<T>(&self, find: impl Fn(&str) -> Option<T>) -> T {
+        let (start, mut passed) = (Instant::now(), Vec::new());
+        while let Ok(line) = self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())) {
+            match find(&line) {
+                Some(found) => return found,
+                None => passed.push(line),
+            }
+        }
+        panic!("the awaited line is not among {passed:#?}");
+    }
+
+    /// Waits for the process to end, and returns the lines not yet read.
+    pub fn rest(&self) -> Vec<String> {
+        let start = Instant::now();
+        let next = || self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())).ok();
+        let lines = std::iter::from_fn(next).collect();
+        assert!(start.elapsed() < PATIENCE, "it is still running after {lines:#?}");
+        lines
+    }
+
+    #[track_caller]
+    pub fn line_with(&self, part: &str) -> String {
+        self.wait_for(|line| line.contains(part).then(|| line.to_owned()))
+    }
+
+    #[track_caller]
+    pub fn status_where(&self, holds: impl Fn(&Value) -> bool) -> Value {
+        self.wait_for(|line| serde_json::from_str(line).ok().filter(&holds))
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+pub struct Display {
+    name: String,
+    _server: Running,
+    /// The server keeps its pixels in a file here.
+    folder: Sandbox,
+}
+
+impl Display {
+    pub fn start() -> Self {
+        let arguments = "-displayfd 1 -nolisten tcp -terminate -screen 0 800x600x24 -fbdir";
+        let folder = Sandbox::default();
+        let server =
+            Running::start(Command::new("Xvfb").args(arguments.split(' ')).arg(folder.path("")));
+        let number: u32 = server.wait_for(|line| line.parse().ok());
+        Self { name: format!(":{number}"), _server: server, folder }
+    }
+
+    /// A viewer on this display, which keeps its settings and temporary files in the sandbox.
+    pub fn viewer(&self, sandbox: &Sandbox, arguments: &str) -> Command {
+        let mut viewer = sandbox.command(&format!("voxview --status {arguments}"));
+        viewer.env("DISPLAY", &self.name).env_remove("WAYLAND_DISPLAY");
+        viewer.env("XDG_CONFIG_HOME", sandbox.path("config")).env("TMPDIR", sandbox.path(""));
+        viewer
+    }
+
+    /// Waits until the screen shows something, and returns it.
+    #[track_caller]
+    pub fn screen_where(&self, holds: impl Fn(&Picture) -> bool) -> Picture {
+        let start = Instant::now();
+        loop {
+            // An XWD file ends with its pixels, which have blue first.
+            let file = self.folder.read("Xvfb_screen0");
+            let pixels = file[file.len() - 800 * 600 * 4..].as_chunks::<4>().0;
+            let screen = Picture::paint(800, 600, |x, y| [2, 1, 0].map(|i| pixels[y * 800 + x][i]));
+            if holds(&screen) {
+                return screen;
+            }
+            assert!(start.elapsed() < PATIENCE, "the screen never showed what was awaited");
+            thread::sleep(Duration::from_millis(100));
+        }
+    }
+
+    pub fn xdotool(&self, arguments: &str) -> String {
+        let mut xdotool = Command::new("xdotool");
+        let output = xdotool.args(arguments.split(' ')).env("DISPLAY", &self.name).output();
+        succeeded(output.expect("xdotool is installed"))
+    }
+}
