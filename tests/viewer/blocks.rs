@@ -3,7 +3,7 @@
 use voxgen_format::ChunkPos;
 
 use crate::shot::{Shot, figures, is_blue, is_red};
-use crate::stage::{FLOOR, GREY, GROUND, LAWN, RED, RED_LAMP, RED_TUFT, Stage, WATER};
+use crate::stage::{FLOOR, GREY, GROUND, LAWN, RED, RED_LAMP, RED_POLE, RED_TUFT, Stage, WATER};
 
 const NEAR: &str = "--distance 3 --cascades 0";
 
@@ -35,6 +35,16 @@ fn cross_plants_show_from_every_side_and_have_holes() {
         // A whole block would cover about 9,000 pixels.
         let pixels = Shot::take(&sandbox, [x, GROUND + 0.5, z, yaw, 0.0], NEAR).count(is_red);
         assert!((800..5000).contains(&pixels), "yaw {yaw}: {pixels}");
+    }
+}
+
+#[test]
+fn a_pole_stands_straight_in_the_middle_of_its_cells() {
+    let mut stage = Stage::new(1);
+    stage.fill([0..1, FLOOR..FLOOR + 3, 0..1], RED_POLE);
+    let shot = Shot::take(&stage.save(), [0.5, GROUND + 1.5, 4.0, 0.0, 0.0], NEAR);
+    for y in (1..30).map(|tenths| GROUND + f64::from(tenths) / 10.0) {
+        assert_eq!([0.38, 0.5, 0.62].map(|x| is_red(shot.at([x, y, 0.5]))), [false, true, false]);
     }
 }
 

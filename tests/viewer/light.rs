@@ -40,6 +40,14 @@ fn a_cave_is_dark_and_its_mouth_fades_across_a_chunk_border() {
 }
 
 #[test]
+fn a_deep_cave_that_is_longer_than_the_view_ends_in_the_dark() {
+    let sandbox = Stage { sea_level: 50, ..hall() }.save();
+    let shot =
+        Shot::take(&sandbox, [0.0, GROUND + 7.0, 0.0, 0.0, 0.0], "--distance 1 --cascades 0");
+    assert_eq!(shot.count(|pixel| pixel[2] > 30), 0);
+}
+
+#[test]
 fn lamps_light_in_their_colours_which_mix_and_stop_at_walls() {
     let mut stage = hall();
     stage.fill([-7..-6, FLOOR..FLOOR + 1, -1..0], RED_LAMP);

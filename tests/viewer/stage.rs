@@ -21,6 +21,7 @@ pub const RED_GLASS: BlockId = BlockId(10);
 pub const GREEN_GLASS: BlockId = BlockId(11);
 /// Nearly clear, and as shiny as can be.
 pub const WINDOW: BlockId = BlockId(12);
+pub const RED_POLE: BlockId = BlockId(13);
 pub const AIR: BlockId = BlockId::AIR;
 
 /// The y of the floor's surface.
@@ -33,6 +34,7 @@ pub struct Stage {
     pub chunks: BTreeMap<ChunkPos, Chunk>,
     /// The one species' one model.
     pub model: Model,
+    pub sea_level: u16,
 }
 
 impl Stage {
@@ -48,7 +50,7 @@ impl Stage {
             (pos, chunk)
         };
         let (area, model) = (Area { center, radius }, Model::new(1, [0; 3], [1; 3]).unwrap());
-        Self { area, chunks: area.outward().map(floor).collect(), model }
+        Self { area, chunks: area.outward().map(floor).collect(), model, sea_level: 0 }
     }
 
     pub fn fill(&mut self, [xs, ys, zs]: [Range<i32>; 3], block: BlockId) {
@@ -68,15 +70,24 @@ impl Stage {
     /// Stores the stage as the folder `world` of a new sandbox.
     pub fn save(&self) -> Sandbox {
         let (sandbox, inputs) = (Sandbox::default(), BTreeMap::new());
-        let world = World::create(&sandbox.path("world"), &manifest(), &self.models(), &inputs);
+        let world = World::create(
+            &sandbox.path("world"),
+            &manifest(self.sea_level),
+            &self.models(),
+            &inputs,
+        );
         world.unwrap().store(self.chunks.values().map(Chunk::pack).collect()).unwrap();
         sandbox
     }
 
     /// The stage as a server would send it.
     pub fn recording(&self, way_back: Option<stream::socket::Address>) -> Vec<u8> {
-        let hello =
-            Hello { manifest: manifest(), models: self.models(), area: self.area, way_back };
+        let hello = Hello {
+            manifest: manifest(self.sea_level),
+            models: self.models(),
+            area: self.area,
+            way_back,
+        };
         let mut bytes = Vec::new();
         let mut writer = FrameWriter::new(&mut bytes).unwrap();
         writer.write(&Frame::Hello(Box::new(hello))).unwrap();
@@ -98,7 +109,7 @@ impl Stage {
     }
 }
 
-fn manifest() -> Manifest {
+fn manifest(sea_level: u16) -> Manifest {
     let (red, unlit) = (Colour([220, 10, 10, 255]), Colour::BLACK);
     let (grey, green) = (Colour([130, 130, 130, 255]), Colour([0, 255, 0, 255]));
     let looks = [
@@ -115,6 +126,7 @@ fn manifest() -> Manifest {
         ("red_glass", BlockKind::Translucent, Pattern::Grain, Colour([220, 0, 0, 190]), unlit),
         ("green_glass", BlockKind::Translucent, Pattern::Grain, Colour([0, 220, 0, 190]), unlit),
         ("window", BlockKind::Translucent, Pattern::Grain, Colour([130, 130, 130, 20]), unlit),
+        ("pole", BlockKind::Cross, Pattern::Pole, red, unlit),
     ];
     let (blocks, textures) = (0..)
         .zip(looks)
@@ -135,7 +147,7 @@ fn manifest() -> Manifest {
         id: 1,
         seed: "stage".into(),
         height: 64,
-        sea_level: 0,
+        sea_level,
         blocks,
         textures,
         biomes: vec![Biome { name: "stage".into(), colour: unlit }],

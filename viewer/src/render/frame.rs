@@ -20,7 +20,7 @@ const PERIOD: f64 = 65_536.0;
 /// Blocks that a lamp of the world shines, which is as far as its flood light goes.
 const LAMP_REACH: f32 = 14.0;
 const HAND_LAMP_REACH: f32 = 40.0;
-const HAND_LAMP_COLOUR: Vec3 = vec3(3.0, 2.1, 1.2);
+const HAND_LAMP_COLOUR: Vec3 = vec3(3.8, 2.7, 1.5);
 
 /// `Lamp` in `frame.wgsl`, which describes the fields.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,12 +57,13 @@ pub struct FrameUniform {
     pub size: Vec2,
     pub pixel_angle: f32,
     pub eye_depth: f32,
+    pub sea_height: f32,
     pub reach: f32,
     pub seconds: f32,
     pub cascades: u32,
     pub lamp_count: u32,
     pub effects: u32,
-    pub padding: [u32; 3],
+    pub padding: [u32; 2],
 }
 
 pub struct Frame {
@@ -83,6 +84,7 @@ pub struct Framer {
     block_colours: Vec<Vec4>,
     /// The mean colours of a skybox's top and of its horizon.
     skybox: Option<[Vec3; 2]>,
+    sea_level: f64,
     /// Where each cascade was in the last frame.
     anchors: Vec<DVec3>,
 }
@@ -92,7 +94,12 @@ impl Framer {
         let top = |block: &voxgen_format::Block| usize::from(block.faces[Face::Top as usize]);
         let colours = manifest.blocks.iter().map(|b| linear(manifest.textures[top(b)].colours[0]));
         let skybox = skybox.map(Skybox::mean_colours);
-        Self { block_colours: colours.collect(), skybox, anchors: Vec::new() }
+        Self {
+            block_colours: colours.collect(),
+            skybox,
+            sea_level: manifest.sea_level.into(),
+            anchors: Vec::new(),
+        }
     }
 
     pub fn frame(&mut self, moment: &Moment, settings: &Settings, size: [u32; 2]) -> Frame {
@@ -124,6 +131,7 @@ impl Framer {
             size: size.map(|side| side as f32).into(),
             pixel_angle: Camera::pixel_angle(size[1]),
             eye_depth: moment.immersion.map_or(0.0, |fluid| fluid.depth),
+            sea_height: (self.sea_level - camera.position.y) as f32,
             reach,
             seconds: moment.seconds as f32,
             cascades: settings.cascades,

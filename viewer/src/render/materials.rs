@@ -1,7 +1,7 @@
 //! The registry as a table that shaders can index by block and face.
 
 use bytemuck::{Pod, Zeroable};
-use voxgen_format::{BlockKind, Manifest, Tint};
+use voxgen_format::{BlockKind, Manifest, Pattern, Tint};
 
 use super::textures::{Layer, Tiling, linear};
 
@@ -23,16 +23,19 @@ const SHEET: u32 = 4;
 const SHUFFLED_ACROSS: u32 = 8;
 const SHUFFLED_UP: u32 = 16;
 const ONE_BLOCK: u32 = 32;
+/// A sheet that stands straight in the middle of its cell, whatever the wind.
+const RIGID: u32 = 64;
 
 /// The bits of `traits`, by their names in WGSL. The last is added for single quads.
-pub const TRAITS: [(&str, u32); 7] = [
+pub const TRAITS: [(&str, u32); 8] = [
     ("LEAVES", LEAVES),
     ("FLUID", FLUID),
     ("SHEET", SHEET),
     ("SHUFFLED_ACROSS", SHUFFLED_ACROSS),
     ("SHUFFLED_UP", SHUFFLED_UP),
     ("ONE_BLOCK", ONE_BLOCK),
-    ("SUBMERGED", 64),
+    ("RIGID", RIGID),
+    ("SUBMERGED", 128),
 ];
 
 /// Six materials for each block, in the order of its faces.
@@ -52,16 +55,18 @@ pub fn table(manifest: &Manifest, layers: &[Layer]) -> Vec<Material> {
             Tiling::Shuffled => SHUFFLED_ACROSS | SHUFFLED_UP,
             Tiling::OneBlock => ONE_BLOCK,
         };
+        let texture = &manifest.textures[usize::from(layer)];
+        let of_pattern = if texture.pattern == Pattern::Pole { RIGID } else { 0 };
         Material {
             emission: linear(block.emission).truncate().into(),
             layer: layer.into(),
-            tint: match manifest.textures[usize::from(layer)].tint {
+            tint: match texture.tint {
                 Tint::None => 0.0,
                 Tint::Grass => 1.0,
                 Tint::Foliage => 0.45,
             },
             shine,
-            traits: of_kind | of_tiling,
+            traits: of_kind | of_tiling | of_pattern,
             padding: 0,
         }
     });

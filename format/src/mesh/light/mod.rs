@@ -30,8 +30,11 @@ impl Light {
 
     /// The light that a block with this emission holds.
     pub fn emitted(emission: Colour) -> Self {
-        // The root lets the weaker colours carry far enough that the light keeps its hue.
-        let level = |byte| ((f32::from(byte) / 255.0).sqrt() * f32::from(Self::FULL)).round();
+        // The strongest colour sets the range. The root lets the weaker ones carry far enough that
+        // the light keeps its hue.
+        let strongest = f32::from(emission.rgb().into_iter().fold(0, u8::max));
+        let level =
+            |byte| ((f32::from(byte) * strongest).sqrt() / 255.0 * f32::from(Self::FULL)).round();
         let [red, green, blue] = emission.rgb().map(|byte| level(byte) as u16);
         Self(red << 4 | green << 8 | blue << 12)
     }

@@ -14,6 +14,13 @@ fn fog_bank(position: vec3f) -> f32 {
     return squared(smoothstep(FOG_START, 1.0, length(position.xz) / frame.reach)) * f32(is_on(FOG));
 }
 
+// How much of the sky lies beyond the fog. Where a look from below the sea's level ends below it,
+// there can be only rock, so a long cave ends in the dark.
+fn sky_beyond(direction: vec3f) -> f32 {
+    let depth = frame.sea_height - max(direction.y, 0.0) * frame.reach;
+    return 1.0 - smoothstep(0.0, 12.0, depth) * f32(frame.eye_depth <= 0.0);
+}
+
 // What the picture shows of the light that leaves a surface, with premultiplied alpha. Deep in the
 // fog a surface turns transparent, so that it leaves no outline in the clouds and stars behind it.
 fn seen(light: vec3f, surface: Surface) -> vec4f {
@@ -24,7 +31,7 @@ fn seen(light: vec3f, surface: Surface) -> vec4f {
     let haze = (1.0 - exp(-vec3f(0.00036, 0.00046, 0.00066) * distance)) * on_the_way * f32(is_on(FOG));
     let bank = fog_bank(surface.position);
     // Mixing square roots follows the eye: mixed linearly, even a thin haze turns every shadow grey.
-    let root = mix(sqrt(light), sqrt(sky_colour(direction)), mix(haze, vec3f(1.0), bank));
+    let root = mix(sqrt(light), sqrt(sky_colour(direction) * sky_beyond(direction)), mix(haze, vec3f(1.0), bank));
     let colour = developed(through_fluid(root * root, direction, distance, on_the_way), surface.clip.xy);
     return vec4f(colour, 1.0) * (1.0 - bank * bank * bank);
 }

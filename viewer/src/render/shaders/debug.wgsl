@@ -45,7 +45,8 @@ fn debug_colour(usual: vec3f, surface: Surface, edges: vec2f) -> vec3f {
         return mix(cascade_colour(choice.index), cascade_colour(choice.index + 1u), choice.blend) * shading;
     }
     if DEBUG_LIGHT {
-        return stored_as(saturate(max(vec3f(surface.light.a), surface.light.rgb) * surface.openness));
+        let levels = surface.light.a * (1.0 - brightest(surface.light.rgb)) + surface.light.rgb;
+        return stored_as(saturate(levels * surface.openness));
     }
     if DEBUG_CHUNKS {
         let inside = surface.position - surface.normal * 0.01;

@@ -23,7 +23,7 @@ fn wave_slope(position: vec3f, span: f32) -> vec2f {
     let swell = noise((at * vec2f(1.0, 2.0) + time * vec2f(0.5, 1.6)) / 256.0, span / 160.0).ba;
     let chop = noise((vec2f(at.x + at.y, at.y - at.x) + time * vec2f(-0.9, 0.5)) / 64.0, span / 45.0).ba;
     let ripples = noise((at * vec2f(2.0, 3.0) + time * vec2f(1.1, -0.8)) / 32.0, span / 13.0).ba;
-    return (swell * 0.07 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.065 + ripples * 0.08) * f32(is_on(WAVES));
+    return (swell * 0.08 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.085 + ripples * 0.12) * f32(is_on(WAVES));
 }
 
 // From -1 to 1 and back in each unit, nearly as a cosine does, and much cheaper.

@@ -41,6 +41,8 @@ struct Frame {
     pixel_angle: f32,
     // Blocks from the camera up to the fluid's surface; 0 in the air.
     eye_depth: f32,
+    // Blocks from the camera up to the level of the sea.
+    sea_height: f32,
     // The distance at which the fog is complete.
     reach: f32,
     seconds: f32,

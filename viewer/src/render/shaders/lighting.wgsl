@@ -51,13 +51,16 @@ fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, shine: f32) -> f32 {
     return spot * shine * (0.6 + 0.004 * sharpness) * f32(is_on(HIGHLIGHTS));
 }
 
+// The eye hardly notices a lamp in broad daylight.
+fn lamps_noticed(surface: Surface) -> f32 {
+    return 1.0 - 0.93 * saturate(frame.ambient.b * 2.3) * skylight(surface);
+}
+
 // The flood light of glowing blocks, and the direct light of the nearest lamps.
 fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lighting {
     let level = surface.light.rgb;
-    // The eye hardly notices a lamp in broad daylight.
-    let noticed = 1.0 - 0.8 * saturate(frame.ambient.b * 2.5) * skylight(surface);
     let facets = dot(surface.normal * surface.normal, vec3f(0.75, 1.0, 0.88));
-    var lighting = Lighting(level * level * (0.55 + 0.75 * level) * facets * surface.openness, vec3f(0.0));
+    var lighting = Lighting(level * level * (1.1 + 0.6 * level) * facets * surface.openness, vec3f(0.0));
     // Lamps cast no shadows, but they reach only where the flood does, so walls stop them.
     let reached = select(1.0, saturate(brightest(level) * 3.0), is_on(FLOOD_LIGHT));
     for (var i = 0u; i < frame.lamp_count; i++) {
@@ -66,12 +69,13 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
         let square = dot(offset, offset);
         let to_lamp = offset * inverseSqrt(square + 0.001);
         let window = squared(saturate(1.0 - squared(square / squared(lamp.reach))));
-        let falloff = window / (1.0 + square * select(0.16, 0.09, lamp.is_carried == 1u));
+        let falloff = window / (1.0 + square * 0.09);
         let facing = select(saturate(dot(normal, to_lamp)), 0.5, has(surface.traits, LEAVES | SHEET));
         let light = lamp.colour * falloff * select(reached * facing * 1.4, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
         lighting.diffuse += light * (0.35 + 0.65 * surface.openness);
         lighting.specular += light * highlight(normal, to_eye, to_lamp, shine);
     }
+    let noticed = lamps_noticed(surface);
     return Lighting(lighting.diffuse * noticed, lighting.specular * noticed);
 }
 

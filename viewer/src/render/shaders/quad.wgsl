@@ -129,7 +129,10 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     let size = 1.0 - smoothstep(SHEET_REACH * 0.7, SHEET_REACH, distance);
     var position = vec3f(0.5 + (side.x - 0.5) * size, 0.02, 0.5 + (side.y - 0.5) * size);
     var openness = 1.0;
-    if quad.shape != SHAPE_FLAT {
+    if has(materials[quad.block * 6u].traits, RIGID) && quad.shape != SHAPE_FLAT {
+        let level = 0.5 + vec2f(1.0, select(-1.0, 1.0, quad.shape == SHAPE_DIAGONAL)) * (side.x - 0.5) * size;
+        position = vec3f(level.x, side.y, level.y);
+    } else if quad.shape != SHAPE_FLAT {
         // Place and turn go by the column alone, so that stacked sheets line up.
         let shared_random = random3(vec3i(quad.cell.x, 0, quad.cell.z));
         let angle = (shared_random.z + f32(quad.shape - SHAPE_DIAGONAL)) * 1.571;

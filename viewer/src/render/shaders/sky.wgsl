@@ -99,6 +99,7 @@ fn place_sky(@builtin(vertex_index) vertex: u32) -> ScreenPoint {
 @fragment
 fn shade_sky(point: ScreenPoint) -> @location(0) vec4f {
     let direction = direction_through(point.place);
-    let light = through_fluid(sky_behind(direction, point.clip.xy), direction, frame.reach, 1.0);
+    let sky = sky_behind(direction, point.clip.xy) * sky_beyond(direction);
+    let light = through_fluid(sky, direction, frame.reach, 1.0);
     return vec4f(developed(light, point.clip.xy), 1.0);
 }

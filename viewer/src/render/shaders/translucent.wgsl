@@ -59,7 +59,9 @@ fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
     let sun = frame.direct * sunlit(surface, normal) * saturate(dot(normal, frame.to_light));
     let lamps = lamp_light(surface, normal, to_eye, shine);
     let lit = texel.rgb * (ambient_light(normal) * skylight(surface) + DARKNESS + sun + lamps.diffuse);
-    let own = lit * texel.a + own_glow(surface, texel.rgb) * sqrt(texel.a);
+    // What glows is the room behind a pane, and not its frame, which is opaque.
+    let glow = surface.gleam.rgb * 2.2 * saturate((1.0 - texel.a) * 10.0) * lamps_noticed(surface);
+    let own = lit * texel.a + glow;
     let glint = sun * highlight(normal, to_eye, frame.to_light, shine) + lamps.specular;
     return glazed(surface, normal, own, 1.0 - texel.a, glint, fresnel(dot(normal, to_eye), 0.16) * shine);
 }
@@ -88,7 +90,7 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let own = body * (1.0 - passed) + bed * (passed - clear);
 
     let mirror = fresnel(dot(normal, to_eye), 0.03) * sqrt(surface.gleam.a);
-    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 900.0) * f32(is_on(HIGHLIGHTS));
+    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 1800.0) * f32(is_on(HIGHLIGHTS));
     let glint = frame.direct * sun * sparkle * surface.gleam.a * (1.2 + 9.0 * mirror) + lamps.specular;
     return glazed(surface, normal, own, clear, glint, mirror * 0.9);
 }

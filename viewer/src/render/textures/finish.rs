@@ -10,14 +10,16 @@ pub fn luminance(colour: Vec4) -> f32 {
     colour.truncate().dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }
 
-/// A specular map for a texture that has none: cracks and hollows, which are dark, shine less, and
-/// ore shines more than its rock.
+/// A specular map for a texture that has none: cracks and hollows, which are dark, shine less,
+/// ore shines more than its rock, and a pane more than its frame.
 pub fn shine_of(texture: &Texture, texels: &[Vec4]) -> Vec<f32> {
     let mean = texels.iter().copied().map(luminance).sum::<f32>() / texels.len() as f32;
     let shine = |&texel: &Vec4| {
         let contrast = luminance(texel) / mean.max(1e-4) - 1.0;
         let share = match texture.pattern {
             Pattern::Ore => 0.2 + 3.0 * contrast.abs(),
+            Pattern::Pane if texel.w == 1.0 => 0.0,
+            Pattern::Pane => 1.0,
             _ => 1.0 + contrast,
         };
         (texture.shine * share.clamp(0.2, 1.6)).min(1.0)

@@ -1,6 +1,7 @@
 //! The texture arrays. A layer is painted from the registry's pattern, 4 x 4 blocks at a time so
 //! that neighbouring blocks differ, unless the user's pack has a picture for it.
 
+mod building;
 mod canvas;
 mod finish;
 mod foliage;
@@ -75,6 +76,12 @@ fn paint(texture: &Texture) -> Canvas {
         Pattern::Flower => plants::flower,
         Pattern::Reeds => plants::reeds,
         Pattern::Pad => plants::pad,
+        Pattern::Bricks => building::bricks,
+        Pattern::Slabs => building::slabs,
+        Pattern::Tiles => building::tiles,
+        Pattern::Planks => building::planks,
+        Pattern::Pane => building::pane,
+        Pattern::Pole => building::pole,
         Pattern::Grain if texture.tint == Tint::Grass => ground::turf,
         // Grain also stands in for any pattern that has no painter of its own.
         _ => ground::grain,
@@ -95,9 +102,13 @@ fn make_layer(
         }
         None => {
             let tiling = match texture.pattern {
-                Pattern::Bark | Pattern::Ribs | Pattern::Ripples | Pattern::Pebbles => {
-                    Tiling::Whole
-                }
+                Pattern::Bark
+                | Pattern::Ribs
+                | Pattern::Ripples
+                | Pattern::Pebbles
+                | Pattern::Bricks
+                | Pattern::Tiles
+                | Pattern::Planks => Tiling::Whole,
                 Pattern::Strata => Tiling::ShuffledAcross,
                 _ => Tiling::Shuffled,
             };
@@ -164,7 +175,7 @@ mod tests {
     #[test]
     fn cutouts_keep_their_cover_in_the_mipmaps() {
         use Pattern::*;
-        for pattern in [Leaves, Needles, Tuft, Fern, Flower, Reeds, Pad] {
+        for pattern in [Leaves, Needles, Tuft, Fern, Flower, Reeds, Pad, Pole] {
             let cover = |alphas: &Vec<u8>| {
                 alphas.iter().filter(|&&alpha| alpha >= 128).count() as f32 / alphas.len() as f32
             };
@@ -180,9 +191,10 @@ mod tests {
     #[test]
     fn other_patterns_have_the_opacity_of_their_colour() {
         use Pattern::*;
-        for pattern in
-            [Grain, Mottled, Pebbles, Strata, Ore, Fringe, Ripples, Bark, Dashes, Rings, Ribs]
-        {
+        for pattern in [
+            Grain, Mottled, Pebbles, Strata, Ore, Fringe, Ripples, Bark, Dashes, Rings, Ribs,
+            Bricks, Slabs, Tiles, Planks, Pane,
+        ] {
             assert!(
                 alphas_by_level(pattern, 100, false).concat().iter().all(|&a| a == 100),
                 "{pattern:?}"
