@@ -130,6 +130,32 @@ fn the_highlights_of_the_sun_and_the_moon_lie_where_a_mirror_would_show_them() {
 }
 
 #[test]
+fn far_steps_of_the_land_are_lit_like_a_slope_and_those_of_a_building_are_not() {
+    let stripes = |is_land: bool| {
+        let mut stage = Stage::new(2);
+        for step in 0..24 {
+            match is_land {
+                true => stage.raise(-16..32, -step - 1..-step, step + 1),
+                false => stage.fill([-16..32, FLOOR..FLOOR + step + 1, -step - 1..-step], GREY),
+            }
+        }
+        // A step is two pixels high, and the morning sun lights only its tread.
+        let camera = [8.0, GROUND + 80.0, 80.0, 0.0, -35.0];
+        let shots =
+            Shot::with_and_without(&stage.save(), camera, "--time 7.5 --cascades 0", "landform");
+        shots.map(|shot| {
+            spread(
+                (24..72)
+                    .map(|i| f64::from(i) / 4.0)
+                    .map(|up| shot.at([8.0, GROUND + up, -up])[0].into()),
+            )
+        })
+    };
+    let ([smooth, stepped], [built, built_without]) = (stripes(true), stripes(false));
+    assert!(smooth < 0.6 * stepped && built == built_without, "{smooth} {stepped} {built}");
+}
+
+#[test]
 fn relief_shows_in_a_grazing_light() {
     let camera = [0.0, GROUND + 1.5, 0.0, 0.0, -90.0];
     let shots = Shot::with_and_without(

@@ -60,6 +60,15 @@ impl Stage {
         }
     }
 
+    /// Like [`fill`](Self::fill) from the floor up, and the columns count it as land.
+    pub fn raise(&mut self, xs: Range<i32>, zs: Range<i32>, blocks: i32) {
+        self.fill([xs.clone(), FLOOR..FLOOR + blocks, zs.clone()], GREY);
+        for (x, z) in xs.flat_map(|x| zs.clone().map(move |z| (x, z))) {
+            let (chunk, x, z) = self.column(x, z);
+            chunk.columns[z * CHUNK_SIDE + x].height = (FLOOR + blocks - 1) as u16;
+        }
+    }
+
     /// Roots the model on the floor, at full scale unless `plant` has one.
     pub fn plant(&mut self, x: i32, z: i32, plant: Plant) {
         let (chunk, x, z) = self.column(x, z);

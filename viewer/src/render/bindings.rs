@@ -40,7 +40,7 @@ impl Bindings {
             storage,
             colour_binding(TextureViewDimension::D2Array),
             colour_binding(TextureViewDimension::D2Array),
-            colour_binding(TextureViewDimension::D2),
+            colour_binding(TextureViewDimension::D2Array),
             colour_binding(TextureViewDimension::D2),
             colour_binding(TextureViewDimension::Cube),
             FILTERING_SAMPLER,

@@ -1,4 +1,4 @@
-//! A texel for each loaded column. The map wraps around, so a new chunk takes the place of one that
+//! Two layers with a texel for each loaded column. The map wraps around, so a new chunk takes the place of one that
 //! was left behind.
 
 use voxgen_format::CHUNK_SIDE;
@@ -6,10 +6,10 @@ use wgpu::{Origin3d, TexelCopyTextureInfo, TextureUsages};
 
 use super::Gpu;
 use super::gpu::texture_descriptor;
-use crate::scene::columns::ColumnTexel;
 use crate::scene::geometry::ChunkGeometry;
 
 const SIDE: u32 = CHUNK_SIDE as u32;
+const LAYERS: u32 = 2;
 
 pub struct ColumnMap(wgpu::Texture);
 
@@ -20,7 +20,7 @@ impl ColumnMap {
             TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
         Self(gpu.device.create_texture(&texture_descriptor(
             "columns",
-            [side, side, 1],
+            [side, side, LAYERS],
             format,
             usage,
         )))
@@ -48,12 +48,12 @@ impl ColumnMap {
 
     pub fn write(&self, gpu: &Gpu, chunk: &ChunkGeometry) {
         let [x, y] = chunk.pos.corner().map(|at| at.rem_euclid(self.0.width() as i32) as u32);
-        let bytes_per_row = Some(SIDE * size_of::<ColumnTexel>() as u32);
+        let bytes_per_row = Some(SIDE * size_of::<[u8; 4]>() as u32);
         gpu.queue.write_texture(
             self.at(x, y),
             bytemuck::cast_slice(&chunk.columns[..]),
-            wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
-            wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: 1 },
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: Some(SIDE) },
+            wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: LAYERS },
         );
     }
 

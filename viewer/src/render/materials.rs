@@ -26,8 +26,8 @@ const ONE_BLOCK: u32 = 32;
 /// A sheet that stands straight in the middle of its cell, whatever the wind.
 const RIGID: u32 = 64;
 
-/// The bits of `traits`, by their names in WGSL. The last is added for single quads.
-pub const TRAITS: [(&str, u32); 8] = [
+/// The bits of `traits`, by their names in WGSL. The last two are added for single quads.
+pub const TRAITS: [(&str, u32); 9] = [
     ("LEAVES", LEAVES),
     ("FLUID", FLUID),
     ("SHEET", SHEET),
@@ -36,6 +36,7 @@ pub const TRAITS: [(&str, u32); 8] = [
     ("ONE_BLOCK", ONE_BLOCK),
     ("RIGID", RIGID),
     ("SUBMERGED", 128),
+    ("LAND", 256),
 ];
 
 /// Six materials for each block, in the order of its faces.

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
-use voxgen_format::mesh::{Light, LightField, Quad, Shape};
-use voxgen_format::{BlockKind, CHUNK_AREA, Chunk, ChunkPos, Face, Manifest, Plant};
+use voxgen_format::mesh::{Light, LightField, Neighbourhood, Quad, Shape};
+use voxgen_format::{BlockKind, Chunk, ChunkPos, Face, Manifest, Plant};
 
-use super::columns::{self, ColumnTexel};
-use super::quad::{LIGHT_PATTERNS, PackedQuad};
+use super::columns::{self, ColumnTexels};
+use super::quad::{LIGHT_PATTERNS, Lie, PackedQuad};
 use super::sorting;
 use super::surroundings::Facts;
 
@@ -76,14 +76,21 @@ pub struct ChunkGeometry {
     /// The patterns of corner light that the quads refer to, each once.
     pub lights: Vec<[Light; 4]>,
     pub spans: Spans,
-    pub columns: Box<[ColumnTexel; CHUNK_AREA]>,
+    pub columns: Box<ColumnTexels>,
     /// The plants that are drawn as models, each with the light at its foot.
     pub plants: Vec<(Plant, Light)>,
     pub facts: Facts,
 }
 
 impl ChunkGeometry {
-    pub fn new(chunk: &Chunk, meshed: &[Quad], light: &LightField, manifest: &Manifest) -> Self {
+    /// `chunk` is the one in the middle of `around`.
+    pub fn new(
+        chunk: &Chunk,
+        around: &Neighbourhood<'_>,
+        meshed: &[Quad],
+        light: &LightField,
+        manifest: &Manifest,
+    ) -> Self {
         let mut groups: [Vec<Quad>; Group::COUNT] = Default::default();
         // From the top down, so that the ground hides the caves before they are shaded.
         for &quad in meshed.iter().rev() {
@@ -100,8 +107,8 @@ impl ChunkGeometry {
                 lights.push(quad.light);
                 (lights.len() as u32 - 1).min(LIGHT_PATTERNS - 1)
             });
-            let sunken = is_sunken(quad, chunk, manifest);
-            PackedQuad::new(quad, IVec3::new(x, 0, z), sunken).with_light(index)
+            let lie = Lie { sunken: is_sunken(quad, chunk, manifest), land: is_land(quad, chunk) };
+            PackedQuad::new(quad, IVec3::new(x, 0, z), lie).with_light(index)
         };
         let mut quads = Vec::with_capacity(meshed.len());
         let spans = Spans(groups.map(|group| {
@@ -120,7 +127,7 @@ impl ChunkGeometry {
             quads,
             lights,
             spans,
-            columns: columns::texels(chunk, manifest),
+            columns: columns::texels(chunk, around, manifest),
             plants: chunk.plants.iter().filter(has_model).map(lit).collect(),
             facts: Facts::new(chunk, meshed, manifest),
         }
@@ -131,6 +138,12 @@ impl ChunkGeometry {
 fn top(quad: &Quad) -> u16 {
     let is_wall = matches!(quad.shape, Shape::Face(face) if face.axis() != 1);
     quad.cell[1] + if is_wall { quad.size[1].into() } else { 1 }
+}
+
+/// Whether the quad is on the land's surface, as opposed to a cave, a tree or a building.
+fn is_land(quad: &Quad, chunk: &Chunk) -> bool {
+    let [x, y, z] = quad.cell;
+    y <= chunk.column(x.into(), z.into()).height && quad.light[0].levels()[0] >= Light::FULL - 5
 }
 
 /// Whether the quad reaches up to a fluid's surface, or floats on one.

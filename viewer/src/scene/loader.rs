@@ -134,8 +134,8 @@ impl Shared {
             .map(|i| self.chunks.get(ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1)))
             .collect::<Result<Vec<_>, _>>()?;
         let light = lighter.light(&std::array::from_fn(|i| Some(&around[i].as_ref()?.optics)));
-        let quads =
-            mesher.lit_chunk(&std::array::from_fn(|i| Some(&around[i].as_ref()?.chunk)), light);
-        Ok(Some(ChunkGeometry::new(&middle.chunk, &quads, light, &self.chunks.manifest)))
+        let chunks = std::array::from_fn(|i| Some(&around[i].as_ref()?.chunk));
+        let quads = mesher.lit_chunk(&chunks, light);
+        Ok(Some(ChunkGeometry::new(&middle.chunk, &chunks, &quads, light, &self.chunks.manifest)))
     }
 }

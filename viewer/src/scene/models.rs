@@ -74,7 +74,9 @@ impl ModelMeshes {
 
     fn add_level(&mut self, model: &Model, mesher: &mut Mesher) {
         let (first, origin) = (self.quads.len() as u32, IVec3::from(model.min()) + VOXEL_BIAS);
-        self.quads.extend(mesher.model(model).iter().map(|q| PackedQuad::new(q, origin, false)));
+        self.quads.extend(
+            mesher.model(model).iter().map(|q| PackedQuad::new(q, origin, Default::default())),
+        );
         let quads = first..self.quads.len() as u32;
         self.levels.push(Level { resolution: model.resolution(), quads });
     }

@@ -17,7 +17,7 @@ pub const LIGHT_PATTERNS: u32 = 1 << 20;
 /// | word | bits |
 /// |---|---|
 /// | 0 | x 12, z 12, width - 1 4, height - 1 4 |
-/// | 1 | y 10, block 12, shape 4, sunken 1, submerged 1, free 4 |
+/// | 1 | y 10, block 12, shape 4, sunken 1, submerged 1, land 1, free 3 |
 /// | 2 | occlusion 8, light 20, free 4 |
 ///
 /// Four corners of coloured light would take 64 bits, but few patterns of them occur, so `light` is
@@ -26,10 +26,18 @@ pub const LIGHT_PATTERNS: u32 = 1 << 20;
 #[repr(C)]
 pub struct PackedQuad([u32; 3]);
 
+/// What the mesher doesn't say of a quad.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lie {
+    /// The top of its highest cell is lowered to the level of a fluid's surface.
+    pub sunken: bool,
+    /// It is shaded by the shape of the land as well as by its own.
+    pub land: bool,
+}
+
 impl PackedQuad {
-    /// Packs a quad whose cells count from `origin`. A `sunken` one has the top of its highest
-    /// cell lowered to the level of a fluid's surface.
-    pub fn new(quad: &Quad, origin: IVec3, sunken: bool) -> Self {
+    /// Packs a quad whose cells count from `origin`.
+    pub fn new(quad: &Quad, origin: IVec3, lie: Lie) -> Self {
         let cell = origin + IVec3::from(quad.cell.map(i32::from));
         let [x, y, z] = cell.rem_euclid(IVec3::splat(WRAP)).as_uvec3().to_array();
         let [width, height] = quad.size.map(|side| u32::from(side) - 1);
@@ -43,8 +51,9 @@ impl PackedQuad {
             x | z << 12 | width << 24 | height << 28,
             y | u32::from(quad.block.0) << 10
                 | shape << 22
-                | u32::from(sunken) << 26
-                | u32::from(quad.submerged) << 27,
+                | u32::from(lie.sunken) << 26
+                | u32::from(quad.submerged) << 27
+                | u32::from(lie.land) << 28,
             quad.occlusion.into(),
         ])
     }

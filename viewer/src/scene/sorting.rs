@@ -62,7 +62,8 @@ mod tests {
             light: Default::default(),
         };
         let whole: Vec<_> = (0..120).map(quad).flat_map(pieces).collect();
-        let pack = |(i, quad)| PackedQuad::new(quad, ivec3(-32, 0, 48), false).with_light(i);
+        let pack =
+            |(i, quad)| PackedQuad::new(quad, ivec3(-32, 0, 48), Default::default()).with_light(i);
         let mut packed: Vec<_> = (0..).zip(&whole).map(pack).collect();
 
         let mut crossings = 0;

@@ -17,6 +17,8 @@ pub enum Effect {
     FloodLight,
     /// Shade in nooks and corners
     Occlusion,
+    /// Light by the shape of hills, which keeps far steps from making moire
+    Landform,
     /// Direct light from the nearest lamps
     PointLights,
     /// A lamp at the camera; off unless asked for

@@ -6,7 +6,7 @@ const CLOUD_BASE = 620.0;
 const CLOUD_THICKNESS = 230.0;
 // Blocks after which their shapes repeat.
 const CLOUD_PERIOD = 8192.0;
-const CLOUD_STEPS = 12;
+const CLOUD_STEPS = 14;
 // Where the noise is below this, the sky is clear.
 const CLOUD_THRESHOLD = 0.57;
 
@@ -54,14 +54,17 @@ fn clouds_towards(direction: vec3f) -> vec4f {
     let lining = 1.0 + 1.6 * pow(saturate(dot(direction, sunward)), 12.0);
     let shade = frame.ambient * 0.75 + frame.horizon * 0.22;
 
+    // A thinner layer towards the horizon keeps the steps through it from showing.
+    let thickness = CLOUD_THICKNESS * (0.6 + 0.6 * direction.y);
+
     var light = vec3f(0.0);
     var clear = 1.0;
     for (var step = 0; step < CLOUD_STEPS; step++) {
         let height = (f32(step) + 0.5) / f32(CLOUD_STEPS);
-        let at = start + along * (CLOUD_BASE + CLOUD_THICKNESS * height);
+        let at = start + along * (CLOUD_BASE + thickness * height);
         let shape = sharp_noise(at).r;
         if cloud_bulk(shape, height) > -0.05 && clear > 0.02 {
-            let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75 + sharp_noise(at * 9.0 - height * 0.04).g * 0.35 - 0.48;
+            let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75 + sharp_noise(at * 8.0).g * 0.35 - 0.48;
             let cover = 1.0 - exp(-max(cloud_bulk(shape, height) + billow * 0.15, 0.0) * 20.0);
             let nearer_the_sun = sharp_noise(at + sunward.xz * 0.014).r;
             let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + billow * 0.09;

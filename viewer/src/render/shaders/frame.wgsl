@@ -72,7 +72,8 @@ struct Material {
 @group(0) @binding(4) var colours: texture_2d_array<f32>;
 // r: shine. g and b: the slope across and upward, with 0.5 for none.
 @group(0) @binding(5) var finishes: texture_2d_array<f32>;
-@group(0) @binding(6) var column_map: texture_2d<f32>;
+// `scene/columns.rs` describes its layers.
+@group(0) @binding(6) var column_map: texture_2d_array<f32>;
 // r: broad shapes around 0.5. g: billows from 0 up. b and a: the slopes of waves.
 @group(0) @binding(7) var noise_map: texture_2d<f32>;
 @group(0) @binding(8) var skybox: texture_cube<f32>;
@@ -102,9 +103,18 @@ fn ground_position(relative: vec3f) -> vec2f {
     return vec2f(frame.camera_block.xz & vec2i(WRAP - 1)) + frame.camera_fraction.xz + relative.xz;
 }
 
-fn column_at(relative: vec3f) -> Column {
+fn column_texel(relative: vec3f, layer: u32) -> vec4f {
     let uv = ground_position(relative) / vec2f(textureDimensions(column_map));
-    let texel = textureSampleLevel(column_map, plain_sampler, uv, 0.0);
+    return textureSampleLevel(column_map, plain_sampler, uv, layer, 0.0);
+}
+
+// The normal of the land without its steps, and in w from -1 in a gully to 1 on a ridge.
+fn landform_at(relative: vec3f) -> vec4f {
+    return (column_texel(relative, 1u) * 255.0 - 128.0) / 127.0;
+}
+
+fn column_at(relative: vec3f) -> Column {
+    let texel = column_texel(relative, 0u);
     return Column(texel.r * 127.5 - 64.0, texel.g, texel.b * MAX_FLUID_DEPTH, texel.a);
 }
 

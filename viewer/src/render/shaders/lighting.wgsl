@@ -16,13 +16,13 @@ fn skylight(surface: Surface) -> f32 {
 }
 
 // How much of the sun or the moon reaches a surface. A cave stays dark without shadow maps too.
-fn sunlit(surface: Surface, lift: vec3f) -> f32 {
+fn sunlit(surface: Surface, position: vec3f, lift: vec3f) -> f32 {
     let level = surface.light.a;
     let open = select(smoothstep(0.0, 0.4, level), smoothstep(0.6, 1.0, level), frame.cascades == 0u);
     if open == 0.0 {
         return 0.0;
     }
-    return open * unshadowed(surface.position, lift);
+    return open * unshadowed(position, lift);
 }
 
 // The light that sunlit ground throws back up.

@@ -11,7 +11,8 @@ struct Quad {
     // A face from 0 to 5, the two diagonals, or a flat sheet.
     shape: u32,
     sunken: bool,
-    submerged: bool,
+    // SUBMERGED and LAND.
+    traits: u32,
     // Of each corner: how enclosed it is, from 0 to 3, and its 16 bits of light.
     occlusion: vec4u,
     light: vec4u,
@@ -30,7 +31,7 @@ struct Corner {
     // The levels of red, green, blue and sky, from 0 to 1.
     light: vec4f,
     material: u32,
-    submerged: bool,
+    traits: u32,
 }
 
 // A quad with no light, which is all that casting a shadow needs.
@@ -41,7 +42,7 @@ fn unpack_quad(words: vec3u) -> Quad {
         (words.y >> 10u) & 4095u,
         (words.y >> 22u) & 15u,
         ((words.y >> 26u) & 1u) == 1u,
-        ((words.y >> 27u) & 1u) == 1u,
+        ((words.y >> 27u) & 1u) * SUBMERGED + ((words.y >> 28u) & 1u) * LAND,
         (vec4u(words.z) >> vec4u(0u, 2u, 4u, 6u)) & vec4u(3u),
         vec4u(0u),
     );
@@ -106,7 +107,7 @@ fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
         1.0 - 0.24 * f32(of_corner(quad.occlusion, side)),
         light_levels(of_corner(quad.light, side)),
         quad.block * 6u + quad.shape,
-        quad.submerged,
+        quad.traits,
     );
 }
 
@@ -145,7 +146,7 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     let normal = vec3f(0.0, 1.0, 0.0);
     let material = quad.block * 6u + select(0u, SHAPE_TOP, quad.shape == SHAPE_FLAT);
     let bounds = vec4f(first_uv, first_uv + 1.0);
-    return Corner(position, normal, first_uv + side, bounds, openness, light_levels(quad.light.x), material, false);
+    return Corner(position, normal, first_uv + side, bounds, openness, light_levels(quad.light.x), material, 0u);
 }
 
 // Where greedy quads meet at a T, rounding would leave cracks. This much overlap, far less than a

@@ -89,24 +89,38 @@ fn shade_solid(surface: Surface, at: Lookup, texel: vec3f, is_block: bool) -> ve
     var openness = mix(surface.openness, 1.0, 0.7 * smoothstep(0.04, 0.3, distance * frame.pixel_angle));
     var facing = saturate(dot(normal, frame.to_light)) * saturate(dot(surface.normal, frame.to_light) * 16.0);
     var lift = surface.normal;
+    var lit_at = surface.position;
+    var exposure = 1.0;
+    if is_block && has(surface.traits, LAND) && is_on(LANDFORM) {
+        let form = landform_at(surface.position);
+        // Steps of a pixel or two would only make moire, so far land is lit as if it were smooth.
+        let smoothness = 0.7 * smoothstep(0.2, 0.6, distance * frame.pixel_angle);
+        facing = mix(facing, saturate(dot(form.xyz, frame.to_light)), smoothness);
+        normal = normalize(mix(normal, form.xyz, smoothness));
+        lift = mix(lift, form.xyz, smoothness);
+        lit_at += form.xyz * smoothness * 1.3;
+        // Ridges see more of the sky than gullies, which gives a slope in the shade its shape.
+        exposure += (0.5 * form.w - 0.4 * form.x) * (0.5 + smoothness);
+    }
     var scattered = vec3f(0.0);
     if !is_block && has(surface.traits, LEAVES | SHEET) {
         // Leaves point every way and pass light on, so a plant has no black side, and glows when
         // the sun is behind it. What shows through a crown's holes is its dim inside.
         let backlit = squared(squared(saturate(dot(-to_eye, frame.to_light))));
-        facing = 0.25 + 0.75 * facing + 0.5 * backlit;
+        facing = 0.25 + 0.65 * facing + 0.5 * backlit * (1.0 - facing);
         scattered = vec3f(0.075, 0.08, 0.03) * (1.0 + backlit);
         if has(surface.traits, SHEET) {
             lift = frame.to_light * 5.0;
+            facing *= 0.85;
         } else if dot(surface.normal, to_eye) < 0.0 {
             openness *= 0.6;
         }
     }
     var sun = vec3f(0.0);
     if facing > 0.0 {
-        sun = frame.direct * sunlit(surface, lift) * facing;
+        sun = frame.direct * sunlit(surface, lit_at, lift) * facing;
     }
-    var sky = (ambient_light(normal) + frame.direct * scattered) * skylight(surface);
+    var sky = (ambient_light(normal) * max(exposure, 0.3) + frame.direct * scattered) * skylight(surface);
     if is_block && has(surface.traits, SUBMERGED) {
         let dimming = daylight_at_depth(column.fluid_depth);
         sun *= dimming * caustics(surface.position, column.fluid_depth);

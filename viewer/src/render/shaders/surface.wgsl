@@ -30,7 +30,7 @@ fn surface_at(corner: Corner, vertex: u32) -> Surface {
         corner.normal,
         vec4f(material.emission, material.shine),
         material.layer,
-        material.traits | select(0u, SUBMERGED, corner.submerged),
+        material.traits | corner.traits,
         material.tint,
     );
 }

@@ -56,7 +56,7 @@ fn glazed(surface: Surface, normal: vec3f, own: vec3f, clear: f32, glint: vec3f,
 fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
     let normal = surface.normal;
     let to_eye = -normalize(surface.position);
-    let sun = frame.direct * sunlit(surface, normal) * saturate(dot(normal, frame.to_light));
+    let sun = frame.direct * sunlit(surface, surface.position, normal) * saturate(dot(normal, frame.to_light));
     let lamps = lamp_light(surface, normal, to_eye, shine);
     let lit = texel.rgb * (ambient_light(normal) * skylight(surface) + DARKNESS + sun + lamps.diffuse);
     // What glows is the room behind a pane, and not its frame, which is opaque.
@@ -81,7 +81,7 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let is_beyond = depth_behind(surface.clip.xy + bend, 0) < surface.clip.z;
     let bed = colour_behind(surface.clip.xy + select(vec2f(0.0), bend, is_beyond));
 
-    let sun = sunlit(surface, surface.normal);
+    let sun = sunlit(surface, surface.position, surface.normal);
     let lamps = lamp_light(surface, normal, to_eye, surface.gleam.a);
     let body = deep_colour(texel.rgb, sun) * skylight(surface) + texel.rgb * (lamps.diffuse * 0.5 + DARKNESS)
         + own_glow(surface, texel.rgb);
