@@ -21,8 +21,10 @@
 
 mod bytes;
 mod chunk;
+mod columns;
 mod coords;
 mod error;
+pub mod far;
 mod manifest;
 pub mod mesh;
 mod model;

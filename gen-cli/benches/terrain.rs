@@ -1,11 +1,12 @@
-//! What each terrain method costs: sampling on one core, and making a grid on all of them.
+//! What each terrain method costs: sampling on one core, making a grid on all of them, and
+//! planning a city on one.
 //!
 //! `cargo bench -p voxgen --features bench --bench terrain`
 
 use std::hint::black_box;
 use std::time::Instant;
 
-use voxgen::kernels::heights;
+use voxgen::kernels::{city, heights};
 
 /// A name and its layers on each line. The docs' pictures are made from the same list.
 const METHODS: &str = include_str!("methods.txt");
@@ -39,5 +40,13 @@ fn main() {
     for grid in GRIDS {
         let seconds = fastest(|| drop(black_box(heights(&format!("{{name='a', {grid}}}")))));
         println!("{:>5.0} ms  {grid}", seconds * 1e3);
+    }
+    for seed in [42, 1, 2, 3, 4] {
+        let (plan, start) = (city(seed), Instant::now());
+        let (buildings, seconds) = (plan(), start.elapsed().as_secs_f64());
+        println!(
+            "{:>5.0} ms  planning the city of seed {seed}, with {buildings} buildings",
+            seconds * 1e3
+        );
     }
 }

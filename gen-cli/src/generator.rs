@@ -15,7 +15,7 @@ use crate::stages::Setup;
 use crate::stages::caves::Caves;
 use crate::stages::cover::Covers;
 use crate::stages::land::{Land, Survey, Terrain};
-use crate::stages::plants::{Plants, Site};
+use crate::stages::plants::{Canopy, Plants, Site};
 use crate::stages::veins::Veins;
 use crate::{Recipe, RecipeError, Seed};
 
@@ -128,6 +128,10 @@ impl Generator {
     /// The plants rooted in these columns.
     pub(crate) fn sites(&self, points: &Points) -> Vec<Site> {
         self.plants.rooted_in(points, &self.land, &self.caves)
+    }
+
+    pub(crate) fn canopies(&self, points: &Points, columns: &[Column]) -> Vec<Canopy> {
+        self.plants.canopies(points, columns, self.land.sea_level)
     }
 
     /// How many blocks of each column lie in caves.

@@ -1,6 +1,5 @@
 //! Inner parts, for this package's benchmarks. Not part of the interface.
 
-use crate::Seed;
 use crate::noise::Points;
 pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
 use crate::recipe::Draft;
@@ -8,6 +7,7 @@ use crate::registry::Registry;
 pub use crate::simd::Path;
 use crate::stages::Setup;
 use crate::stages::height::Height;
+use crate::{Generator, Recipe, Seed};
 
 pub fn perlin(wavelength: f64) -> Perlin3 {
     Perlin3::new(Seed::default().key(), [wavelength; 3])
@@ -22,4 +22,17 @@ pub fn heights(layers: &str) -> impl Fn([i32; 2]) -> Vec<f32> + use<> {
     let setup = Setup { recipe: &recipe, registry: &registry, key: Seed::default().key() };
     let height = Height::new(setup).expect("the layers are valid");
     move |corner| height.sample(&Points::grid(corner, [16; 2], 1)).above_sea
+}
+
+/// Builds the `city` preset. The result plans its city from nothing, water included, and counts the
+/// buildings. It can do so once.
+pub fn city(seed: i64) -> impl FnOnce() -> usize {
+    let recipe = Recipe::load("city").expect("it is a preset");
+    let generator = Generator::new(&recipe, &seed.into()).expect("the preset is valid");
+    move || {
+        let plans = generator.land().towns([[0; 2]; 2]);
+        plans
+            .map(|plan| plan.parcels.iter().filter(|parcel| parcel.building.is_some()).count())
+            .sum()
+    }
 }

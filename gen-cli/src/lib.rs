@@ -12,6 +12,7 @@
 
 mod commands;
 mod export;
+mod far;
 mod generator;
 mod grids;
 #[cfg(feature = "bench")]

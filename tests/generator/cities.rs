@@ -45,8 +45,9 @@ fn footprint(part: &Value) -> impl Iterator<Item = [i32; 2]> + use<> {
 
 /// The boxes of each building that lies well inside the land.
 fn buildings<'a>(land: &Land, features: &'a [Value]) -> Vec<Vec<&'a Value>> {
-    let parts: Vec<_> =
+    let mut parts: Vec<_> =
         features.iter().filter(|part| part["properties"]["kind"] == "building").collect();
+    parts.sort_by_key(|part| ["lot", "storeys"].map(|key| whole(&part["properties"][key])));
     let is_inside =
         |[x, z]: [i32; 2]| [-40, 40].iter().all(|step| land.column(x + step, z + step).is_some());
     let buildings = parts.chunk_by(|a, b| a["properties"]["lot"] == b["properties"]["lot"]);

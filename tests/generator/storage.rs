@@ -78,13 +78,26 @@ fn verify_names_what_is_damaged_and_generate_restores_it() {
     });
     for (bytes, name) in &originals {
         let mut flipped = bytes.clone();
-        flipped[if name.contains("-1") { 20 } else { bytes.len() - 9 }] ^= 4;
+        // The last chunk lies just before the tiles, whose first slot has its offset here.
+        let tiles = || u32::from_le_bytes(*bytes[8244..].first_chunk().unwrap()) as usize;
+        let places = match name.as_str() {
+            "world/regions/r.0.0.vxr" => vec![tiles() - 9, bytes.len() - 9],
+            "world/regions/r.-1.0.vxr" => vec![20],
+            _ => vec![bytes.len() - 9],
+        };
+        places.into_iter().for_each(|place| flipped[place] ^= 4);
         sandbox.write(name, flipped);
     }
     let report = sandbox.refused("voxgen verify world", 1);
     assert_mentions(
         &report,
-        &["r.0.0.vxr: chunk 2,2: the checksum", "r.-1.0.vxr", "models.vxm", "faults: 3"],
+        &[
+            "r.0.0.vxr: chunk 2,2: the checksum",
+            "r.-1.0.vxr",
+            "models.vxm",
+            "far tile 3,3 of level 0",
+            "faults: 4",
+        ],
     );
     assert_mentions(&sandbox.refused("voxgen info world", 1), &["r.-1.0.vxr"]);
 

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::io::{Read, Write};
 use std::process::Stdio;
 
+use voxgen_format::far::TilePos;
 use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, Token, View};
-use voxgen_format::{Area, ChunkPos};
+use voxgen_format::{Area, ChunkPos, Column, World};
 use voxgen_tests::{Running, Sandbox};
 
 use crate::land::Land;
@@ -59,7 +60,11 @@ fn a_recording_holds_the_stored_world_from_the_centre_outward() {
     let [recording, again] = ["a.vxs", "b.vxs"].map(|name| {
         let file = std::fs::File::create(sandbox.path(name)).unwrap();
         voxgen_tests::succeeded(
-            sandbox.command(&format!("voxgen serve {options}")).stdout(file).output().unwrap(),
+            sandbox
+                .command(&format!("voxgen serve {options} --horizon 40"))
+                .stdout(file)
+                .output()
+                .unwrap(),
         );
         sandbox.read(name)
     });
@@ -71,8 +76,44 @@ fn a_recording_holds_the_stored_world_from_the_centre_outward() {
     for pos in (Area { center: ChunkPos::new(-7, 3), radius: 3 }).outward() {
         assert_eq!(stream.read().unwrap(), Some(Frame::Chunk(land.chunks[&pos].pack())));
     }
+    for pos in TilePos::around([-112, 48], 640) {
+        assert!(matches!(stream.read().unwrap(), Some(Frame::Tile(tile)) if tile.pos() == pos));
+    }
     assert_eq!(stream.read().unwrap(), Some(Frame::Done { serial: 0 }));
     assert_eq!(stream.read().unwrap(), None);
+}
+
+#[test]
+fn far_tiles_on_request_equal_the_stored_ones_and_agree_with_the_chunks() {
+    let sandbox = Sandbox::default();
+    let land = Land::generate_in(&sandbox, "--recipe city --center 250,250 --radius 20");
+    let world = World::open(&sandbox.path("world")).unwrap();
+    let (mut server, mut stream) =
+        start(&sandbox, "--world world --radius 0 --horizon 0", Stdio::piped());
+    let mut way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
+    let wanted: Vec<_> =
+        (0..=TilePos::MAX_LEVEL).map(|level| TilePos::containing(level, [9, 9])).collect();
+    way_back.write(&Frame::Want(wanted.clone())).unwrap();
+    let mut tiles = std::iter::from_fn(|| stream.read().unwrap()).filter_map(|frame| match frame {
+        Frame::Tile(tile) => Some(tile.unpack(&land.manifest).unwrap()),
+        _ => None,
+    });
+    let (mut walls, mut crowns) = (BTreeSet::new(), BTreeSet::new());
+    for pos in wanted {
+        let (sent, stored) = (tiles.next().unwrap(), world.tile(pos).unwrap());
+        for (i, (sent, stored)) in (0..).zip(sent.samples.iter().zip(*stored.samples)) {
+            let ([x, z], sample) = ([i % 33, i / 33].map(|at| at * pos.step()), sent.unwrap());
+            assert_eq!(stored, sent.filter(|_| x.max(z) <= 1024), "{pos} at {x},{z}");
+            assert!(
+                land.column(x, z)
+                    .is_none_or(|column| Column { tree: false, ..column } == sample.column)
+            );
+            let overlay = land.manifest.block(sample.overlay).name.as_str();
+            walls.extend((sample.column.structure > 40).then_some(overlay));
+            crowns.extend((sample.canopy > 50 && sample.canopy_height > 5).then_some(overlay));
+        }
+    }
+    assert!(walls.contains("blue_glass") && crowns.contains("oak_leaves"), "{walls:?} {crowns:?}");
 }
 
 #[test]

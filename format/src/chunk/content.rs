@@ -2,26 +2,14 @@
 
 use super::section::{self, SECTION_VOLUME};
 use crate::bytes::Reader;
+use crate::columns::{self, COLUMNS, TOWN};
 use crate::error::require;
 use crate::parts::{Parts, Tag, write_part};
-use crate::{
-    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, FormatError, Manifest, Plant, Usage,
-};
+use crate::{BlockId, CHUNK_SIDE, Chunk, ChunkPos, FormatError, Manifest, Plant};
 
 const SECTIONS: Tag = Tag(*b"SECT");
-const COLUMNS: Tag = Tag(*b"COLS");
 const PLANTS: Tag = Tag(*b"PLNT");
-const TOWN: Tag = Tag(*b"town");
 
-/// In the order of their numbers.
-const USAGES: [Usage; 9] = {
-    use Usage::*;
-    [Wild, Road, Pavement, Lot, LotEdge, Yard, Park, Square, Building]
-};
-
-const COLUMNS_BYTES: usize = 10 * CHUNK_AREA;
-const TREE_FLAG: u8 = 1;
-const FROZEN_FLAG: u8 = 2;
 const MAX_PLANTS: usize = 4096;
 
 impl Chunk {
@@ -38,16 +26,10 @@ impl Chunk {
             out.push(sections.len() as u8);
             sections.iter().for_each(|blocks| section::write(blocks, out));
         });
-        write_part(&mut out, COLUMNS, |out| write_columns(&self.columns, out));
+        columns::write(&*self.columns, &mut out);
         write_part(&mut out, PLANTS, |out| {
             self.plants.iter().for_each(|plant| write_plant(plant, out));
         });
-        if self.columns.iter().any(|column| column.usage != Usage::Wild || column.structure > 0) {
-            write_part(&mut out, TOWN, |out| {
-                write_pair(&self.columns, |column| column.structure, out);
-                out.extend(self.columns.iter().map(|column| column.usage as u8));
-            });
-        }
         out
     }
 
@@ -67,10 +49,7 @@ impl Chunk {
         }
         reader.finish()?;
 
-        read_columns(parts.need(COLUMNS)?, manifest, &mut chunk.columns)?;
-        if let Some(bytes) = parts.get(TOWN) {
-            read_town(bytes, manifest, &mut chunk.columns)?;
-        }
+        columns::read(&parts, manifest, &mut *chunk.columns)?;
 
         let mut reader = Reader::new(parts.need(PLANTS)?, "the plants");
         while !reader.is_empty() {
@@ -79,80 +58,6 @@ impl Chunk {
         }
         Ok(chunk)
     }
-}
-
-/// One plane of 256 bytes for each field, because like bytes side by side compress best.
-fn write_columns(columns: &[Column; CHUNK_AREA], out: &mut Vec<u8>) {
-    write_pair(columns, |column| column.height, out);
-    write_pair(columns, |column| column.water, out);
-    write_pair(columns, |column| column.surface.0, out);
-    out.extend(columns.iter().map(|column| column.biome));
-    out.extend(columns.iter().map(|column| column.temperature as u8));
-    out.extend(columns.iter().map(|column| column.humidity));
-    out.extend(
-        columns.iter().map(|column| {
-            u8::from(column.tree) * TREE_FLAG + u8::from(column.frozen) * FROZEN_FLAG
-        }),
-    );
-}
-
-fn write_pair(columns: &[Column; CHUNK_AREA], field: impl Fn(&Column) -> u16, out: &mut Vec<u8>) {
-    out.extend(columns.iter().map(|column| field(column) as u8));
-    out.extend(columns.iter().map(|column| (field(column) >> 8) as u8));
-}
-
-fn read_columns(
-    bytes: &[u8],
-    manifest: &Manifest,
-    columns: &mut [Column; CHUNK_AREA],
-) -> Result<(), FormatError> {
-    let ([pairs @ .., biome, temperature, humidity, flags], COLUMNS_BYTES) =
-        (bytes.as_chunks::<CHUNK_AREA>().0, bytes.len())
-    else {
-        return Err(FormatError::Length("the columns"));
-    };
-    for (i, column) in columns.iter_mut().enumerate() {
-        let pair =
-            |index: usize| u16::from_le_bytes([pairs[2 * index][i], pairs[2 * index + 1][i]]);
-        *column = Column {
-            height: pair(0),
-            water: pair(1),
-            surface: BlockId(pair(2)),
-            biome: biome[i],
-            temperature: temperature[i] as i8,
-            humidity: humidity[i],
-            tree: flags[i] & TREE_FLAG != 0,
-            frozen: flags[i] & FROZEN_FLAG != 0,
-            ..Column::default()
-        };
-        require!(
-            column.height.saturating_add(column.water) < manifest.height
-                && usize::from(column.surface.0) < manifest.blocks.len()
-                && usize::from(column.biome) < manifest.biomes.len()
-                && column.humidity <= 100,
-            "column {i} is out of range: {column:?}"
-        );
-    }
-    Ok(())
-}
-
-fn read_town(
-    bytes: &[u8],
-    manifest: &Manifest,
-    columns: &mut [Column; CHUNK_AREA],
-) -> Result<(), FormatError> {
-    let ([low, high, usages], []) = bytes.as_chunks::<CHUNK_AREA>() else {
-        return Err(FormatError::Length("the town's columns"));
-    };
-    for (i, column) in columns.iter_mut().enumerate() {
-        column.structure = u16::from_le_bytes([low[i], high[i]]);
-        column.usage = USAGES.get(usize::from(usages[i])).copied().unwrap_or_default();
-        require!(
-            column.height.saturating_add(column.structure) < manifest.height,
-            "the structure on column {i} is higher than the world"
-        );
-    }
-    Ok(())
 }
 
 fn write_plant(plant: &Plant, out: &mut Vec<u8>) {

@@ -3,6 +3,7 @@
 use super::socket::Address;
 use crate::bytes::Reader;
 use crate::error::require;
+use crate::far::{PackedTile, TilePos};
 use crate::parts::{Parts, Tag, write_part};
 use crate::{Area, ChunkPos, FormatError, Manifest, Models, PackedChunk};
 
@@ -11,6 +12,8 @@ const CHUNK: Tag = Tag(*b"CHNK");
 const VIEW: Tag = Tag(*b"VIEW");
 const DONE: Tag = Tag(*b"DONE");
 const AUTHENTICATE: Tag = Tag(*b"AUTH");
+const TILE: Tag = Tag(*b"tile");
+const WANT: Tag = Tag(*b"want");
 
 const MANIFEST: Tag = Tag(*b"MANI");
 const MODELS: Tag = Tag(*b"MODL");
@@ -19,6 +22,7 @@ const WAY_BACK: Tag = Tag(*b"back");
 const RECORD: Tag = Tag(*b"RECD");
 const SERIAL: Tag = Tag(*b"SERL");
 const TOKEN: Tag = Tag(*b"TOKN");
+const LIST: Tag = Tag(*b"LIST");
 
 /// One message of the stream.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +42,11 @@ pub enum Frame {
     },
     /// From the viewer, first on the socket: the hello's token.
     Token(Token),
+    /// From the viewer: the far tiles to send, in this order, instead of any asked for before. There
+    /// may be [`MAX_WANTED`](Self::MAX_WANTED).
+    Want(Vec<TilePos>),
+    /// From the server: one far tile.
+    Tile(PackedTile),
 }
 
 /// All that a viewer needs before the first chunk.
@@ -72,6 +81,9 @@ impl View {
 pub struct Token(pub [u8; 16]);
 
 impl Frame {
+    /// The most tiles that a viewer may ask for at once.
+    pub const MAX_WANTED: usize = 4096;
+
     /// The frame without its checksum.
     pub(super) fn encode(&self) -> Vec<u8> {
         let (tag, parts) = match self {
@@ -92,6 +104,10 @@ impl Frame {
             ),
             Self::Done { serial } => (DONE, vec![(SERIAL, serial.to_le_bytes().into())]),
             Self::Token(token) => (AUTHENTICATE, vec![(TOKEN, token.0.into())]),
+            Self::Want(tiles) => {
+                (WANT, vec![(LIST, tiles.iter().flat_map(|pos| pos.to_bytes()).collect())])
+            }
+            Self::Tile(tile) => (TILE, vec![(RECORD, tile.as_bytes().into())]),
         };
         let mut frame = Vec::new();
         write_part(&mut frame, tag, |out| {
@@ -122,6 +138,18 @@ impl Frame {
                 Self::Done { serial: u32::from_le_bytes(exactly(serial)?) }
             }
             AUTHENTICATE => Self::Token(Token(exactly(Parts::read(body, &[TOKEN])?.need(TOKEN)?)?)),
+            WANT => {
+                let list = Parts::read(body, &[LIST])?.need(LIST)?;
+                let (mut reader, mut tiles) = (Reader::new(list, "the list of tiles"), Vec::new());
+                while !reader.is_empty() {
+                    tiles.push(TilePos::read(&mut reader)?);
+                    FormatError::check_limit("the number of tiles", tiles.len(), Self::MAX_WANTED)?;
+                }
+                Self::Want(tiles)
+            }
+            TILE => Self::Tile(PackedTile::from_bytes(
+                Parts::read(body, &[RECORD])?.need(RECORD)?.into(),
+            )?),
             _ => return tag.skip_unknown().map(|()| None),
         };
         Ok(Some(frame))

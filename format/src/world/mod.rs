@@ -14,6 +14,7 @@ pub use files::replace_file;
 pub use region::Region;
 
 use crate::error::InFile;
+use crate::far::{PackedTile, Tile, TilePos};
 use crate::manifest::MAX_MANIFEST_BYTES;
 use crate::model::MAX_MODELS_BYTES;
 use crate::{FormatError, Manifest, Models, PackedChunk, RegionPos, WorldError};
@@ -136,25 +137,75 @@ impl World {
         Region::open(self.region_path(pos), pos, self.manifest.id)
     }
 
+    /// Reads a far tile of any level. One that is wider than a region is put together from theirs.
+    /// It has no samples where there is no region.
+    pub fn tile(&self, pos: TilePos) -> Result<Tile, WorldError> {
+        let mut tile = Tile::from_fn(pos, |_| None);
+        let mut pieces = vec![pos];
+        while pieces[0].level > TilePos::REGION_LEVEL {
+            pieces = pieces.into_iter().flat_map(TilePos::children).collect();
+        }
+        let stride = 1 << (pos.level - pieces[0].level);
+        for piece in pieces {
+            let Some(region) = self.region(piece.region())? else { continue };
+            let Some(packed) = region.tile(piece)? else { continue };
+            let samples = packed.unpack(&self.manifest).in_file(region.path())?.samples;
+            let [left, top] = [0, 1]
+                .map(|axis| ((piece.corner()[axis] - pos.corner()[axis]) / pos.step()) as usize);
+            for (z, row) in (top..).zip(samples.chunks(Tile::SIDE).step_by(stride)) {
+                for (x, &sample) in (left..).zip(row.iter().step_by(stride)) {
+                    tile.samples[z * Tile::SIDE + x] = sample;
+                }
+            }
+        }
+        Ok(tile)
+    }
+
     /// Adds chunks to their region files, in place of any stored at the same positions. The files
     /// are synced when this returns. Other processes may store into the same world meanwhile.
     pub fn store(&self, chunks: Vec<PackedChunk>) -> Result<(), WorldError> {
-        let mut by_region = BTreeMap::<_, BTreeMap<_, _>>::new();
+        self.store_with_tiles(chunks, Vec::new())
+    }
+
+    /// Like [`store`](Self::store), with far tiles that [belong to regions](RegionPos::tiles).
+    pub fn store_with_tiles(
+        &self,
+        chunks: Vec<PackedChunk>,
+        tiles: Vec<PackedTile>,
+    ) -> Result<(), WorldError> {
+        let mut by_region = BTreeMap::<_, (BTreeMap<_, _>, BTreeMap<_, _>)>::new();
         for chunk in chunks {
-            by_region.entry(chunk.pos().region()).or_default().insert(chunk.pos(), chunk);
+            by_region.entry(chunk.pos().region()).or_default().0.insert(chunk.pos(), chunk);
+        }
+        for tile in tiles {
+            by_region.entry(tile.pos().region()).or_default().1.insert(tile.pos(), tile);
         }
         let _lock = lock(&self.folder)?;
-        for (pos, mut chunks) in by_region {
+        for (pos, (mut chunks, mut tiles)) in by_region {
             if let Some(stored) = self.region(pos)? {
                 for kept in stored.positions() {
                     if !chunks.contains_key(&kept) {
                         chunks.extend(stored.chunk(kept)?.map(|chunk| (kept, chunk)));
                     }
                 }
+                for kept in pos.tiles() {
+                    if !tiles.contains_key(&kept) {
+                        tiles.extend(stored.tile(kept)?.map(|tile| (kept, tile)));
+                    }
+                }
             }
-            let chunks: Vec<_> = chunks.into_values().collect();
-            let file = region::encode(pos, self.manifest.id, &chunks);
-            files::replace_with(&self.region_path(pos), &file)?;
+            let records = [
+                pos.chunks()
+                    .map(|at| chunks.get(&at).map_or(&[][..], PackedChunk::as_bytes))
+                    .collect(),
+                pos.tiles()
+                    .map(|at| tiles.get(&at).map_or(&[][..], PackedTile::as_bytes))
+                    .collect(),
+            ];
+            files::replace_with(
+                &self.region_path(pos),
+                &region::encode(pos, self.manifest.id, records),
+            )?;
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Region files: 32 x 32 chunks behind an index.
+//! Region files: 32 x 32 chunks and their far tiles, behind an index.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -9,12 +9,14 @@ use crate::bytes::{self, Reader};
 use crate::chunk::MAX_PACKED_BYTES;
 use crate::coords::REGION_AREA;
 use crate::error::{InFile, require};
+use crate::far::{MAX_TILE_BYTES, PackedTile, TilePos};
 use crate::parts::{Parts, Tag, write_part};
 use crate::{ChunkPos, FormatError, PackedChunk, RegionPos, WorldError};
 
 const MAGIC: [u8; 4] = *b"VXRG";
 const PLACE: Tag = Tag(*b"PLAC");
 const INDEX: Tag = Tag(*b"INDX");
+const TILES: Tag = Tag(*b"tidx");
 
 /// The magic, the version and the length of the header's parts.
 const LEAD_BYTES: usize = 12;
@@ -23,7 +25,7 @@ const MAX_HEADER_BYTES: usize = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     offset: u32,
-    /// 0 where the chunk is not stored.
+    /// 0 where nothing is stored.
     length: u32,
 }
 
@@ -32,6 +34,7 @@ struct Entry {
 pub struct Region {
     path: PathBuf,
     pos: RegionPos,
+    /// The chunks, and then the tiles if there are any.
     index: Vec<Entry>,
     size: u64,
     file: Mutex<File>,
@@ -81,21 +84,36 @@ impl Region {
         if !self.contains(pos) {
             return Ok(None);
         }
-        let Entry { offset, length } = self.index[pos.slot_in_region()];
-        if u64::from(offset) + u64::from(length) > self.size {
-            return Err(FormatError::Length("the region")).in_file(&self.path);
-        }
-        let mut record = vec![0; length as usize];
-        {
-            let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-            file.seek(SeekFrom::Start(offset.into())).in_file(&self.path)?;
-            file.read_exact(&mut record).in_file(&self.path)?;
-        }
         let placed = |packed: PackedChunk| {
             require!(packed.pos() == pos, "{} lies in the place of {pos}", packed.pos());
             Ok(Some(packed))
         };
+        let record = self.record(self.index[pos.slot_in_region()])?;
         PackedChunk::from_bytes(record).and_then(placed).in_file(&self.path)
+    }
+
+    /// Reads one of the [region's own](RegionPos::tiles) far tiles, if it is stored.
+    pub fn tile(&self, pos: TilePos) -> Result<Option<PackedTile>, WorldError> {
+        let mut slots = self.pos.tiles().zip(&self.index[REGION_AREA..]);
+        let Some((_, &entry)) = slots.find(|(own, entry)| *own == pos && entry.length > 0) else {
+            return Ok(None);
+        };
+        let placed = |packed: PackedTile| {
+            require!(packed.pos() == pos, "{} lies in the place of {pos}", packed.pos());
+            Ok(Some(packed))
+        };
+        PackedTile::from_bytes(self.record(entry)?).and_then(placed).in_file(&self.path)
+    }
+
+    fn record(&self, Entry { offset, length }: Entry) -> Result<Vec<u8>, WorldError> {
+        if u64::from(offset) + u64::from(length) > self.size {
+            return Err(FormatError::Length("the region")).in_file(&self.path);
+        }
+        let mut record = vec![0; length as usize];
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(offset.into())).in_file(&self.path)?;
+        file.read_exact(&mut record).in_file(&self.path)?;
+        Ok(record)
     }
 }
 
@@ -118,7 +136,7 @@ fn read_header(
         return Err(FormatError::Length("the region"));
     }
     let parts = &bytes::unseal(header, "the region's header")?[LEAD_BYTES..];
-    let parts = Parts::read(parts, &[PLACE, INDEX])?;
+    let parts = Parts::read(parts, &[PLACE, INDEX, TILES])?;
 
     let mut reader = Reader::new(parts.need(PLACE)?, "the region's place");
     let (id, x, z) = (reader.u64()?, reader.i32()?, reader.i32()?);
@@ -126,41 +144,54 @@ fn read_header(
     require!(id == world_id, "the region belongs to another world, whose id is {id:016x}");
     require!((x, z) == (pos.x, pos.z), "the file holds region {x},{z} under another's name");
 
-    let mut reader = Reader::new(parts.need(INDEX)?, "the region's index");
-    let mut index = Vec::with_capacity(REGION_AREA);
-    for _ in 0..REGION_AREA {
-        let entry = Entry { offset: reader.u32()?, length: reader.u32()? };
-        FormatError::check_limit("a chunk's size", entry.length as usize, MAX_PACKED_BYTES)?;
-        index.push(entry);
+    let mut index = read_entries(parts.need(INDEX)?, REGION_AREA, MAX_PACKED_BYTES)?;
+    if let Some(tiles) = parts.get(TILES) {
+        index.extend(read_entries(tiles, pos.tiles().count(), MAX_TILE_BYTES)?);
     }
-    reader.finish()?;
     Ok(index)
 }
 
-/// The bytes of a region with these chunks, which must be sorted, distinct and all its own.
-pub(super) fn encode(pos: RegionPos, world_id: u64, chunks: &[PackedChunk]) -> Vec<u8> {
-    // Two part headers, the place and the index.
-    const PARTS_BYTES: usize = 2 * 8 + 16 + 8 * REGION_AREA;
-    let mut index = [[0; 2]; REGION_AREA];
-    let mut end = (LEAD_BYTES + PARTS_BYTES + 4) as u32;
-    for chunk in chunks {
-        let length = chunk.as_bytes().len() as u32;
-        index[chunk.pos().slot_in_region()] = [end, length];
-        end += length;
+fn read_entries(bytes: &[u8], count: usize, limit: usize) -> Result<Vec<Entry>, FormatError> {
+    let (mut reader, mut entries) =
+        (Reader::new(bytes, "the region's index"), Vec::with_capacity(count));
+    for _ in 0..count {
+        let entry = Entry { offset: reader.u32()?, length: reader.u32()? };
+        FormatError::check_limit("a record's size", entry.length as usize, limit)?;
+        entries.push(entry);
     }
+    reader.finish()?;
+    Ok(entries)
+}
 
+/// The bytes of a region with a record, or nothing, for each of its chunks and each of its tiles.
+pub(super) fn encode(pos: RegionPos, world_id: u64, [chunks, tiles]: [Vec<&[u8]>; 2]) -> Vec<u8> {
+    let mut indices = vec![(INDEX, chunks)];
+    indices.extend(tiles.iter().any(|tile| !tile.is_empty()).then_some((TILES, tiles)));
+    // Each part has a header of 8 bytes, and the place takes 16.
+    let parts_bytes =
+        8 + 16 + indices.iter().map(|(_, records)| 8 + 8 * records.len()).sum::<usize>();
     let mut file = bytes::preamble(MAGIC);
-    file.reserve(end as usize);
-    file.extend((PARTS_BYTES as u32).to_le_bytes());
+    file.extend((parts_bytes as u32).to_le_bytes());
     write_part(&mut file, PLACE, |out| {
         out.extend(world_id.to_le_bytes());
         out.extend(pos.x.to_le_bytes());
         out.extend(pos.z.to_le_bytes());
     });
-    write_part(&mut file, INDEX, |out| {
-        out.extend(index.as_flattened().iter().flat_map(|number| number.to_le_bytes()));
-    });
+    let mut end = (LEAD_BYTES + parts_bytes + 4) as u32;
+    for (tag, records) in &indices {
+        write_part(&mut file, *tag, |out| {
+            for length in records.iter().map(|record| record.len() as u32) {
+                out.extend(
+                    [if length > 0 { end } else { 0 }, length]
+                        .into_iter()
+                        .flat_map(u32::to_le_bytes),
+                );
+                end += length;
+            }
+        });
+    }
     bytes::seal(&mut file);
-    chunks.iter().for_each(|chunk| file.extend(chunk.as_bytes()));
+    file.reserve(end as usize - file.len());
+    indices.iter().flat_map(|index| &index.1).for_each(|record| file.extend(*record));
     file
 }

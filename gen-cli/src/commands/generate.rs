@@ -6,12 +6,13 @@ use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::{DecimalBytes, HumanCount};
 use rayon::prelude::*;
+use voxgen_format::far::PackedTile;
 use voxgen_format::{Area, ChunkPos, PackedChunk, World, WorldError};
 
 use super::source::Source;
 use super::{options, output};
 use crate::stored::DAMAGE_CURE;
-use crate::{Generator, simd};
+use crate::{Generator, far, simd};
 
 /// Write the missing chunks of an area to a world folder
 #[derive(Args)]
@@ -84,17 +85,17 @@ impl Generate {
 /// Works region by region, so memory is the same for any area. A second thread waits for the disk.
 fn fill(world: &World, generator: &Generator, area: Area) -> Result<Written> {
     let progress = output::progress(area.chunk_count(), "chunks");
-    let (finished, to_store) = mpsc::sync_channel::<Vec<PackedChunk>>(1);
+    let (finished, to_store) = mpsc::sync_channel::<(Vec<PackedChunk>, Vec<PackedTile>)>(1);
     std::thread::scope(|scope| {
         let writer = scope.spawn(|| {
             let mut written = Written::default();
-            for chunks in to_store {
+            for (chunks, tiles) in to_store {
                 let region = chunks[0].pos().region();
                 let size =
                     || Ok::<_, WorldError>(world.region(region)?.map_or(0, |file| file.size()));
                 let before = size()?;
                 written.chunks += chunks.len() as u64;
-                world.store(chunks).map_err(explain)?;
+                world.store_with_tiles(chunks, tiles).map_err(explain)?;
                 written.bytes += size()?.saturating_sub(before);
             }
             Ok(written)
@@ -106,11 +107,19 @@ fn fill(world: &World, generator: &Generator, area: Area) -> Result<Written> {
                 .filter(|&pos| area.contains(pos))
                 .partition(|&pos| stored.as_ref().is_some_and(|stored| stored.contains(pos)));
             progress.dec_length(present.len() as u64);
-            let make = |&pos: &ChunkPos| generator.chunk(pos).pack();
-            let chunks: Vec<_> = missing.par_iter().with_max_len(16).map(make).collect();
+            if missing.is_empty() {
+                continue;
+            }
+            let make = |&pos: &ChunkPos| {
+                let chunk = generator.chunk(pos);
+                (chunk.pack(), (pos.corner(), far::picks(&chunk)))
+            };
+            let (chunks, picks): (Vec<_>, Vec<_>) =
+                missing.par_iter().with_max_len(16).map(make).unzip();
+            let tiles = far::region_tiles(generator, region, &picks);
             progress.inc(chunks.len() as u64);
             // Sending fails only when the writer has failed, and it says why below.
-            if !chunks.is_empty() && finished.send(chunks).is_err() {
+            if finished.send((chunks, tiles)).is_err() {
                 break;
             }
         }

@@ -13,6 +13,9 @@ pub struct Serve {
     /// Chunks from the centre to the edge of what is sent, until a viewer asks for others
     #[arg(long, default_value_t = 32, value_parser = options::radius, allow_negative_numbers = true)]
     radius: u32,
+    /// The same for far terrain; 0 for none
+    #[arg(long, default_value_t = 512, value_parser = clap::value_parser!(u32).range(0..=4096))]
+    horizon: u32,
     /// Where to start, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
     center: [i32; 2],
@@ -44,6 +47,7 @@ impl Serve {
         server::serve(
             &generator,
             area,
+            self.horizon,
             io::BufWriter::with_capacity(1 << 16, io::stdout().lock()),
             way_back,
         )

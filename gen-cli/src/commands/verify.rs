@@ -45,6 +45,9 @@ impl Verify {
                     let damaged: Vec<String> = positions.par_iter().filter_map(check).collect();
                     sound += (positions.len() - damaged.len()) as u64;
                     damaged.into_iter().for_each(&mut report);
+                    let tiles =
+                        pos.tiles().filter_map(|tile| Some((tile, world.tile(tile).err()?)));
+                    tiles.for_each(|(tile, error)| report(format!("{error} ({tile})")));
                 }
                 Ok(None) => {}
                 Err(error) => {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use voxgen_format::far::TilePos;
 use voxgen_format::stream::socket::{Address, Listener};
 use voxgen_format::stream::{Frame, FrameReader, StreamError, Token, View};
 
@@ -14,6 +15,7 @@ const ACCEPT_INTERVAL: Duration = Duration::from_millis(10);
 
 pub enum Request {
     View(View),
+    Tiles(Vec<TilePos>),
     /// The viewer has gone, or none came.
     End,
 }
@@ -34,8 +36,9 @@ struct Mailbox {
 #[derive(Default)]
 struct State {
     has_viewer: bool,
-    /// Only the latest view matters, so a flood of them takes no memory.
+    /// Only the latest of each request matters, so a flood of them takes no memory.
     view: Option<View>,
+    tiles: Option<Vec<TilePos>>,
     ended: Option<Result<(), StreamError>>,
 }
 
@@ -73,7 +76,11 @@ impl WayBack {
         match state.ended.take() {
             Some(Ok(())) => Ok(Some(Request::End)),
             Some(Err(cause)) => bail!("cannot read the viewer's requests: {cause}"),
-            None => Ok(state.view.take().map(Request::View)),
+            None => Ok(state
+                .view
+                .take()
+                .map(Request::View)
+                .or_else(|| state.tiles.take().map(Request::Tiles))),
         }
     }
 
@@ -85,10 +92,9 @@ impl WayBack {
             }
             let (state, changed) = (self.mailbox.lock(), &self.mailbox.changed);
             if state.has_viewer && self.socket.is_none() {
-                drop(
-                    changed
-                        .wait_while(state, |state| state.view.is_none() && state.ended.is_none()),
-                );
+                drop(changed.wait_while(state, |state| {
+                    state.view.is_none() && state.tiles.is_none() && state.ended.is_none()
+                }));
             } else if state.has_viewer
                 || (self.socket.is_some() || self.watches_input) && start.elapsed() < GRACE
             {
@@ -113,6 +119,7 @@ impl WayBack {
             let ended = loop {
                 match frames.read() {
                     Ok(Some(Frame::View(view))) => mailbox.post(|state| state.view = Some(view)),
+                    Ok(Some(Frame::Want(tiles))) => mailbox.post(|state| state.tiles = Some(tiles)),
                     Ok(Some(_)) => {}
                     Ok(None) | Err(StreamError::Io(_)) => break Ok(()),
                     Err(cause) => break Err(cause),

@@ -1,6 +1,6 @@
 //! Tunnels and caverns, from 3D noise that is sampled on a coarse lattice and interpolated.
 
-use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
+use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
 use super::land::Terrain;
@@ -201,7 +201,8 @@ impl System {
                     for i in 0..CHUNK_AREA {
                         let (a, b) = (lerp(below[0][i], above[0][i], t), lerp(below[1][i], above[1][i], t));
                         let open = a * a + b * b < taper(y, floors[i], ceilings[i]);
-                        layer[i] = if open { BlockId::AIR } else { layer[i] };
+                        // Air is 0. A choice here would become a masked store, which AVX2 lacks for 16 bits.
+                        layer[i].0 &= u16::from(open).wrapping_sub(1);
                     }
                 }
             }

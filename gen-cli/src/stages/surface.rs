@@ -15,7 +15,7 @@ pub struct Surface {
     pub rock: BlockId,
     floor: BlockId,
     pub water: BlockId,
-    ice: BlockId,
+    pub ice: BlockId,
     freezes_below: f32,
     sea_level: i32,
     /// Blocks from the top down: a stack for each biome, then one for each rule.

@@ -8,12 +8,13 @@ use std::time::Instant;
 use voxgen_tests::{Sandbox, program, succeeded};
 
 const ROUNDS: usize = 3;
-const ENTRANTS: [&str; 5] = [
+const ENTRANTS: [&str; 6] = [
     "--threads 2",
     "--threads 1",
     "--threads 2 --recipe islands",
     "--threads 2 --recipe alpine",
     "--threads 2 --recipe canyon",
+    "--threads 2 --recipe city",
 ];
 const SIDE_BY_SIDE: [&str; 4] = [
     "generate --radius 64",

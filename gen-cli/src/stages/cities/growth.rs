@@ -99,7 +99,8 @@ impl Growth<'_> {
         let from = network.nodes[tip.node].at;
         let style = self.styles.at(from + tip.direction * MIN_LENGTH);
         let (step, is_crossing) = aim(style, from, tip, dice);
-        if (from + step).length() > self.reach(from + step, tip.class == Class::Artery) + SNAP {
+        let leeway = if tip.class == Class::Artery { 0.0 } else { SNAP };
+        if (from + step).length() > self.reach(from + step, tip.class == Class::Artery) + leeway {
             return Vec::new();
         }
         let may_turn = tip.is_main() || style.pattern == Streets::Organic;

@@ -51,6 +51,8 @@ pub struct Work {
     pub fixture: Fixture,
     /// The highest block of a building or bridge, and its level.
     pub top: Option<(BlockId, i32)>,
+    /// What the sides of that look like from afar.
+    pub wall: BlockId,
 }
 
 /// A column of the land, which the work may change. Heights count from the sea's top block.
@@ -112,7 +114,15 @@ impl Plan {
             _ => Fixture::None,
         };
         let top = deck.map(|level| (paving, level));
-        Work { usage, planting: Planting::Bare, paving: Some(paving), deck, fixture, top }
+        Work {
+            usage,
+            planting: Planting::Bare,
+            paving: Some(paving),
+            deck,
+            fixture,
+            top,
+            wall: materials.foundation,
+        }
     }
 }
 
@@ -164,7 +174,8 @@ impl Parcel {
             work.fixture = Fixture::Hedge;
         }
         if let Some(shell) = Shell::new(building, at) {
-            let (block, height) = shell.top();
+            let ((block, height), facade) = (shell.top(), &building.facade);
+            work.wall = if facade.glazing > 0.7 { facade.window } else { facade.wall };
             work.usage = if shell.is_standing() { Usage::Building } else { work.usage };
             (work.fixture, work.top) =
                 (Fixture::Building(id as u32), Some((block, siting.floor + height)));

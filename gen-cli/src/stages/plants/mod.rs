@@ -1,6 +1,7 @@
 //! Trees and shrubs. Each cell of a coarse grid plans the plants rooted in it, and each chunk
 //! paints its own part of every plant that reaches it.
 
+mod canopy;
 mod pool;
 mod sites;
 mod stamp;
@@ -8,8 +9,9 @@ mod stamp;
 use std::sync::Arc;
 
 use quick_cache::sync::Cache;
-use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Model, ModelId, Models, Plant};
+use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Column, Model, ModelId, Models, Plant};
 
+pub use canopy::Canopy;
 pub use sites::Site;
 
 use super::Setup;
@@ -18,6 +20,7 @@ use super::land::Land;
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
+use canopy::Crown;
 use sites::Sites;
 use stamp::Stamp;
 
@@ -51,14 +54,14 @@ impl Plants {
             })
             .collect();
         let pool = pool::grow_all(setup)?;
-        let (mut stamps, mut models, mut heights) = (Vec::new(), Models::default(), Vec::new());
+        let (mut stamps, mut models, mut shapes) = (Vec::new(), Models::default(), Vec::new());
         for (species, (variants, spec)) in
             (0..).zip(pool.iter().zip(setup.recipe.spec.species.values()))
         {
             let tallest = variants.iter().map(|model| {
                 (model.min()[1] + model.size()[1] as i32) / i32::from(model.resolution())
             });
-            heights.push(tallest.max().unwrap_or(0));
+            shapes.push((tallest.max().unwrap_or(0), Crown::of(&variants[variants.len() / 2])));
             if spec.modelled {
                 models.0.extend(
                     (0..).map(|variant| ModelId { species, variant }).zip(variants.iter().cloned()),
@@ -69,7 +72,7 @@ impl Plants {
             }
         }
         Ok(Self {
-            sites: Sites::new(setup, &heights)?,
+            sites: Sites::new(setup, &shapes)?,
             reach: stamps.iter().flatten().map(|stamp| stamp.reach).max().unwrap_or(0),
             stamps,
             pool,
@@ -82,6 +85,11 @@ impl Plants {
     /// The plants rooted in any of these columns.
     pub fn rooted_in(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<Site> {
         self.sites.find(points, land, caves)
+    }
+
+    /// What the trees around these columns look like from afar, without finding any.
+    pub fn canopies(&self, points: &Points, columns: &[Column], sea_level: i32) -> Vec<Canopy> {
+        self.sites.canopies(points, columns, sea_level)
     }
 
     pub fn paint(&self, chunk: &mut Chunk, land: &Land, caves: &Caves) {

@@ -3,9 +3,12 @@
 //! Every column has a random priority. A plant stands where that is the highest within its
 //! spacing: a local maximum of white noise. Such points keep their distance and follow no grid.
 
-use voxgen_format::Plant;
+use std::f32::consts::PI;
+
+use voxgen_format::{Column, Plant, Usage};
 
 use super::Ground;
+use super::canopy::{Canopy, Crown};
 use crate::noise::{Noise, Points};
 use crate::recipe::spec::Tier;
 use crate::recipe::values::Limits;
@@ -67,11 +70,12 @@ struct Species {
     max_slope: f32,
     temperature: Limits,
     height: i32,
+    crown: Crown,
 }
 
 impl Sites {
-    /// `heights` has each species' tallest variant, in blocks.
-    pub fn new(setup: Setup<'_>, heights: &[i32]) -> Result<Self, Fault> {
+    /// `shapes` has the height of each species' tallest variant, and a middling one's crown.
+    pub fn new(setup: Setup<'_>, shapes: &[(i32, Crown)]) -> Result<Self, Fault> {
         let spec = &setup.recipe.spec;
         let mut stands: Vec<[Option<Stand>; 3]> = (spec.biomes.values())
             .map(|biome| {
@@ -85,7 +89,7 @@ impl Sites {
             })
             .collect();
         let mut all_species = Vec::new();
-        for ((name, species), &height) in spec.species.iter().zip(heights) {
+        for ((name, species), &(height, crown)) in spec.species.iter().zip(shapes) {
             let at = KeyPath::new("species").join(name);
             let (tier, tier_name) = (species.tier as usize, TIERS[species.tier as usize].1);
             for (biome, share) in &species.biomes {
@@ -108,6 +112,7 @@ impl Sites {
                 max_slope: species.max_slope.single(),
                 temperature: species.temperature,
                 height,
+                crown,
             });
         }
 
@@ -160,6 +165,49 @@ impl Sites {
                 && i32::from(site.plant.y) + species.height <= land.world_height
         });
         sites
+    }
+
+    /// The crowns that the stands would give these columns on average.
+    pub fn canopies(&self, points: &Points, columns: &[Column], sea_level: i32) -> Vec<Canopy> {
+        let ranks =
+            [Tier::Giant, Tier::Tree].map(|tier| self.clearings[tier as usize].ranks(points));
+        let canopies = points.columns().zip(columns).enumerate().map(|(i, ([x, z], column))| {
+            let (mut dice, mut total, mut shown) =
+                (self.choices.dice([x, 1, z]), 0.0, Crown::default());
+            let below_line =
+                (self.tree_line - (i32::from(column.height) - sea_level) as f32) / TREE_LINE_FADE;
+            for (stand, ranks) in self.stands[usize::from(column.biome)].iter().zip(&ranks) {
+                let Some(stand) = stand.as_ref().filter(|stand| !stand.species.is_empty()) else {
+                    continue;
+                };
+                let species = &self.species[usize::from(self.pick(stand, &mut dice).species)];
+                let grows = species.ground.takes(column.surface)
+                    && species.temperature.test()(column.celsius());
+                // One column in each circle of the spacing has the highest priority there.
+                let per_column = match column.usage {
+                    Usage::Wild => {
+                        ((ranks[i] - stand.clearings) / CLEARING_EDGE + 0.5).clamp(0.0, 1.0)
+                            / stand.spacing_squared
+                    }
+                    Usage::Park | Usage::Yard => 0.5 / self.garden_spacing_squared,
+                    _ => 0.0,
+                };
+                let cover = f32::from(u8::from(grows))
+                    * below_line.clamp(0.0, 1.0)
+                    * species.crown.area
+                    * per_column
+                    / PI;
+                total += cover;
+                shown = if dice.share() * total < cover { species.crown } else { shown };
+            }
+            // In steps of 5, which compress better.
+            Canopy {
+                block: shown.block,
+                cover: (total.min(1.0) * 20.0).round() as u8 * 5,
+                height: shown.height as u8,
+            }
+        });
+        canopies.map(|canopy| if canopy.cover > 0 { canopy } else { Canopy::default() }).collect()
     }
 
     /// The columns that beat their eight neighbours: one in nine.

@@ -86,7 +86,9 @@ fn water_is_held_in_and_all_of_a_river_drains_without_rising() {
             .collect();
         let mut open: Vec<usize> = (0..columns.len()).filter(|&i| drains[i]).collect();
         while let Some(i) = open.pop() {
-            for other in beside(i).into_iter().filter(|&other| other < columns.len()) {
+            let rows = [i.wrapping_sub(SIDE), i, i + SIDE].into_iter();
+            let around = rows.flat_map(|row| [row.wrapping_sub(1), row, row.wrapping_add(1)]);
+            for other in around.filter(|&other| other < columns.len()) {
                 if !drains[other] && is_wet(other) && columns[other].1 >= columns[i].1 {
                     drains[other] = true;
                     open.push(other);

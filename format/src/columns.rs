@@ -1,0 +1,85 @@
+//! Columns as bytes, for chunks and far tiles: a plane for each byte of a field, because like bytes
+//! side by side compress best.
+
+use crate::error::require;
+use crate::parts::{Parts, Tag, write_part};
+use crate::{BlockId, Column, FormatError, Manifest, Usage};
+
+pub const COLUMNS: Tag = Tag(*b"COLS");
+pub const TOWN: Tag = Tag(*b"town");
+
+const TREE_FLAG: u8 = 1;
+const FROZEN_FLAG: u8 = 2;
+/// In the order of their numbers.
+const USAGES: [Usage; 9] = {
+    use Usage::*;
+    [Wild, Road, Pavement, Lot, LotEdge, Yard, Park, Square, Building]
+};
+
+pub fn write(columns: &[Column], out: &mut Vec<u8>) {
+    write_part(out, COLUMNS, |out| {
+        write_pair(columns, |column| column.height, out);
+        write_pair(columns, |column| column.water, out);
+        write_pair(columns, |column| column.surface.0, out);
+        out.extend(columns.iter().map(|column| column.biome));
+        out.extend(columns.iter().map(|column| column.temperature as u8));
+        out.extend(columns.iter().map(|column| column.humidity));
+        out.extend(columns.iter().map(|column| {
+            u8::from(column.tree) * TREE_FLAG + u8::from(column.frozen) * FROZEN_FLAG
+        }));
+    });
+    if columns.iter().any(|column| column.usage != Usage::Wild || column.structure > 0) {
+        write_part(out, TOWN, |out| {
+            write_pair(columns, |column| column.structure, out);
+            out.extend(columns.iter().map(|column| column.usage as u8));
+        });
+    }
+}
+
+pub fn write_pair<T>(items: &[T], field: impl Fn(&T) -> u16, out: &mut Vec<u8>) {
+    out.extend(items.iter().map(|item| field(item) as u8));
+    out.extend(items.iter().map(|item| (field(item) >> 8) as u8));
+}
+
+/// Splits a part into `N` planes of `count` bytes.
+pub fn planes<const N: usize>(bytes: &[u8], count: usize) -> Result<[&[u8]; N], FormatError> {
+    if bytes.len() != N * count {
+        return Err(FormatError::Length("the columns"));
+    }
+    Ok(std::array::from_fn(|plane| &bytes[plane * count..][..count]))
+}
+
+pub fn read(
+    parts: &Parts<'_>,
+    manifest: &Manifest,
+    columns: &mut [Column],
+) -> Result<(), FormatError> {
+    let [pairs @ .., biome, temperature, humidity, flags] =
+        planes::<10>(parts.need(COLUMNS)?, columns.len())?;
+    let town = parts.get(TOWN).map(|bytes| planes(bytes, columns.len())).transpose()?;
+    for (i, column) in columns.iter_mut().enumerate() {
+        let pair =
+            |index: usize| u16::from_le_bytes([pairs[2 * index][i], pairs[2 * index + 1][i]]);
+        let [low, high, usage] = town.map_or([0; 3], |planes| planes.map(|plane| plane[i]));
+        *column = Column {
+            height: pair(0),
+            water: pair(1),
+            surface: BlockId(pair(2)),
+            biome: biome[i],
+            temperature: temperature[i] as i8,
+            humidity: humidity[i],
+            tree: flags[i] & TREE_FLAG != 0,
+            frozen: flags[i] & FROZEN_FLAG != 0,
+            usage: USAGES.get(usize::from(usage)).copied().unwrap_or_default(),
+            structure: u16::from_le_bytes([low, high]),
+        };
+        require!(
+            column.height.saturating_add(column.water.max(column.structure)) < manifest.height
+                && usize::from(column.surface.0) < manifest.blocks.len()
+                && usize::from(column.biome) < manifest.biomes.len()
+                && column.humidity <= 100,
+            "column {i} is out of range: {column:?}"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! Far tiles, sampled from columns without making blocks.
+
+use rayon::prelude::*;
+use voxgen_format::far::{PackedTile, Sample, Tile, TilePos};
+use voxgen_format::{CHUNK_SIDE, Chunk, Column, RegionPos};
+
+use crate::Generator;
+use crate::noise::Points;
+
+/// Blocks between the samples of the finest tiles.
+const STEP: usize = 4;
+const PER_CHUNK: usize = CHUNK_SIDE / STEP;
+/// Samples along the side of a region, with both edges.
+const REGION_SIDE: usize = 4 * (Tile::SIDE - 1) + 1;
+
+/// The columns of a chunk that far tiles show, in rows.
+pub type Picks = [Column; PER_CHUNK * PER_CHUNK];
+
+pub fn picks(chunk: &Chunk) -> Picks {
+    std::array::from_fn(|i| Column {
+        tree: false,
+        ..chunk.column(i % PER_CHUNK * STEP, i / PER_CHUNK * STEP)
+    })
+}
+
+pub fn tile(generator: &Generator, pos: TilePos) -> PackedTile {
+    let points = Points::grid(pos.corner(), [Tile::SIDE; 2], pos.step());
+    let mut samples = samples(generator, points, &[]).into_iter();
+    Tile::from_fn(pos, |_| samples.next()).pack()
+}
+
+/// All tiles of a region. `known` saves sampling the chunks, given by their corners, that were just made.
+pub fn region_tiles(
+    generator: &Generator,
+    region: RegionPos,
+    known: &[([i32; 2], Picks)],
+) -> Vec<PackedTile> {
+    const BAND: usize = 8;
+    let tiles: Vec<TilePos> = region.tiles().collect();
+    let [west, north] = tiles[0].corner();
+    let index =
+        |[x, z]: [i32; 2]| (z - north) as usize / STEP * REGION_SIDE + (x - west) as usize / STEP;
+    let mut columns = vec![None; REGION_SIDE * REGION_SIDE];
+    for (corner, picks) in known {
+        for (i, &column) in picks.iter().enumerate() {
+            columns[index(*corner) + i / PER_CHUNK * REGION_SIDE + i % PER_CHUNK] = Some(column);
+        }
+    }
+    let bands =
+        columns.par_chunks(BAND * REGION_SIDE).enumerate().flat_map_iter(|(band, known)| {
+            let corner = [west, north + (band * BAND * STEP) as i32];
+            samples(
+                generator,
+                Points::grid(corner, [REGION_SIDE, known.len() / REGION_SIDE], STEP as i32),
+                known,
+            )
+        });
+    let samples: Vec<Sample> = bands.collect();
+    tiles
+        .into_par_iter()
+        .map(|pos| Tile::from_fn(pos, |at| Some(samples[index(at)])).pack())
+        .collect()
+}
+
+fn samples(generator: &Generator, points: Points, known: &[Option<Column>]) -> Vec<Sample> {
+    let (land, known) = (generator.land(), |i: usize| known.get(i).copied().flatten());
+    let unknown = points.columns().enumerate().filter(|&(i, _)| known(i).is_none());
+    let mut fresh = generator.columns(unknown.map(|(_, at)| at).collect(), true, false).into_iter();
+    let columns: Vec<Column> =
+        (0..points.len()).filter_map(|i| known(i).or_else(|| fresh.next())).collect();
+
+    let built = points.columns().zip(&columns).filter(|(_, column)| column.structure > 0);
+    let mut walls =
+        land.survey(built.map(|(at, _)| at).collect()).works.into_iter().map(|work| work.wall);
+    let canopies = generator.canopies(&points, &columns);
+    let samples = columns.into_iter().zip(canopies).map(|(column, canopy)| {
+        let bare = |overlay| Sample { column, overlay, ..Sample::default() };
+        match column {
+            Column { structure: 1.., .. } => bare(walls.next().unwrap_or(column.surface)),
+            Column { frozen: true, .. } => bare(land.surface.ice),
+            Column { water: 1.., .. } => bare(land.surface.water),
+            _ => Sample {
+                column,
+                overlay: canopy.block,
+                canopy: canopy.cover,
+                canopy_height: canopy.height,
+            },
+        }
+    });
+    samples.collect()
+}

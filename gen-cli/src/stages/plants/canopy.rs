@@ -1,0 +1,42 @@
+//! What a species looks like from above, for far terrain.
+
+use std::collections::BTreeMap;
+
+use voxgen_format::{BlockId, Model};
+
+#[derive(Clone, Copy, Default)]
+pub struct Crown {
+    /// The block that shows most.
+    pub block: BlockId,
+    /// In square blocks.
+    pub area: f32,
+    /// The mean height of its upper side, in blocks.
+    pub height: f32,
+}
+
+/// The trees around one column.
+#[derive(Clone, Copy, Default)]
+pub struct Canopy {
+    pub block: BlockId,
+    /// Hundredths of the ground.
+    pub cover: u8,
+    pub height: u8,
+}
+
+impl Crown {
+    pub fn of(model: &Model) -> Self {
+        let mut tops = BTreeMap::new();
+        for ([x, y, z], block) in model.filled() {
+            let top = tops.entry([x, z]).or_insert((y, block));
+            *top = (y, block).max(*top);
+        }
+        let mut counts = BTreeMap::<BlockId, u32>::new();
+        tops.values().for_each(|(_, block)| *counts.entry(*block).or_default() += 1);
+        let (voxel, count) = (1.0 / f32::from(model.resolution()), tops.len().max(1) as f32);
+        Self {
+            block: counts.into_iter().max_by_key(|count| count.1).unwrap_or_default().0,
+            area: count * voxel * voxel,
+            height: tops.values().map(|top| (top.0 + 1) as f32).sum::<f32>() / count * voxel,
+        }
+    }
+}
