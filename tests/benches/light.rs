@@ -38,6 +38,8 @@ fn round(world: &World, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64;
     let mut quads = [0; 2];
     for pos in area.outward() {
         let light = timed(&mut flood, || lighter.light(&around(&optics, pos)));
+        // Otherwise the first mesh would pay for bringing the blocks into the cache for both.
+        black_box(mesher.chunk(&around(chunks, pos)));
         quads[0] += timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), light)).len();
         quads[1] += timed(&mut unlit, || mesher.chunk(&around(chunks, pos))).len();
     }

@@ -1,11 +1,12 @@
 //! A section with a rim of one block from its neighbours, and which of its faces can be seen.
 
+use super::light::LightSum;
 use super::{Light, Look, Neighbourhood};
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Face, Model};
 
 pub(super) const SIDE: usize = CHUNK_SIDE + 2;
 pub(super) const ROWS: usize = SIDE * SIDE;
-const VOLUME: usize = ROWS * SIDE;
+pub(super) const VOLUME: usize = ROWS * SIDE;
 /// From a cell to the next along x, y and z.
 const STRIDES: [usize; 3] = [1, ROWS, SIDE];
 /// The bits of a row that are not rim.
@@ -27,13 +28,11 @@ struct Row {
 pub(super) struct Cube {
     blocks: [[BlockId; SIDE]; ROWS],
     rows: [Row; ROWS],
-    pub light: [Light; VOLUME],
 }
 
 impl Default for Cube {
     fn default() -> Self {
-        let (blocks, rows) = ([[BlockId::AIR; SIDE]; ROWS], [Row::default(); ROWS]);
-        Self { blocks, rows, light: [Light::OUTDOORS; VOLUME] }
+        Self { blocks: [[BlockId::AIR; SIDE]; ROWS], rows: [Row::default(); ROWS] }
     }
 }
 
@@ -90,6 +89,7 @@ impl Cube {
         &self,
         face: Face,
         kinds: &[BlockKind],
+        light: Option<&[Light; VOLUME]>,
         mut report: impl FnMut([usize; 3], Look),
     ) {
         let blocks = self.blocks.as_flattened();
@@ -110,7 +110,9 @@ impl Cube {
                         block: blocks[cell],
                         occlusion: OCCLUSION[self.around(front, face, |row| row.shading)],
                         submerged: kinds[usize::from(blocks[front].0)] == BlockKind::Fluid,
-                        light: self.corner_light(front, face),
+                        light: light.map_or([Light::OUTDOORS; 4], |light| {
+                            self.corner_light(light, front, face)
+                        }),
                     };
                     report([x - 1, y, z], look);
                 }
@@ -118,10 +120,18 @@ impl Cube {
         }
     }
 
-    pub fn sheets(&self, mut report: impl FnMut([usize; 3], BlockId, Light)) {
+    pub fn sheets(
+        &self,
+        light: Option<&[Light; VOLUME]>,
+        mut report: impl FnMut([usize; 3], BlockId, Light),
+    ) {
         for (y, z, index) in inner_rows() {
             for x in bits(self.rows[index].sheets & INNER) {
-                report([x - 1, y, z], self.blocks[index][x], self.light[index * SIDE + x]);
+                report(
+                    [x - 1, y, z],
+                    self.blocks[index][x],
+                    light.map_or(Light::OUTDOORS, |light| light[index * SIDE + x]),
+                );
             }
         }
     }
@@ -143,25 +153,30 @@ impl Cube {
     }
 
     /// At each corner, the mean light of the open cells that touch it in front of the face.
-    fn corner_light(&self, front: usize, face: Face) -> [Light; 4] {
+    #[inline]
+    fn corner_light(&self, light: &[Light; VOLUME], front: usize, face: Face) -> [Light; 4] {
         let [across, up] = face.plane().map(|axis| STRIDES[axis]);
-        let first = front - across - up;
-        let light: [Light; 9] =
-            std::array::from_fn(|i| self.light[first + i % 3 * across + i / 3 * up]);
+        let near = &light[front - across - up..=front + across + up];
+        let row = |first: usize| [near[first], near[first + across], near[first + 2 * across]];
+        let rows = [row(0), row(up), row(2 * up)];
+        let (light, middle) = (rows.as_flattened(), rows[1][1]);
         let walls = self.around(front, face, |row| row.opaque);
-        let differing = (0..9).fold(0, |mask, i| mask | usize::from(light[i] != light[4]) << i);
+        let differing = (0..9).fold(0, |mask, i| mask | usize::from(light[i] != middle) << i);
         if differing & !walls == 0 {
-            return [light[4]; 4];
+            return [middle; 4];
         }
-        let is_open = |i: usize| walls >> i & 1 == 0;
-        [[3, 1, 0], [5, 1, 2], [3, 7, 6], [5, 7, 8]].map(|[beside, above, diagonal]| {
+        let cell = |i: usize| LightSum::of(light[i], walls >> i & 1 == 0);
+        let corner = |beside: usize, above: usize, diagonal: usize| {
             // Light from the diagonal cell can't squeeze between two walls.
-            let shows = is_open(diagonal) && (is_open(beside) || is_open(above));
-            Light::mean(
-                [4, beside, above, diagonal].map(|i| light[i]),
-                [true, is_open(beside), is_open(above), shows],
-            )
-        })
+            let shows = (walls >> beside & walls >> above | walls >> diagonal) & 1 == 0;
+            LightSum::mean([
+                cell(4),
+                cell(beside),
+                cell(above),
+                LightSum::of(light[diagonal], shows),
+            ])
+        };
+        [corner(3, 1, 0), corner(5, 1, 2), corner(3, 7, 6), corner(5, 7, 8)]
     }
 }
 

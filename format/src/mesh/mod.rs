@@ -7,7 +7,7 @@ mod light;
 mod tests;
 
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
-use cube::Cube;
+use cube::{Cube, VOLUME};
 use greedy::Planes;
 pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
 
@@ -81,7 +81,6 @@ impl Mesher {
     /// The quads of the chunk in the middle, section by section from the bottom up. All is lit
     /// as if by the open sky.
     pub fn chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
-        self.cube.light.fill(Light::OUTDOORS);
         self.sections(chunks, None)
     }
 
@@ -95,17 +94,17 @@ impl Mesher {
         let height = chunks[4].map_or(0, |chunk| chunk.layers().len());
         for bottom in (0..height).step_by(CHUNK_SIDE) {
             self.cube.load_section(chunks, bottom);
-            if let Some(light) = light {
-                self.cube.light.copy_from_slice(light.section(bottom));
-            }
-            self.mesh_cube([0, bottom as u16, 0], &mut quads);
+            self.mesh_cube(
+                [0, bottom as u16, 0],
+                light.map(|light| light.section(bottom)),
+                &mut quads,
+            );
         }
         quads
     }
 
     /// The quads of a model, in voxels.
     pub fn model(&mut self, model: &Model) -> Vec<Quad> {
-        self.cube.light.fill(Light::OUTDOORS);
         let mut quads = Vec::new();
         let [xs, ys, zs] = model.size().map(|side| (0..side as u16).step_by(CHUNK_SIDE));
         for y in ys {
@@ -114,19 +113,24 @@ impl Mesher {
                     let corner = [x, y, z];
                     let first = std::array::from_fn(|i| model.min()[i] + i32::from(corner[i]));
                     self.cube.load_model(model, first);
-                    self.mesh_cube(corner, &mut quads);
+                    self.mesh_cube(corner, None, &mut quads);
                 }
             }
         }
         quads
     }
 
-    fn mesh_cube(&mut self, corner: [u16; 3], quads: &mut Vec<Quad>) {
+    fn mesh_cube(
+        &mut self,
+        corner: [u16; 3],
+        light: Option<&[Light; VOLUME]>,
+        quads: &mut Vec<Quad>,
+    ) {
         let place = |cell: [usize; 3]| std::array::from_fn(|i| corner[i] + cell[i] as u16);
         self.cube.classify(&self.kinds);
         for face in Face::ALL {
             let [across, up] = face.plane();
-            self.cube.visible_faces(face, &self.kinds, |cell, look| {
+            self.cube.visible_faces(face, &self.kinds, light, |cell, look| {
                 self.planes.add([cell[across], cell[up], cell[face.axis()]], look);
             });
             self.planes.drain_merged(|[u, v, depth], size, look| {
@@ -135,7 +139,7 @@ impl Mesher {
                 quads.push(look.quad(place(cell), size, Shape::Face(face)));
             });
         }
-        self.cube.sheets(|cell, block, light| {
+        self.cube.sheets(light, |cell, block, light| {
             let shapes: &[Shape] = match self.kinds[usize::from(block.0)] {
                 BlockKind::Flat => &[Shape::Flat],
                 _ => &[Shape::Diagonal, Shape::AntiDiagonal],

@@ -1,5 +1,5 @@
 //! The flood fill. It moves a front of cells outward one level at a time, 48 cells to a machine
-//! word, so that its cost hardly depends on how much there is to light.
+//! word, and visits only the rows beside the front.
 
 use super::{Light, LightField, Optics};
 use crate::CHUNK_SIDE;
@@ -11,46 +11,60 @@ const SPAN: usize = 3 * CHUNK_SIDE;
 const RIM: usize = CHUNK_SIDE - 1;
 /// Cutouts dim the falling light no further than this.
 pub(super) const DIMMEST_FALL: u8 = 10;
-const SKY: usize = 0;
 
 /// A bit for each cell of a layer of nine chunks, in rows along x.
 type Plane = [u64; SPAN];
 const EMPTY: Plane = [0; SPAN];
+const FULL_ROW: u64 = (1 << SPAN) - 1;
 
 /// A set of cells. Layer `y` has the index `y + 1`, and the layers at both ends stay empty.
 #[derive(Default)]
 struct Cells {
     planes: Vec<Plane>,
-    /// Whether a plane has any cell.
-    used: Vec<bool>,
+    /// For each plane, a bit for each row that may have a cell.
+    rows: Vec<u64>,
 }
 
 impl Cells {
     fn clear(&mut self, count: usize) {
         self.planes.resize(count, EMPTY);
-        self.used.resize(count, false);
-        for (plane, used) in self.planes.iter_mut().zip(&mut self.used) {
-            if std::mem::take(used) {
-                *plane = EMPTY;
+        self.rows.resize(count, 0);
+        for (plane, rows) in self.planes.iter_mut().zip(&mut self.rows) {
+            while *rows != 0 {
+                plane[rows.trailing_zeros() as usize] = 0;
+                *rows &= *rows - 1;
             }
         }
     }
 }
 
+/// One layer's masks of nine chunks, side by side.
+fn joined(masks: [Option<&[u16; CHUNK_SIDE]>; 9]) -> Plane {
+    let mut plane = EMPTY;
+    for (rows, band) in plane.as_chunks_mut::<CHUNK_SIDE>().0.iter_mut().zip(masks.as_chunks().0) {
+        let [west, middle, east] = band.map(|mask| mask.unwrap_or(&[0; CHUNK_SIDE]));
+        for z in 0..CHUNK_SIDE {
+            rows[z] = u64::from(west[z]) | u64::from(middle[z]) << 16 | u64::from(east[z]) << 32;
+        }
+    }
+    plane
+}
+
+/// A lamp's x, plane and z, and its light.
+type Lamp = ([usize; 3], Light);
+
 /// Lights chunks. It keeps its working memory from call to call.
 #[derive(Default)]
 pub struct Lighter {
     open: Vec<Plane>,
-    dimming: Vec<Plane>,
-    /// The cells that have a level of the colour being spread.
-    lit: Vec<Plane>,
+    dimming: Vec<Option<Box<Plane>>>,
+    /// The open cells that the light being spread hasn't reached.
+    dark: Vec<Plane>,
     /// The cells of the last level, and of the one being found.
     front: Cells,
     next: Cells,
     /// The cells into which the sky falls with at least the current level.
     falling: Vec<Plane>,
-    /// Each lamp's x, plane and z, and its levels.
-    lamps: Vec<([usize; 3], [u8; 4])>,
     field: LightField,
 }
 
@@ -61,102 +75,140 @@ impl Lighter {
         // One layer of air on top lets light pass over everything.
         let highest = chunks.iter().flatten().map(|chunk| chunk.layers.len()).max().unwrap_or(0);
         let height = chunks[4].map_or(0, |chunk| chunk.height);
-        self.gather(chunks, highest.max(height) + 3);
-        self.field.cells.clear();
-        self.field.cells.resize((height + 2) * ROWS, Light::default());
-        for channel in 0..4 {
-            self.spread(channel);
+        let lamps = self.gather(chunks, highest.max(height) + 3);
+        reset(&mut self.field.cells, (height + 2) * ROWS, Light::default());
+        reset(&mut self.falling, self.open.len(), EMPTY);
+        self.spread(Light::OUTDOORS, Self::add_falling);
+
+        match lamps.first() {
+            // The colours of lamps that are all alike fade in step, so one flood serves all three.
+            Some(&(_, light)) if lamps.iter().all(|lamp| lamp.1 == light) => {
+                self.spread_lamps(&lamps)
+            }
+            _ => {
+                for colour in [0x00F0, 0x0F00, 0xF000] {
+                    let part = |&(cell, light): &Lamp| (cell, Light(light.0 & colour));
+                    self.spread_lamps(&lamps.iter().map(part).collect::<Vec<_>>());
+                }
+            }
         }
         // As in the mesher, the lowest layer stands in for the one below it.
         self.field.cells.copy_within(ROWS..2 * ROWS, 0);
         &self.field
     }
 
-    fn gather(&mut self, chunks: &[Option<&Optics>; 9], count: usize) {
-        reset(&mut self.open, count, [(1 << SPAN) - 1; SPAN]);
-        reset(&mut self.dimming, count, EMPTY);
-        self.lamps.clear();
+    /// Joins the chunks' masks into `count` planes, and returns the lamps that are near enough.
+    fn gather(&mut self, chunks: &[Option<&Optics>; 9], count: usize) -> Vec<Lamp> {
+        let layers = |y: usize| chunks.map(|chunk| chunk?.layers.get(y.checked_sub(1)?));
+        self.open.clear();
+        self.open.extend(
+            (0..count)
+                .map(|y| joined(layers(y).map(|l| Some(&l?.opaque))).map(|row| row ^ FULL_ROW)),
+        );
+        self.dimming.clear();
+        self.dimming.extend((0..count).map(|y| {
+            let masks = layers(y).map(|layer| layer?.dimming.as_ref());
+            masks.iter().any(Option::is_some).then(|| Box::new(joined(masks)))
+        }));
+        let mut lamps = Vec::new();
         for (i, chunk) in chunks.iter().enumerate() {
             let Some(chunk) = chunk else { continue };
             let (west, north) = (i % 3 * CHUNK_SIDE, i / 3 * CHUNK_SIDE);
-            let planes = self.open[1..].iter_mut().zip(&mut self.dimming[1..]);
-            for (layer, (open, dimming)) in chunk.layers.iter().zip(planes) {
-                for z in 0..CHUNK_SIDE {
-                    open[north + z] ^= u64::from(layer.opaque[z]) << west;
-                    dimming[north + z] |= u64::from(layer.dimming[z]) << west;
-                }
-            }
-            self.lamps.extend(chunk.lamps.iter().map(|&(cell, light)| {
+            let placed = chunk.lamps.iter().map(|&(cell, light)| {
                 let [x, y, z] = cell.map(usize::from);
-                ([west + x, y + 1, north + z], light.levels())
-            }));
+                ([west + x, y + 1, north + z], light)
+            });
+            let outside = |at: usize| at.abs_diff(at.clamp(RIM, RIM + SIDE - 1));
+            lamps.extend(
+                placed.filter(|&([x, _, z], light)| {
+                    outside(x) + outside(z) < light.strongest().into()
+                }),
+            );
         }
+        lamps
     }
 
-    fn spread(&mut self, channel: usize) {
-        let brightest = match channel {
-            SKY => Light::FULL,
-            _ => self.lamps.iter().map(|lamp| lamp.1[channel]).max().unwrap_or(0),
-        };
-        let count = self.open.len();
-        reset(&mut self.lit, count, EMPTY);
-        reset(&mut self.falling, count, EMPTY);
-        self.front.clear(count);
-        for level in (1..=brightest).rev() {
-            self.next.clear(count);
-            self.advance(level);
-            if channel != SKY {
-                self.add_lamps(channel, level);
-            } else if level >= DIMMEST_FALL {
-                self.add_falling(level);
+    /// The lamps' lights must differ only by a number of steps.
+    fn spread_lamps(&mut self, lamps: &[Lamp]) {
+        let Some(brightest) = lamps.iter().map(|lamp| lamp.1).max() else { return };
+        self.spread(brightest, |Self { dark, open, next, .. }, level| {
+            for &([x, y, z], _) in lamps.iter().filter(|lamp| lamp.1.strongest() == level) {
+                next.planes[y][z] |= 1 << x & (dark[y][z] | !open[y][z]);
+                next.rows[y] |= 1 << z;
+                dark[y][z] &= !(1 << x);
             }
-            self.record(Light(u16::from(level) << (4 * channel)));
+        });
+    }
+
+    /// Finds the cells of each level from that of `brightest` down. `add_sources` adds those in
+    /// which light starts at a level.
+    fn spread(&mut self, brightest: Light, add_sources: impl Fn(&mut Self, u8)) {
+        self.dark.clone_from(&self.open);
+        self.front.clear(self.open.len());
+        for steps in 0..brightest.strongest() {
+            let level = brightest.strongest() - steps;
+            self.next.clear(self.open.len());
+            self.advance(level);
+            add_sources(self, level);
+            self.record(brightest.dimmed(steps));
             std::mem::swap(&mut self.front, &mut self.next);
         }
     }
 
-    /// Steps from the front into the open cells beside it that are still dark.
+    /// Steps from the front into the cells beside it that are still dark.
     fn advance(&mut self, level: u8) {
         // What is too far from the middle chunk to reach it at this level is left out.
         let reach = usize::from(level) - 1;
-        let (first, end) = (RIM - reach, RIM + SIDE + reach);
-        let within_reach = (1 << end) - (1 << first);
+        let within_reach: u64 = (1 << (RIM + SIDE + reach)) - (1 << (RIM - reach));
         for y in 1..self.open.len() - 1 {
-            if self.front.used[y - 1..=y + 1] == [false; 3] {
-                continue;
-            }
+            let [below, here, above] = [y - 1, y, y + 1].map(|y| self.front.rows[y]);
+            let mut rows = (below | here << 1 | here | here >> 1 | above) & within_reach;
             let [below, here, above] = [y - 1, y, y + 1].map(|y| &self.front.planes[y]);
-            let (open, lit, next) = (&self.open[y], &mut self.lit[y], &mut self.next.planes[y]);
-            let mut any = 0;
-            for z in first.max(1)..end.min(SPAN - 1) {
+            let (dark, next, mut found) = (&mut self.dark[y], &mut self.next.planes[y], 0);
+            while rows != 0 {
+                // No row within reach is the first or the last, which the compiler can't know.
+                let z = (rows.trailing_zeros() as usize).clamp(1, SPAN - 2);
+                rows &= rows - 1;
                 let beside = here[z] << 1 | here[z] >> 1 | here[z - 1] | here[z + 1];
-                let new = (beside | below[z] | above[z]) & open[z] & !lit[z] & within_reach;
-                next[z] = new;
-                lit[z] |= new;
-                any |= new;
+                next[z] = (beside | below[z] | above[z]) & dark[z] & within_reach;
+                dark[z] ^= next[z];
+                found |= u64::from(next[z] != 0) << z;
             }
-            self.next.used[y] = any != 0;
+            self.next.rows[y] = found;
         }
     }
 
     /// Lets the sky fall as far as it keeps `level`. It must be called for each level in turn.
     fn add_falling(&mut self, level: u8) {
+        if level < DIMMEST_FALL {
+            return;
+        }
         // Above the layer: where the light has this level or more, and where it has more.
         let (mut enough, mut spare) = ([u64::MAX; SPAN], EMPTY);
         let undimmed = if level == DIMMEST_FALL { u64::MAX } else { 0 };
-        for y in (1..self.open.len() - 1).rev() {
-            let (open, dimming) = (&self.open[y], &self.dimming[y]);
-            let (lit, next) = (&mut self.lit[y], &mut self.next.planes[y]);
+        // Above the highest cutout there is nothing to add to the full light.
+        let top = match level {
+            Light::FULL => self.open.len() - 2,
+            _ => self.dimming.iter().rposition(Option::is_some).unwrap_or(0),
+        };
+        if level < Light::FULL {
+            (enough, spare) = (self.falling[top + 1], self.falling[top + 1]);
+        }
+        for y in (1..=top).rev() {
+            let (open, dimming) = (&self.open[y], self.dimming[y].as_deref().unwrap_or(&EMPTY));
+            let (dark, next) = (&mut self.dark[y], &mut self.next.planes[y]);
             let (mut any_falling, mut any_new) = (0, 0);
             for z in 0..SPAN {
                 enough[z] &= open[z] & (!dimming[z] | spare[z] | undimmed);
-                let new = enough[z] & !lit[z];
+                let new = enough[z] & dark[z];
                 next[z] |= new;
-                lit[z] |= new;
+                dark[z] ^= new;
                 any_falling |= enough[z];
                 any_new |= new;
             }
-            self.next.used[y] |= any_new != 0;
+            if any_new != 0 {
+                self.next.rows[y] = FULL_ROW;
+            }
             spare = std::mem::replace(&mut self.falling[y], enough);
             if any_falling == 0 {
                 break;
@@ -164,22 +216,15 @@ impl Lighter {
         }
     }
 
-    fn add_lamps(&mut self, channel: usize, level: u8) {
-        for &([x, y, z], _) in self.lamps.iter().filter(|lamp| lamp.1[channel] == level) {
-            self.next.planes[y][z] |= 1 << x & !self.lit[y][z];
-            self.lit[y][z] |= 1 << x;
-            self.next.used[y] = true;
-        }
-    }
-
     /// Gives the newly found cells of the middle chunk and its rim this light.
     fn record(&mut self, light: Light) {
+        const WHOLE: u32 = (1 << SIDE) - 1;
+        let middle = |bits: u64| (bits >> RIM) as u32 & WHOLE;
         let layers = self.field.cells.as_chunks_mut::<ROWS>().0.iter_mut();
-        for (y, layer) in layers.enumerate().filter(|&(y, _)| self.next.used[y]) {
-            let rows = layer.as_chunks_mut::<SIDE>().0.iter_mut();
-            for (row, found) in rows.zip(&self.next.planes[y][RIM..]) {
-                const WHOLE: u32 = (1 << SIDE) - 1;
-                match (found >> RIM) as u32 & WHOLE {
+        for (layer, (plane, &rows)) in layers.zip(self.next.planes.iter().zip(&self.next.rows)) {
+            for z in bits(middle(rows)) {
+                let row = &mut layer[z * SIDE..][..SIDE];
+                match middle(plane[RIM + z]) {
                     WHOLE => row.iter_mut().for_each(|cell| cell.0 |= light.0),
                     found => bits(found).for_each(|x| row[x].0 |= light.0),
                 }
@@ -188,7 +233,7 @@ impl Lighter {
     }
 }
 
-fn reset(planes: &mut Vec<Plane>, count: usize, plane: Plane) {
-    planes.clear();
-    planes.resize(count, plane);
+fn reset<T: Clone>(items: &mut Vec<T>, count: usize, item: T) {
+    items.clear();
+    items.resize(count, item);
 }

@@ -13,7 +13,7 @@ mod optics;
 #[cfg(test)]
 mod tests;
 
-use super::cube::{ROWS, SIDE};
+use super::cube::{ROWS, SIDE, VOLUME};
 use crate::Colour;
 pub use flood::Lighter;
 pub use optics::{Optics, OpticsTable};
@@ -44,19 +44,40 @@ impl Light {
         [0, 4, 8, 12].map(|shift| (self.0 >> shift & 15) as u8)
     }
 
-    /// The rounded mean of those of four lights that count. At least one must.
-    pub(super) fn mean(lights: [Self; 4], counts: [bool; 4]) -> Self {
-        const LANES: u64 = 0x000F_000F_000F_000F;
-        const SHARES_OF_256: [u64; 5] = [0, 256, 128, 85, 64];
-        // Each level gets 16 bits of its own, so that one sum and one product serve all four.
-        let (mut sum, mut count) = (0, 0);
-        for (light, counts) in lights.into_iter().zip(counts) {
-            let bits = u64::from(light.0) * u64::from(counts);
-            sum += (bits | bits << 12 | bits << 24 | bits << 36) & LANES;
-            count += usize::from(counts);
-        }
-        let mean = (sum * SHARES_OF_256[count] + 0x0080_0080_0080_0080) >> 8 & LANES;
-        Self((mean | mean >> 12 | mean >> 24 | mean >> 36) as u16)
+    fn strongest(self) -> u8 {
+        self.levels().into_iter().fold(0, u8::max)
+    }
+
+    /// Every level lowered by `steps`, as far as 0.
+    fn dimmed(self, steps: u8) -> Self {
+        let levels = self.levels().into_iter().rev();
+        Self(levels.fold(0, |bits, level| bits << 4 | u16::from(level.saturating_sub(steps))))
+    }
+}
+
+/// Up to four lights added together. Each level has 16 bits of its own, so that one addition and
+/// one product serve all four, and the count of lights rides above the first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LightSum(u64);
+
+impl LightSum {
+    const LEVELS: u64 = 0x000F_000F_000F_000F;
+    const ONE: u64 = 1 << 8;
+
+    /// The light, or nothing if it doesn't count.
+    pub fn of(light: Light, counts: bool) -> Self {
+        let halves = u64::from(light.0) | u64::from(light.0) << 24;
+        Self(((halves | halves << 12) & Self::LEVELS | Self::ONE) * u64::from(counts))
+    }
+
+    /// The rounded mean of the lights in these sums.
+    pub fn mean(parts: [Self; 4]) -> Light {
+        const SHARES_OF_256: [u64; 8] = [0, 256, 128, 85, 64, 0, 0, 0];
+        let sum: u64 = parts.iter().map(|part| part.0).sum();
+        let share = SHARES_OF_256[(sum / Self::ONE % 8) as usize];
+        let mean = ((sum & !(7 * Self::ONE)) * share + 0x0080_0080_0080_0080) >> 8 & Self::LEVELS;
+        let halves = mean | mean >> 12;
+        Light(halves as u16 & 0xFF | (halves >> 24) as u16 & 0xFF00)
     }
 }
 
@@ -76,7 +97,7 @@ impl LightField {
     }
 
     /// The section that starts at `bottom`, with its rim.
-    pub(super) fn section(&self, bottom: usize) -> &[Light] {
-        &self.cells[bottom * ROWS..][..SIDE * ROWS]
+    pub(super) fn section(&self, bottom: usize) -> &[Light; VOLUME] {
+        self.cells[bottom * ROWS..].first_chunk().expect("the light is that of the same chunk")
     }
 }

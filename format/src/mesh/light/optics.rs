@@ -10,11 +10,10 @@ const DIMMING: u32 = 16;
 const GLOWING: u32 = 32;
 
 /// A bit for each cell of a layer, in rows along x.
-#[derive(Default)]
 pub(super) struct Layer {
     pub opaque: [u16; CHUNK_SIDE],
-    /// Takes a level from the light that falls through it.
-    pub dimming: [u16; CHUNK_SIDE],
+    /// Takes a level from the light that falls through it. Most layers have none.
+    pub dimming: Option<[u16; CHUNK_SIDE]>,
 }
 
 /// Where a chunk stops, dims and gives light. Nine floods read it, so it is worth keeping.
@@ -48,9 +47,10 @@ impl OpticsTable {
     /// Measures a chunk.
     pub fn optics(&self, chunk: &Chunk) -> Optics {
         let mut optics = Optics { height: chunk.layers().len(), ..Optics::default() };
+        optics.layers.reserve(optics.height);
         let mut top = 0;
         for (y, blocks) in chunk.layers().iter().enumerate() {
-            let mut layer = Layer::default();
+            let (mut opaque, mut dimming) = ([0; CHUNK_SIDE], [0; CHUNK_SIDE]);
             for (z, row) in blocks.as_chunks::<CHUNK_SIDE>().0.iter().enumerate() {
                 let flags = |x: usize| self.flags[usize::from(row[x].0)];
                 let masks = if *row == [row[0]; CHUNK_SIDE] {
@@ -58,8 +58,8 @@ impl OpticsTable {
                 } else {
                     (0..CHUNK_SIDE).fold(0, |masks, x| masks | flags(x) << x)
                 };
-                layer.opaque[z] = (masks >> OPAQUE) as u16;
-                layer.dimming[z] = (masks >> DIMMING) as u16;
+                opaque[z] = (masks >> OPAQUE) as u16;
+                dimming[z] = (masks >> DIMMING) as u16;
                 for x in bits((masks >> GLOWING) as u32) {
                     let light = self.emitted[usize::from(row[x].0)];
                     optics.lamps.push(([x, y, z].map(|at| at as u16), light));
@@ -68,7 +68,9 @@ impl OpticsTable {
                     top = y + 1;
                 }
             }
-            optics.layers.push(layer);
+            optics
+                .layers
+                .push(Layer { opaque, dimming: (dimming != [0; CHUNK_SIDE]).then_some(dimming) });
         }
         optics.layers.truncate(top);
         optics

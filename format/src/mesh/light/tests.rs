@@ -75,9 +75,12 @@ fn the_sky_falls_through_water_and_is_dimmed_by_leaves_and_stopped_by_stone() {
 #[test]
 fn a_mean_takes_only_the_lights_that_count() {
     let lights = [0x0F0F, 0x0F1E, 0xFF1C, 0x0F00].map(Light);
-    assert_eq!(Light::mean(lights, [true; 4]), Light(0x4F1A));
-    assert_eq!(Light::mean(lights, [true, true, true, false]), Light(0x5F1E));
-    assert_eq!(Light::mean(lights, [true, false, false, false]), lights[0]);
+    let mean = |counts: [bool; 4]| {
+        LightSum::mean(std::array::from_fn(|i| LightSum::of(lights[i], counts[i])))
+    };
+    assert_eq!(mean([true; 4]), Light(0x4F1A));
+    assert_eq!(mean([true, true, true, false]), Light(0x5F1E));
+    assert_eq!(mean([true, false, false, false]), lights[0]);
 }
 
 proptest! {
@@ -85,11 +88,13 @@ proptest! {
 
     #[test]
     fn the_light_is_that_of_a_plain_flood_fill(
-        scenes in prop::collection::vec((0..30, boxes(-16..21, 150)), 2),
+        scenes in prop::collection::vec((0..30, boxes(-16..21, 150), 7..10_u16), 2),
     ) {
         // One lighter serves both scenes, so that anything left over from the first would show.
         let mut lighter = Lighter::default();
-        for (ground, boxes) in scenes {
+        for (ground, mut boxes, only_lamp) in scenes {
+            // Lamps that are all alike take a short cut.
+            boxes.retain(|(.., block)| only_lamp == 9 || block.0 < RED_LAMP.0 || block.0 == only_lamp);
             let mut scene = Scene::default();
             scene.fill([-16, 0, -16], [48, ground, 48], STONE);
             boxes.into_iter().for_each(|(corner, size, block)| scene.fill(corner, size, block));
