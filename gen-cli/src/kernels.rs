@@ -1,5 +1,7 @@
 //! Inner parts, for this package's benchmarks. Not part of the interface.
 
+#![allow(missing_docs, reason = "it is public only for the benchmarks")]
+
 use crate::noise::Points;
 pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
 use crate::recipe::Draft;

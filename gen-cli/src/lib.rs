@@ -11,8 +11,10 @@
 //! ```
 
 mod commands;
+mod elevation;
 mod export;
 mod far;
+mod files;
 mod generator;
 mod grids;
 #[cfg(feature = "bench")]

@@ -59,6 +59,11 @@ impl Picture {
     }
 }
 
+/// The squared distance between two colours.
+pub fn difference(one: Rgb, other: Rgb) -> u32 {
+    one.into_iter().zip(other).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+}
+
 pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
     std::array::from_fn(|i| (crate::simd::lerp(from[i].into(), to[i].into(), share) + 0.5) as u8)
 }

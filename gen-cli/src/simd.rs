@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 const VARIABLE: &str = "VOXGEN_SIMD";
 
 #[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "it is public only for the benchmarks")]
 pub enum Path {
     /// What every CPU of the target has.
     Scalar,
@@ -44,6 +45,7 @@ impl Path {
         allowed.ok_or_else(|| format!("{VARIABLE} is {cap:?}; use scalar, avx2, avx512 or neon"))
     }
 
+    /// As `VOXGEN_SIMD` has it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Scalar => "scalar",
@@ -103,6 +105,13 @@ pub fn clamp(value: f32, low: f32, high: f32) -> f32 {
 #[inline(always)]
 pub fn lerp(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
+}
+
+/// An `if` that may keep the old value becomes a masked store. AVX2 has none for 8 or 16 bits, so
+/// the whole loop would stay scalar.
+#[inline(always)]
+pub fn select(condition: bool, yes: u16, no: u16) -> u16 {
+    no ^ (yes ^ no) & u16::from(condition).wrapping_neg()
 }
 
 /// The nearest whole number, for values within ±2²².

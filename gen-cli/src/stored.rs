@@ -1,14 +1,18 @@
 //! Reads the chunks of a stored world, region by region.
 
-use anyhow::{Result, anyhow};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow};
+use quick_cache::sync::Cache;
 use rayon::prelude::*;
-use voxgen_format::{Area, Chunk, ChunkPos, Region, World, WorldError};
+use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, Region, RegionPos, World, WorldError};
 
 pub const DAMAGE_CURE: &str =
     "delete a damaged region file, and `voxgen generate` makes its chunks again";
 
 /// Decompressed chunks are large, so only this many are in memory together.
 const BATCH: usize = 64;
+const OPEN_REGIONS: usize = 64;
 
 /// The stored chunks of a world, or of an area of it.
 #[derive(Clone, Copy)]
@@ -17,31 +21,98 @@ pub struct Selection<'a> {
     pub area: Option<Area>,
 }
 
+/// The box around some chunks.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// Its north-west and its south-east chunk.
+    pub chunks: [ChunkPos; 2],
+    /// One that is really there.
+    pub some: ChunkPos,
+}
+
+impl Bounds {
+    /// Columns along x and z.
+    pub fn size(self) -> [usize; 2] {
+        let [first, last] = self.chunks;
+        [last.x - first.x, last.z - first.z].map(|chunks| (chunks + 1) as usize * CHUNK_SIDE)
+    }
+
+    /// The most blocks that it reaches from the origin along x or z.
+    pub fn reach(self) -> i32 {
+        let ([west, north], [east, south]) = self.chunks.map(ChunkPos::corner).into();
+        (-west).max(-north).max(east.max(south) + CHUNK_SIDE as i32)
+    }
+}
+
+/// Reads selected chunks in any order.
+pub struct Lookup<'a> {
+    pub chunks: Selection<'a>,
+    regions: Cache<RegionPos, Arc<Option<Region>>>,
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(chunks: Selection<'a>) -> Self {
+        Self { chunks, regions: Cache::new(OPEN_REGIONS) }
+    }
+
+    /// `None` if it is not stored or not selected.
+    pub fn chunk(&self, pos: ChunkPos) -> Result<Option<Chunk>> {
+        let Selection { world, area } = self.chunks;
+        if area.is_some_and(|area| !area.contains(pos)) {
+            return Ok(None);
+        }
+        let region = self
+            .regions
+            .get_or_insert_with(&pos.region(), || world.region(pos.region()).map(Arc::new))?;
+        let chunk = Option::as_ref(&region)
+            .filter(|region| region.contains(pos))
+            .map(|region| read(world, region, pos));
+        chunk.transpose().map_err(|cause| anyhow!("{cause}; `voxgen verify` lists all damage"))
+    }
+}
+
 impl Selection<'_> {
     pub fn count(self) -> Result<u64> {
         self.regions()?.map(|region| Ok(self.positions(&region?).len() as u64)).sum()
+    }
+
+    /// Fails if there are no chunks.
+    pub fn bounds(self) -> Result<Bounds> {
+        let mut bounds = None::<Bounds>;
+        for region in self.regions()? {
+            for pos in self.positions(&region?) {
+                let [first, last] =
+                    &mut bounds.get_or_insert(Bounds { chunks: [pos; 2], some: pos }).chunks;
+                *first = ChunkPos::new(first.x.min(pos.x), first.z.min(pos.z));
+                *last = ChunkPos::new(last.x.max(pos.x), last.z.max(pos.z));
+            }
+        }
+        bounds.context("there are no chunks")
     }
 
     /// Runs `work` on each chunk in parallel, and gives the results to `take` in a fixed order.
     pub fn for_each<T: Send>(
         self,
         work: impl Fn(&Chunk) -> T + Sync,
+        take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let lookup = Lookup::new(self);
+        self.for_each_position(
+            |pos| Ok(work(&lookup.chunk(pos)?.context("a chunk has gone")?)),
+            take,
+        )
+    }
+
+    /// The same for work that reads the chunks itself. They come region by region, in rows.
+    pub fn for_each_position<T: Send>(
+        self,
+        work: impl Fn(ChunkPos) -> Result<T> + Sync,
         mut take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         for region in self.regions()? {
-            let region = region?;
-            for batch in self.positions(&region).chunks(BATCH) {
-                let results: Vec<_> = batch
-                    .par_iter()
-                    .map(|&pos| read(self.world, &region, pos).map(|chunk| work(&chunk)))
-                    .collect();
-                for result in results {
-                    take(
-                        result.map_err(|cause| {
-                            anyhow!("{cause}; `voxgen verify` lists all damage")
-                        })?,
-                    )?;
-                }
+            for batch in self.positions(&region?).chunks(BATCH) {
+                let results: Vec<_> = batch.par_iter().map(|&pos| work(pos)).collect();
+                results.into_iter().try_for_each(|result| take(result?))?;
             }
         }
         Ok(())

@@ -110,7 +110,7 @@ fn the_protocols_worked_example_decodes_as_it_says() {
 
 #[test]
 fn every_recipe_in_the_docs_makes_a_world() {
-    let pages = page("recipes.md") + &page("plants.md");
+    let pages = page("recipes.md") + &page("plants.md") + &page("cities.md");
     let recipes: Vec<_> = fenced(&pages).filter(|(_, text)| text.starts_with("extends")).collect();
     assert!(recipes.len() >= 2);
     for (_, recipe) in recipes {

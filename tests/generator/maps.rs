@@ -58,8 +58,7 @@ fn each_layer_agrees_with_the_world_column_for_column() {
 fn a_map_of_a_stored_world_leaves_blank_what_is_not_there() {
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 0 -o world");
-    let mut command = sandbox.command("voxgen map --world world --size 64 -o map.png");
-    let said = String::from_utf8(command.output().unwrap().stderr).unwrap();
+    let said = sandbox.remarks("voxgen map --world world --size 64 -o map.png");
     assert_mentions(&said, &["3840 pixels", "blank"]);
     let picture = Picture::open(&sandbox.path("map.png"));
     assert!(picture.at(31, 32) == picture.at(0, 0) && picture.at(32, 32) != picture.at(0, 0));

@@ -1,11 +1,13 @@
 //! Runs the real programs in fresh folders, for the end-to-end tests and the benchmarks.
 
+mod luanti;
 mod picture;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
+pub use luanti::luanti_server;
 pub use picture::Picture;
 use serde_json::Value;
 
@@ -104,6 +106,22 @@ impl Sandbox {
     /// Runs a line that must succeed, and returns its standard output.
     pub fn run(&self, line: &str) -> String {
         succeeded(self.command(line).output().unwrap())
+    }
+
+    /// Runs a line that must succeed, and returns its standard error.
+    pub fn remarks(&self, line: &str) -> String {
+        self.refused(line, 0)
+    }
+
+    /// Runs a line with one of the system's programs, which must succeed, and returns its output.
+    pub fn tool(&self, line: &str) -> String {
+        let mut words = line.split_whitespace();
+        let output =
+            Command::new(words.next().unwrap()).args(words).current_dir(self.0.path()).output();
+        succeeded(
+            output
+                .unwrap_or_else(|cause| panic!("{line}: {cause}; `tests/run` installs the tools")),
+        )
     }
 
     /// Runs a line that must succeed and print one JSON value.

@@ -7,7 +7,8 @@ use voxgen_format::World;
 
 use super::source::Source;
 use super::{options, output};
-use crate::export::Format;
+use crate::elevation::Output;
+use crate::export::{Format, Job};
 use crate::stored::Selection;
 
 /// Write a world, or part of it, in another format
@@ -25,13 +26,30 @@ pub struct Export {
     /// The middle of the area, in blocks [default: 0,0]
     #[arg(long, value_name = "X,Z", requires = "radius", value_parser = options::center, allow_hyphen_values = true)]
     center: Option<[i32; 2]>,
-    /// The file to write
+    /// For glb and obj: the terrain as a smooth heightfield, with colour, normal and specular maps
+    #[arg(long)]
+    smooth: bool,
+    /// For minecraft and luanti: a TOML file that changes which blocks ours become
+    #[arg(long, value_name = "FILE")]
+    mapping: Option<PathBuf>,
+    /// The file or folder to write
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
+        let misuse = match self.format {
+            Format::Glb | Format::Obj if self.mapping.is_none() => None,
+            Format::Minecraft | Format::Luanti if !self.smooth => None,
+            _ if self.smooth => Some("--smooth goes with the formats glb and obj"),
+            _ if self.mapping.is_some() => {
+                Some("--mapping goes with the formats minecraft and luanti")
+            }
+            Format::Heightmap => Output::of(&self.output).err(),
+            _ => None,
+        };
+        misuse.map_or(Ok(()), |cure| Err(options::usage_error(cure)))?;
         let world = World::open(&self.world)?;
         let area = self.radius.map(|radius| options::area(self.center.unwrap_or_default(), radius));
         let selection = Selection { world: &world, area };
@@ -46,13 +64,23 @@ impl Export {
         }
         let progress = output::progress(count, "chunks");
         let generator = || Source::default().generator_for(&world);
-        output::save(&self.output, |out| self.format.write(selection, generator, out, &progress))?;
+        let (output, mapping) = (&self.output, self.mapping.as_deref());
+        let job = Job {
+            chunks: selection,
+            output,
+            smooth: self.smooth,
+            mapping,
+            generator: &generator,
+            progress: &progress,
+        };
+        let remarks = self.format.write(&job)?;
         progress.finish_and_clear();
         output::note(format_args!(
             "Wrote {} chunks to {}.",
             HumanCount(count),
             self.output.display()
         ));
+        remarks.into_iter().for_each(output::note);
         Ok(())
     }
 }

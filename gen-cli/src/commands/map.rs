@@ -6,9 +6,9 @@ use voxgen_format::MAX_COORDINATE;
 
 use super::source::Source;
 use super::{options, output};
+use crate::files::save;
 use crate::map::{self, Extent, Layer};
-
-const MAX_SIDE: usize = 65_536;
+use crate::stored::Selection;
 
 /// Draw a map as a PNG, without making chunks
 #[derive(Args)]
@@ -17,7 +17,7 @@ pub struct Map {
     #[arg(long, ignore_case = true, default_value = "biome")]
     layer: Layer,
     /// Pixels across, and down if that differs
-    #[arg(long, value_name = "W[xH]", default_value = "1024", value_parser = size)]
+    #[arg(long, value_name = "W[xH]", default_value = "1024", value_parser = options::size)]
     size: [usize; 2],
     /// Blocks per pixel
     #[arg(long, default_value = "1", value_parser = scale, allow_negative_numbers = true)]
@@ -44,15 +44,14 @@ impl Map {
                 "the map passes the edge of the world, {MAX_COORDINATE} blocks out; {cure}"
             )));
         }
-        let source: Box<dyn map::Source> = match self.source.world()? {
-            Some(world) => Box::new(map::Stored::new(world)),
+        let world = self.source.world()?;
+        let source: Box<dyn map::Source> = match &world {
+            Some(world) => Box::new(map::Stored::new(Selection { world, area: None })),
             None => Box::new(self.source.generator()?),
         };
         let progress = output::progress(self.size[1] as u64, "rows");
-        let mut missing = 0;
-        output::save(&self.output, |out| {
-            missing = map::draw(&*source, self.layer, extent, self.legend, out, &progress)?;
-            Ok(())
+        let missing = save(&self.output, |out| {
+            map::draw(&*source, self.layer, extent, self.legend, out, &progress)
         })?;
         progress.finish_and_clear();
         if missing > 0 {
@@ -67,13 +66,6 @@ impl Map {
         ));
         Ok(())
     }
-}
-
-fn size(text: &str) -> Result<[usize; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
-    let (width, height) = text.split_once(['x', 'X']).unwrap_or((text, text));
-    let size = side(width).zip(side(height)).map(Into::into);
-    size.ok_or(format!("write pixels as 1024 or 1920x1080, from 1 to {MAX_SIDE} a side"))
 }
 
 fn scale(text: &str) -> Result<f64, &'static str> {

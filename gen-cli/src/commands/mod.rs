@@ -2,6 +2,7 @@
 
 mod export;
 mod generate;
+mod heightmap;
 mod info;
 mod locate;
 mod map;
@@ -39,6 +40,7 @@ enum Command {
     Verify(verify::Verify),
     Export(export::Export),
     Plant(plant::Plant),
+    Heightmap(heightmap::Heightmap),
     Locate(locate::Locate),
     Recipe(recipe::Recipe),
     /// Print completions for a shell
@@ -58,6 +60,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Plant(command) => command.run(),
+            Self::Heightmap(command) => command.run(),
             Self::Locate(command) => command.run(),
             Self::Recipe(command) => command.run(),
             Self::Completions { shell } => {

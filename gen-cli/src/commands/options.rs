@@ -3,6 +3,8 @@
 use clap::error::ErrorKind;
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, MAX_COORDINATE};
 
+const MAX_SIDE: usize = 65_536;
+
 /// `X,Z` in blocks.
 pub fn center(text: &str) -> Result<[i32; 2], String> {
     let coordinate = |text: &str| text.trim().parse::<i64>().ok();
@@ -27,4 +29,19 @@ pub fn area([x, z]: [i32; 2], radius: u32) -> Area {
 /// An error that ends the program with the status of a wrong command line.
 pub fn usage_error(message: impl std::fmt::Display) -> anyhow::Error {
     clap::Error::raw(ErrorKind::ValueValidation, format!("{message}\n")).into()
+}
+
+/// `W` or `WxH`.
+pub fn size(text: &str) -> Result<[usize; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let (width, height) = text.split_once(['x', 'X']).unwrap_or((text, text));
+    let size = side(width).zip(side(height)).map(Into::into);
+    size.ok_or(format!("write pixels as 1024 or 1920x1080, from 1 to {MAX_SIDE} a side"))
+}
+
+pub fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("use a number, such as 30 or 1.5")
 }

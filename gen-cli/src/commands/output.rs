@@ -1,13 +1,10 @@
 //! Where results, notes and progress go.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, Write};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
-use voxgen_format::replace_file;
 
 /// Prints a result. Unlike `println!`, it doesn't panic on a closed pipe.
 pub fn print(result: impl Display) -> Result<()> {
@@ -30,21 +27,4 @@ pub fn progress(total: u64, unit: &'static str) -> ProgressBar {
                 let _ = write!(out, "{unit}, {:.0} a second", state.per_sec());
             });
     ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear)
-}
-
-/// Writes a file whole, or leaves the old one as it was.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let buffered = |file: &mut File| -> Result<()> {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out)?;
-        Ok(out.flush()?)
-    };
-    // Renaming would put a file in the place of a link, or of a device such as /dev/stdout.
-    let saved = if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        File::create(path).map_err(Into::into).and_then(|mut file| buffered(&mut file))
-    } else {
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.map_err(Into::into).and_then(|()| replace_file(path, buffered))
-    };
-    saved.with_context(|| format!("cannot write {}", path.display()))
 }

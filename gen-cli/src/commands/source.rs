@@ -6,12 +6,17 @@ use anyhow::{Result, bail};
 use clap::Args;
 use voxgen_format::World;
 
+use super::heightmap::Hints;
+use super::{options, output};
+use crate::elevation::{Elevation, Reading};
 use crate::generator::identity;
-use crate::recipe::Draft;
+use crate::recipe::spec::Encoding;
+use crate::recipe::{Draft, Input};
 use crate::{Generator, Recipe, Seed};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Which world")]
+#[group(args = ["seed", "recipe", "set", "heightmap", "world"])]
 pub struct Source {
     /// Any integer or text [default: 42]
     #[arg(long, allow_negative_numbers = true)]
@@ -22,8 +27,22 @@ pub struct Source {
     /// Change one key of the recipe, such as world.sea_level=80; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// Lay an elevation file over the land, centred on the origin
+    #[arg(long, value_name = "FILE")]
+    heightmap: Option<PathBuf>,
+    /// With --heightmap [default: a quarter of a cell]
+    #[arg(long, value_name = "M", alias = "meters-per-block", requires = "heightmap", value_parser = options::finite)]
+    metres_per_block: Option<f64>,
+    /// With --heightmap: multiplies heights [default: what fits the world's height]
+    #[arg(long, value_name = "X", requires = "heightmap", value_parser = options::finite)]
+    exaggeration: Option<f64>,
+    /// With --heightmap: the height of the sea, in the file's units
+    #[arg(long, value_name = "H", requires = "heightmap", allow_negative_numbers = true, value_parser = options::finite)]
+    sea_level: Option<f64>,
+    #[command(flatten)]
+    hints: Hints,
     /// Take the seed and the recipe from a stored world
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["seed", "recipe", "set"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["seed", "recipe", "set", "heightmap"])]
     world: Option<PathBuf>,
 }
 
@@ -81,10 +100,37 @@ impl Source {
             (None, Some(world)) => Draft::stored(world)?,
             (None, None) => Draft::named(Path::new("default"))?,
         };
+        self.add_heightmap(&mut draft)?;
         for setting in &self.set {
             draft.set(setting)?;
         }
         let seed = self.seed.as_deref().or(stored.map(|world| world.manifest().seed.as_str()));
-        Ok((draft.finish()?, seed.map(Seed::from).unwrap_or_default()))
+        let recipe = draft.finish()?;
+        recipe.remarks.iter().for_each(output::note);
+        Ok((recipe, seed.map(Seed::from).unwrap_or_default()))
+    }
+
+    fn add_heightmap(&self, draft: &mut Draft) -> Result<()> {
+        let Hints { encoding, raw_size } = self.hints;
+        let Some(file) = &self.heightmap else {
+            let is_hinted = encoding.is_some() || raw_size.is_some();
+            return if is_hinted {
+                Err(options::usage_error("--encoding and --raw-size go with --heightmap"))
+            } else {
+                Ok(())
+            };
+        };
+        let input = Input::heightmap("".as_ref(), file).map_err(anyhow::Error::msg)?;
+        let reading = Reading { encoding: encoding.unwrap_or(Encoding::Grey), size: raw_size };
+        let stated = Elevation::read(&input.label, &input.bytes, reading)
+            .map_err(anyhow::Error::msg)?
+            .statement;
+        let mut keys = serde_json::json!({
+            "file": file.to_string_lossy(), "encoding": encoding, "raw_size": raw_size,
+            "metres_per_block": self.metres_per_block, "exaggeration": self.exaggeration, "sea_level": self.sea_level,
+        });
+        keys.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
+        draft.add_heightmap(keys, stated.is_some_and(|stated| stated.corner.is_some()));
+        Ok(())
     }
 }

@@ -8,15 +8,22 @@ use glam::{IVec2, Vec2};
 use serde_json::{Value, json};
 use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
+use super::Job;
 use crate::Generator;
+use crate::files::save;
 use crate::stages::cities::{Kind, Plan};
 use crate::stored::Selection;
 
 /// A line or a ring, measured from the town's centre, with its properties.
 type Feature = (Vec<Vec2>, Value);
 
+pub fn write(job: &Job<'_>) -> Result<Vec<String>> {
+    let generator = (job.generator)()?;
+    save(job.output, |out| write_all(job.chunks, &generator, out)).map(|()| Vec::new())
+}
+
 /// Writes each feature that has a corner in one of the chunks.
-pub fn write(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) -> Result<()> {
+fn write_all(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) -> Result<()> {
     let (land, mut separator) = (generator.land(), "");
     write!(out, "{{\"type\":\"FeatureCollection\",\"features\":[")?;
     let mut written = BTreeSet::new();

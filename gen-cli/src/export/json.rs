@@ -7,6 +7,8 @@ use indicatif::ProgressBar;
 use serde::Serialize;
 use voxgen_format::{CHUNK_SIDE, Chunk, Manifest};
 
+use super::Job;
+use crate::files::save;
 use crate::stored::Selection;
 
 #[derive(Serialize)]
@@ -29,8 +31,12 @@ struct Plant<'a> {
     z: i32,
 }
 
+pub fn write(job: &Job<'_>) -> Result<Vec<String>> {
+    save(job.output, |out| write_all(job.chunks, out, job.progress)).map(|()| Vec::new())
+}
+
 /// The chunks are read once for each list, so memory doesn't grow with the area.
-pub fn write(chunks: Selection<'_>, out: &mut dyn Write, progress: &ProgressBar) -> Result<()> {
+fn write_all(chunks: Selection<'_>, out: &mut dyn Write, progress: &ProgressBar) -> Result<()> {
     let manifest = chunks.world.manifest();
     let blocks: Vec<_> = manifest.blocks.iter().map(|block| &block.name).collect();
     write!(out, "{{\"blocks\":{},\n\"columns\":", serde_json::to_string(&blocks)?)?;

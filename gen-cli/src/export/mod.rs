@@ -1,9 +1,16 @@
 //! Writes stored worlds in other formats, a module each.
 
+mod game;
 mod geojson;
+mod heightmap;
 mod json;
+mod luanti;
+mod mesh;
+mod minecraft;
+mod planted;
+mod vox;
 
-use std::io::Write;
+use std::path::Path;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -11,25 +18,52 @@ use indicatif::ProgressBar;
 use crate::Generator;
 use crate::stored::Selection;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
     /// Every column as runs of blocks, with its climate, and every plant
     Json,
+    /// A coloured mesh in binary glTF, with modelled plants instanced
+    Glb,
+    /// A coloured mesh in Wavefront OBJ, with an MTL file beside it
+    Obj,
+    /// MagicaVoxel models
+    Vox,
+    /// The terrain's heights: .png, .tif, .r16, .r32, .jpg, .tga or .bmp
+    Heightmap,
+    /// A folder with a save for Minecraft Java Edition 1.21.4 or later
+    Minecraft,
+    /// A folder with a world for Luanti (Minetest) 5.5 or later and Minetest Game
+    #[value(alias = "minetest")]
+    Luanti,
     /// The roads, lots and footprints of towns
     Geojson,
 }
 
+/// One export. There is at least one chunk.
+pub struct Job<'a> {
+    pub chunks: Selection<'a>,
+    pub output: &'a Path,
+    /// For meshes: the heightfield instead of the blocks.
+    pub smooth: bool,
+    /// For games: the user's changes to the built-in mapping.
+    pub mapping: Option<&'a Path>,
+    pub generator: &'a (dyn Fn() -> Result<Generator> + Sync),
+    /// Counts chunks.
+    pub progress: &'a ProgressBar,
+}
+
 impl Format {
-    pub fn write(
-        self,
-        chunks: Selection<'_>,
-        generator: impl FnOnce() -> Result<Generator>,
-        out: &mut dyn Write,
-        progress: &ProgressBar,
-    ) -> Result<()> {
+    /// Returns what the user should know about the result.
+    pub fn write(self, job: &Job<'_>) -> Result<Vec<String>> {
         match self {
-            Self::Json => json::write(chunks, out, progress),
-            Self::Geojson => geojson::write(chunks, &generator()?, out),
+            Self::Json => json::write(job),
+            Self::Glb => mesh::write_glb(job),
+            Self::Obj => mesh::write_obj(job),
+            Self::Vox => vox::write(job),
+            Self::Heightmap => heightmap::write(job),
+            Self::Minecraft => minecraft::write(job),
+            Self::Luanti => luanti::write(job),
+            Self::Geojson => geojson::write(job),
         }
     }
 }

@@ -21,6 +21,11 @@ pub struct Grid {
 }
 
 impl Grid {
+    pub fn new(size: [usize; 2], cells: Vec<f32>) -> Self {
+        assert_eq!(cells.len(), size[0] * size[1]);
+        Self { size, cells }
+    }
+
     fn from_rows(size: [usize; 2], fill: impl Fn(usize, &mut [f32]) + Sync) -> Self {
         let mut cells = vec![0.0; size[0] * size[1]];
         cells.par_chunks_mut(size[0]).enumerate().for_each(|(z, row)| fill(z, row));
@@ -71,25 +76,33 @@ pub struct Placed {
     pub grid: Grid,
     /// The block under the grid's middle.
     pub center: [f64; 2],
-    /// Blocks from one cell to the next.
-    pub scale: f64,
-    /// Over how many blocks it fades out inside its edge, or `None` if it repeats.
-    pub fade: Option<f64>,
+    /// Blocks from one cell to the next, along x and z.
+    pub scale: [f64; 2],
+    pub rim: Rim,
+}
+
+/// What happens at a grid's edge. A fade takes so many blocks.
+#[derive(Clone, Copy)]
+pub enum Rim {
+    Repeats,
+    FadesInside(f64),
+    /// The edge's heights go on outward while they fade, so all of the grid stays as it is.
+    FadesOutside(f64),
 }
 
 impl Placed {
     /// The place of a point along one axis, in cells.
     fn cell(&self, axis: usize, steps: i32) -> f64 {
         let blocks = f64::from(steps) / f64::from(STEPS_PER_BLOCK) - self.center[axis];
-        blocks / self.scale + (self.grid.size[axis] - 1) as f64 / 2.0
+        blocks / self.scale[axis] + (self.grid.size[axis] - 1) as f64 / 2.0
     }
 
     pub fn sample(&self, points: &Points) -> Vec<f32> {
         let around = |axis: usize, steps: i32| {
             let (at, count) = (self.cell(axis, steps), self.grid.size[axis] as i64);
-            let index = |step: i64| match (at.floor() as i64 + step, self.fade) {
-                (index, Some(_)) => index.clamp(0, count - 1) as usize,
-                (index, None) => index.rem_euclid(count) as usize,
+            let index = |step: i64| match (at.floor() as i64 + step, self.rim) {
+                (index, Rim::Repeats) => index.rem_euclid(count) as usize,
+                (index, _) => index.clamp(0, count - 1) as usize,
             };
             ([-1, 0, 1, 2].map(index), (at - at.floor()) as f32)
         };
@@ -100,15 +113,17 @@ impl Placed {
         heights.collect()
     }
 
-    /// Scales weights from 1 well inside the grid to 0 at its edge and beyond.
+    /// Scales weights from 1 inside the grid to 0 beyond its fade.
     pub fn fade_out(&self, points: &Points, weights: &mut [f32]) {
-        let Some(fade) = self.fade else { return };
+        let (fade, outward) = match self.rim {
+            Rim::Repeats => return,
+            Rim::FadesInside(fade) => (fade.max(1e-3), 0.0),
+            Rim::FadesOutside(fade) => (fade.max(1e-3), 1.0),
+        };
         let inside = |axis: usize, steps: i32| {
             let at = self.cell(axis, steps);
-            smoothstep(
-                (at.min((self.grid.size[axis] - 1) as f64 - at) * self.scale / fade.max(1e-3))
-                    as f32,
-            )
+            let blocks = at.min((self.grid.size[axis] - 1) as f64 - at) * self.scale[axis];
+            smoothstep((blocks / fade + outward) as f32)
         };
         for ((weight, &x), &z) in weights.iter_mut().zip(points.xs()).zip(points.zs()) {
             *weight *= inside(0, x) * inside(1, z);
@@ -164,7 +179,7 @@ mod tests {
             .wrapped([100, 60])
             .normalised();
         let inside = difference(&grid, 1) as f32;
-        let placed = Placed { grid, center: [0.0; 2], scale: 1.0, fade: None };
+        let placed = Placed { grid, center: [0.0; 2], scale: [1.0; 2], rim: Rim::Repeats };
         let line = placed.sample(&Points::grid([-150, 7], [300, 1], 1));
         assert_eq!(line[..200], line[100..]);
         assert!(line.array_windows().all(|[a, b]| (a - b).abs() < 4.0 * inside));

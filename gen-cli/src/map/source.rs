@@ -3,15 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use quick_cache::sync::Cache;
-use voxgen_format::{
-    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest, Region, RegionPos, World,
-};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest};
 
 use super::tile::Needs;
+use crate::Generator;
 use crate::noise::Points;
-use crate::{Generator, stored};
+use crate::stored::{Lookup, Selection};
 
 /// Where a tree is rooted.
 pub type Tree = [i32; 2];
@@ -54,11 +53,9 @@ impl Source for Generator {
 
 /// Enough for the chunks under a row of tiles of a wide map, at 3 kB each.
 const CACHED_CHUNKS: usize = 8192;
-const OPEN_REGIONS: usize = 64;
 
-pub struct Stored {
-    world: World,
-    regions: Cache<RegionPos, Arc<Option<Region>>>,
+pub struct Stored<'a> {
+    lookup: Lookup<'a>,
     chunks: Cache<ChunkPos, Option<Arc<Summary>>>,
 }
 
@@ -76,21 +73,14 @@ fn summarise(chunk: &Chunk) -> Summary {
     summary
 }
 
-impl Stored {
-    pub fn new(world: World) -> Self {
-        Self { world, regions: Cache::new(OPEN_REGIONS), chunks: Cache::new(CACHED_CHUNKS) }
+impl<'a> Stored<'a> {
+    pub fn new(chunks: Selection<'a>) -> Self {
+        Self { lookup: Lookup::new(chunks), chunks: Cache::new(CACHED_CHUNKS) }
     }
 
     fn summary(&self, pos: ChunkPos) -> Result<Option<Arc<Summary>>> {
         self.chunks.get_or_insert_with(&pos, || {
-            let region = self.regions.get_or_insert_with(&pos.region(), || {
-                self.world.region(pos.region()).map(Arc::new)
-            })?;
-            let Some(region) = Option::as_ref(&region).filter(|region| region.contains(pos)) else {
-                return Ok(None);
-            };
-            let chunk = stored::read(&self.world, region, pos).map_err(|cause| anyhow!(cause))?;
-            Ok(Some(Arc::new(summarise(&chunk))))
+            Ok(self.lookup.chunk(pos)?.map(|chunk| Arc::new(summarise(&chunk))))
         })
     }
 
@@ -108,9 +98,9 @@ impl Stored {
     }
 }
 
-impl Source for Stored {
+impl Source for Stored<'_> {
     fn manifest(&self) -> &Manifest {
-        self.world.manifest()
+        self.lookup.chunks.world.manifest()
     }
 
     fn columns(&self, points: Points, _: Needs) -> Result<Vec<Option<Column>>> {

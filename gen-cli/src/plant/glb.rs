@@ -1,102 +1,183 @@
 //! Binary glTF: y is up, a block is a metre, and each colour is a material.
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
+use voxgen_format::Colour;
 
 use super::shape::{self, Rectangle};
 
-// The specification's numbers for component types and buffer targets.
+// The specification's numbers for component types, buffer targets and wrapping.
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
+const CLAMP: u32 = 33071;
 
 #[derive(Default)]
-struct Buffer {
-    bytes: Vec<u8>,
-    views: Vec<Value>,
-    accessors: Vec<Value>,
+pub struct Primitive {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    /// On the material's maps, if it has any.
+    pub places: Vec<Vec2>,
+    pub indices: Vec<u32>,
+    pub material: usize,
 }
 
-impl Buffer {
-    /// Stores data with its accessor, and returns the accessor's index.
-    fn add(
+/// A file being built. The geometry waits on disk, because the description must come before it.
+pub struct Glb {
+    spool: BufWriter<File>,
+    length: usize,
+    /// The description's lists, each entry as JSON text.
+    lists: BTreeMap<&'static str, Vec<String>>,
+    colours: BTreeMap<[u8; 4], usize>,
+}
+
+impl Glb {
+    pub fn new() -> Result<Self> {
+        let spool = BufWriter::new(tempfile::tempfile().context("cannot make a temporary file")?);
+        Ok(Self { spool, length: 0, lists: BTreeMap::new(), colours: BTreeMap::new() })
+    }
+
+    fn add(&mut self, list: &'static str, entry: Value) -> usize {
+        let list = self.lists.entry(list).or_default();
+        list.push(entry.to_string());
+        list.len() - 1
+    }
+
+    fn add_view(&mut self, mut bytes: Vec<u8>, mut view: Value) -> Result<usize> {
+        [view["buffer"], view["byteOffset"], view["byteLength"]] =
+            [0, self.length, bytes.len()].map(Value::from);
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        self.spool.write_all(&bytes)?;
+        self.length += bytes.len();
+        file_length(self.length)?;
+        Ok(self.add("bufferViews", view))
+    }
+
+    fn add_floats<const N: usize>(
         &mut self,
-        data: impl Iterator<Item = [u8; 4]>,
-        target: u32,
+        vectors: impl ExactSizeIterator<Item = [f32; N]>,
         mut accessor: Value,
-    ) -> usize {
-        let (index, start) = (self.views.len(), self.bytes.len());
-        self.bytes.extend(data.flatten());
-        self.views.push(json!({"buffer": 0, "byteOffset": start, "byteLength": self.bytes.len() - start, "target": target}));
-        accessor["bufferView"] = index.into();
-        self.accessors.push(accessor);
-        index
+    ) -> Result<usize> {
+        [accessor["componentType"], accessor["type"], accessor["count"]] =
+            [json!(FLOAT), json!(format!("VEC{N}")), json!(vectors.len())];
+        let bytes = vectors.flatten().flat_map(f32::to_le_bytes).collect();
+        accessor["bufferView"] = self.add_view(bytes, json!({"target": VERTICES}))?.into();
+        Ok(self.add("accessors", accessor))
     }
 
-    fn add_primitive(&mut self, rectangles: &[&Rectangle], material: usize) -> Value {
-        let corners = || rectangles.iter().flat_map(|rectangle| rectangle.corners());
-        let normals = rectangles.iter().flat_map(|rectangle| [rectangle.normal(); 4]);
-        let indices = (0_u32..).step_by(4).zip(rectangles).flat_map(|(first, rectangle)| {
-            let is_anticlockwise =
-                rectangle.edges[0].cross(rectangle.edges[1]).dot(rectangle.normal()) > 0.0;
-            if is_anticlockwise { [0, 1, 2, 2, 1, 3] } else { [0, 2, 1, 1, 2, 3] }
-                .map(|i| (first + i).to_le_bytes())
-        });
-        let floats = |vector: glam::Vec3| vector.to_array().map(f32::to_le_bytes);
-        let vectors =
-            json!({"componentType": FLOAT, "type": "VEC3", "count": 4 * rectangles.len()});
-        let mut bounded = vectors.clone();
-        [bounded["min"], bounded["max"]] =
-            shape::bounds(corners()).map(|corner| json!(corner.to_array()));
-        let scalars =
-            json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 6 * rectangles.len()});
-        json!({
-            "attributes": {
-                "POSITION": self.add(corners().flat_map(floats), VERTICES, bounded),
-                "NORMAL": self.add(normals.flat_map(floats), VERTICES, vectors),
-            },
-            "indices": self.add(indices, INDICES, scalars),
-            "material": material,
-        })
+    /// Returns the index of a texture.
+    pub fn add_picture(&mut self, png: &[u8]) -> Result<usize> {
+        let view = self.add_view(png.into(), json!({}))?;
+        let source = self.add("images", json!({"bufferView": view, "mimeType": "image/png"}));
+        let sampler = self.add("samplers", json!({"wrapS": CLAMP, "wrapT": CLAMP}));
+        Ok(self.add("textures", json!({"source": source, "sampler": sampler})))
+    }
+
+    pub fn add_material(&mut self, material: Value) -> usize {
+        for name in material["extensions"].as_object().into_iter().flat_map(|table| table.keys()) {
+            self.add("extensionsUsed", json!(name));
+        }
+        self.add("materials", material)
+    }
+
+    pub fn add_mesh(&mut self, name: &str, primitives: &[Primitive]) -> Result<usize> {
+        let mut described = Vec::new();
+        for Primitive { positions, normals, places, indices, material } in primitives {
+            let [min, max] =
+                shape::bounds(positions.iter().copied()).map(|corner| corner.to_array());
+            let mut attributes = json!({
+                "POSITION": self.add_floats(positions.iter().map(Vec3::to_array), json!({"min": min, "max": max}))?,
+                "NORMAL": self.add_floats(normals.iter().map(Vec3::to_array), json!({}))?,
+            });
+            if !places.is_empty() {
+                attributes["TEXCOORD_0"] =
+                    self.add_floats(places.iter().map(Vec2::to_array), json!({}))?.into();
+            }
+            let view = self.add_view(
+                indices.iter().flat_map(|index| index.to_le_bytes()).collect(),
+                json!({"target": INDICES}),
+            )?;
+            let accessor = json!({"bufferView": view, "componentType": UNSIGNED_INT, "type": "SCALAR", "count": indices.len()});
+            described.push(json!({"attributes": attributes, "indices": self.add("accessors", accessor), "material": material}));
+        }
+        Ok(self.add("meshes", json!({"name": name, "primitives": described})))
+    }
+
+    /// A mesh with a primitive for each colour.
+    pub fn add_rectangles(&mut self, name: &str, rectangles: &[Rectangle]) -> Result<usize> {
+        let mut by_colour = BTreeMap::<_, Primitive>::new();
+        for rectangle in rectangles {
+            let primitive = by_colour.entry(rectangle.rgba()).or_default();
+            primitive
+                .indices
+                .extend([0, 1, 2, 0, 2, 3].map(|i| primitive.positions.len() as u32 + i));
+            primitive.positions.extend(rectangle.outline());
+            primitive.normals.extend([rectangle.normal(); 4]);
+        }
+        for (&rgba @ [red, green, blue, opacity], primitive) in &mut by_colour {
+            if !self.colours.contains_key(&rgba) {
+                let base = shape::to_linear([red, green, blue])
+                    .extend(f32::from(opacity) / 255.0)
+                    .to_array();
+                let material = self.add_material(json!({
+                    "name": String::from(Colour(rgba)),
+                    "alphaMode": if opacity < 255 { "BLEND" } else { "OPAQUE" },
+                    "pbrMetallicRoughness": {"baseColorFactor": base, "metallicFactor": 0.0},
+                }));
+                self.colours.insert(rgba, material);
+            }
+            primitive.material = self.colours[&rgba];
+        }
+        self.add_mesh(name, &by_colour.into_values().collect::<Vec<_>>())
+    }
+
+    pub fn add_node(&mut self, node: Value) {
+        self.add("nodes", node);
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> Result<()> {
+        let nodes: Vec<usize> = (0..self.lists.get("nodes").map_or(0, Vec::len)).collect();
+        self.add("scenes", json!({"nodes": nodes}));
+        self.add("buffers", json!({"byteLength": self.length}));
+        let lists =
+            self.lists.iter().map(|(name, entries)| format!(",\"{name}\":[{}]", entries.join(",")));
+        let lists: String = lists.collect();
+        let mut scene =
+            format!(r#"{{"asset":{{"version":"2.0","generator":"voxgen"}},"scene":0{lists}}}"#)
+                .into_bytes();
+        scene.resize(scene.len().next_multiple_of(4), b' ');
+
+        // The file's header, and those of its two chunks.
+        let total = file_length(12 + 8 + scene.len() + 8 + self.length)?;
+        out.write_all(
+            [*b"glTF", 2_u32.to_le_bytes(), total, file_length(scene.len())?, *b"JSON"]
+                .as_flattened(),
+        )?;
+        out.write_all(&scene)?;
+        out.write_all([file_length(self.length)?, *b"BIN\0"].as_flattened())?;
+        let mut spool = self.spool.into_inner()?;
+        spool.rewind()?;
+        Ok(io::copy(&mut spool, out).map(drop)?)
     }
 }
 
-pub fn write(rectangles: &[Rectangle], out: &mut dyn Write) -> Result<()> {
-    let mut by_colour = BTreeMap::<_, Vec<_>>::new();
-    rectangles
-        .iter()
-        .for_each(|rectangle| by_colour.entry(rectangle.colour).or_default().push(rectangle));
-    let mut buffer = Buffer::default();
-    let primitives: Vec<_> =
-        by_colour.values().enumerate().map(|(i, group)| buffer.add_primitive(group, i)).collect();
-    let materials = by_colour.keys().map(|&colour| {
-        let base = shape::to_linear(colour).extend(1.0).to_array();
-        json!({"pbrMetallicRoughness": {"baseColorFactor": base, "metallicFactor": 0.0}})
-    });
-    let mut scene = serde_json::to_vec(&json!({
-        "asset": {"version": "2.0", "generator": "voxgen"},
-        "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0, "name": "plant"}],
-        "meshes": [{"primitives": primitives}],
-        "materials": materials.collect::<Vec<_>>(),
-        "accessors": buffer.accessors,
-        "bufferViews": buffer.views,
-        "buffers": [{"byteLength": buffer.bytes.len()}],
-    }))?;
-    scene.resize(scene.len().next_multiple_of(4), b' ');
+fn file_length(bytes: usize) -> Result<[u8; 4]> {
+    u32::try_from(bytes)
+        .map(u32::to_le_bytes)
+        .ok()
+        .context("a .glb file ends at 4 GiB; use a smaller --radius, or --smooth")
+}
 
-    let length = |bytes: usize| u32::try_from(bytes).map(u32::to_le_bytes);
-    let chunks = [(b"JSON", &scene), (b"BIN\0", &buffer.bytes)];
-    let total = 12 + chunks.iter().map(|chunk| 8 + chunk.1.len()).sum::<usize>();
-    out.write_all([*b"glTF", 2_u32.to_le_bytes(), length(total)?].as_flattened())?;
-    for (kind, body) in chunks {
-        out.write_all([length(body.len())?, *kind].as_flattened())?;
-        out.write_all(body)?;
-    }
-    Ok(())
+/// A file with one plant.
+pub fn write(rectangles: &[Rectangle], out: &mut dyn Write) -> Result<()> {
+    let mut glb = Glb::new()?;
+    let mesh = glb.add_rectangles("plant", rectangles)?;
+    glb.add_node(json!({"mesh": mesh, "name": "plant"}));
+    glb.finish(out)
 }

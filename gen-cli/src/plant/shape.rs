@@ -1,7 +1,7 @@
-//! A plant's surface as coloured rectangles, which pictures and meshes are made from.
+//! A surface as coloured rectangles, which pictures and meshes are made from.
 
 use glam::Vec3;
-use voxgen_format::mesh::{Mesher, Shape};
+use voxgen_format::mesh::{Mesher, Quad, Shape};
 use voxgen_format::{Face, Manifest, Model};
 use voxgen_lsystems::Cube;
 
@@ -22,13 +22,14 @@ pub const MATERIAL_COLOURS: [Rgb; 10] = [
     [70, 70, 76],
 ];
 
-/// In blocks, with the root at the origin.
+/// In blocks. A plant has its root at the origin.
 #[derive(Clone, Copy)]
 pub struct Rectangle {
     pub corner: Vec3,
     pub edges: [Vec3; 2],
     pub face: Face,
     pub colour: Rgb,
+    pub opacity: u8,
     /// As in the mesher's quads.
     pub occlusion: u8,
 }
@@ -38,7 +39,33 @@ impl Rectangle {
     fn of_box(low: Vec3, size: Vec3, face: Face, colour: Rgb, occlusion: u8) -> Self {
         let along = |axis: usize| Vec3::AXES[axis] * size;
         let corner = if face.is_positive() { low + along(face.axis()) } else { low };
-        Self { corner, edges: face.plane().map(along), face, colour, occlusion }
+        Self { corner, edges: face.plane().map(along), face, colour, opacity: u8::MAX, occlusion }
+    }
+
+    /// The quad's cells are `cell` wide, and count from `origin`.
+    pub fn of_quad(quad: &Quad, origin: Vec3, cell: f32, manifest: &Manifest) -> Self {
+        // A sheet is too thin to matter here; one side of its cell stands for it.
+        let face = if let Shape::Face(face) = quad.shape { face } else { Face::South };
+        let mut size = Vec3::ONE;
+        for (axis, cells) in face.plane().into_iter().zip(quad.size) {
+            size[axis] = cells.into();
+        }
+        let low = origin + Vec3::from(quad.cell.map(f32::from)) * cell;
+        let colour = manifest.texture(quad.block, face).colours[0];
+        Self {
+            opacity: colour.0[3],
+            ..Self::of_box(low, size * cell, face, colour.rgb(), quad.occlusion)
+        }
+    }
+
+    pub fn rgba(&self) -> [u8; 4] {
+        [self.colour[0], self.colour[1], self.colour[2], self.opacity]
+    }
+
+    /// The corners in order around it, anticlockwise as seen from outside.
+    pub fn outline(&self) -> [Vec3; 4] {
+        let [a, b, c, d] = self.corners();
+        if (b - a).cross(c - a).dot(self.normal()) > 0.0 { [a, b, d, c] } else { [a, c, d, b] }
     }
 
     pub fn normal(&self) -> Vec3 {
@@ -69,18 +96,8 @@ pub fn of_cubes(cubes: &[Cube]) -> Vec<Rectangle> {
 pub fn of_model(model: &Model, manifest: &Manifest) -> Vec<Rectangle> {
     let voxel = 1.0 / f32::from(model.resolution());
     let origin = Vec3::from(model.min().map(|at| at as f32)) * voxel - Vec3::new(0.5, 0.0, 0.5);
-    let rectangles = Mesher::new(manifest).model(model).into_iter().map(|quad| {
-        // A sheet is too thin to matter here; one side of its cell stands for it.
-        let face = if let Shape::Face(face) = quad.shape { face } else { Face::South };
-        let mut size = Vec3::ONE;
-        for (axis, cells) in face.plane().into_iter().zip(quad.size) {
-            size[axis] = cells.into();
-        }
-        let low = origin + Vec3::from(quad.cell.map(f32::from)) * voxel;
-        let colour = manifest.texture(quad.block, face).colours[0].rgb();
-        Rectangle::of_box(low, size * voxel, face, colour, quad.occlusion)
-    });
-    rectangles.collect()
+    let quads = Mesher::new(manifest).model(model);
+    quads.iter().map(|quad| Rectangle::of_quad(quad, origin, voxel, manifest)).collect()
 }
 
 /// The lowest and the highest corner of the box around some points.

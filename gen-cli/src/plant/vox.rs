@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use dot_vox::{Color, DotVoxData, Size, Voxel};
 use voxgen_format::{BlockId, Model};
 
-use crate::picture::Rgb;
+use crate::picture::{Rgb, difference};
 use crate::recipe::Input;
 
 const VERSION: u32 = 150;
@@ -26,10 +26,7 @@ pub fn read(
         format!("{label} is not a MagicaVoxel file, or is cut short; save it again")
     })?;
     let nearest = |colour: &Color| {
-        let distance = |other: Rgb| {
-            let parts = [colour.r, colour.g, colour.b].into_iter().zip(other);
-            parts.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
-        };
+        let distance = |other| difference([colour.r, colour.g, colour.b], other);
         blocks.iter().min_by_key(|entry| distance(entry.1)).map(|entry| entry.0)
     };
     let palette: Option<Vec<BlockId>> = file.palette.iter().map(nearest).collect();

@@ -2,16 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use voxgen_format::{World, text};
 
-use super::fault::{self, KeyPath, RecipeError};
+use super::fault::{self, Fault, KeyPath, RecipeError};
 use super::inputs::{self, Input};
 use super::origin::{Origin, place_in};
 use super::spec::Spec;
-use super::{Recipe, embedded, tree};
+use super::{Recipe, embedded, heightmaps, tree};
 
+/// The layer that `--heightmap` adds.
+const HEIGHTMAP: &str = "heightmap";
 const MAX_EXTENDS: usize = 16;
 
 #[derive(Default)]
@@ -56,38 +59,77 @@ impl Draft {
         let value = text.parse().unwrap_or_else(|_| toml::Value::String(text.into()));
         let value = tree::from_toml(value, &key).map_err(|fault| refuse(&fault.cause))?;
         *tree::reach(&mut self.tree, &key.0, true).map_err(|cause| refuse(&cause))? = value;
-        self.origins.push(Origin::Setting { key, given: given.into() });
+        self.origins.push(Origin::Setting { key, given: format!("--set {given}") });
         Ok(())
+    }
+
+    /// Lays an elevation file over the land. Real places get no invented towns, and land that was
+    /// exported from a world has its valleys already, so it gets no rivers or lakes either.
+    pub fn add_heightmap(&mut self, keys: Value, is_exported: bool) {
+        let layer = json!({"name": HEIGHTMAP, "source": "heightmap", "blend": "replace", "heightmap": keys});
+        tree::merge(&mut self.tree, json!({"layers": [layer]}));
+        for stage in if is_exported { &["cities", "rivers", "lakes"][..] } else { &["cities"] } {
+            self.tree
+                .get_mut(stage)
+                .into_iter()
+                .for_each(|stage| tree::merge(stage, json!({"enabled": false})));
+        }
+        self.origins.push(Origin::Setting {
+            key: KeyPath::new("layers").join(HEIGHTMAP),
+            given: "--heightmap".into(),
+        });
     }
 
     /// Checks keys, types and ranges, and reads the files that the recipe names.
     pub fn finish(self) -> Result<Recipe, RecipeError> {
-        let explain = |fault: fault::Fault| Origin::of(&self.origins, &fault.key).explain(&fault);
+        let explain = |fault: Fault| Origin::of(&self.origins, &fault.key).explain(&fault);
         let mut spec: Spec = serde_path_to_error::deserialize(&self.tree).map_err(|error| {
             let key = tree::named_path(&self.tree, error.path());
             explain(key.fault(fault::reword(&error.inner().to_string())))
         })?;
-        let mut inputs = BTreeMap::<String, Input>::new();
+        let mut inputs = BTreeMap::new();
         for (name, species) in &mut spec.species {
             let key = KeyPath::new("species").join(name).join("file");
-            let file = Path::new(&species.file);
-            let input = match Origin::of(&self.origins, &key) {
-                Origin::Text { folder, .. } => Input::plant(folder.as_deref(), file),
-                Origin::Setting { .. } => Input::plant(Some(Path::new("")), file),
-                // A world may come from a stranger, so its recipe gets no other files.
-                Origin::World { .. } => (self.stored.get(&species.file).cloned())
-                    .ok_or_else(|| format!("the world has no input file {:?}", species.file)),
-            };
-            let input = input.map_err(|cause| explain(key.fault(cause)))?;
-            let is_free =
-                |name: &String| inputs.get(name).is_none_or(|other| other.bytes == input.bytes);
-            species.file = (1..)
-                .map(|number| input.stored_name(number))
-                .find(is_free)
-                .expect("numbers don't end");
-            inputs.insert(species.file.clone(), input);
+            let input = self.input(&key, &species.file, Input::plant).map_err(explain)?;
+            let extension = if input.is_vox() { "vox" } else { "lsys" };
+            species.file = keep(&mut inputs, input, extension);
         }
-        Ok(Recipe { spec, inputs, origins: self.origins })
+        let (mut elevations, mut remarks) = (BTreeMap::new(), Vec::new());
+        for layer in &mut spec.layers {
+            let Some(heightmap) = &mut layer.heightmap else { continue };
+            let key = KeyPath::new("layers").join(&layer.name).join("heightmap").join("file");
+            let read = |folder: Option<&Path>, file: &Path| {
+                Input::heightmap(folder.unwrap_or(Path::new("")), file)
+            };
+            let input = self.input(&key, &heightmap.file, read).map_err(explain)?;
+            let (elevation, said) = heightmaps::load(heightmap, &input, &spec.world)
+                .map_err(|cause| explain(key.fault(cause)))?;
+            remarks.extend(said.into_iter().filter(|_| input.path.is_some()));
+            elevations.insert(layer.name.clone(), Arc::new(elevation));
+            let extension = crate::elevation::extension(&input.label);
+            heightmap.file = keep(&mut inputs, input, &extension);
+        }
+        Ok(Recipe { spec, inputs, elevations, remarks, origins: self.origins })
+    }
+
+    /// Finds the file that a key names. `read` gets the folder that the name counts from.
+    fn input(
+        &self,
+        key: &KeyPath,
+        file: &str,
+        read: impl Fn(Option<&Path>, &Path) -> Result<Input, String>,
+    ) -> Result<Input, Fault> {
+        let input = match Origin::of(&self.origins, key) {
+            Origin::Text { folder, .. } => read(folder.as_deref(), file.as_ref()),
+            Origin::Setting { .. } => read(Some(Path::new("")), file.as_ref()),
+            // A world may come from a stranger, so its recipe gets no other files.
+            Origin::World { .. } => self
+                .stored
+                .get(file)
+                .cloned()
+                .ok_or_else(|| format!("the world has no input file {file:?}")),
+        };
+        input.map_err(|cause| key.fault(cause))
     }
 
     fn add(&mut self, name: &Path, beside: &Path, depth: usize) -> Result<(), RecipeError> {
@@ -127,6 +169,17 @@ impl Draft {
     }
 }
 
+/// Files an input under a name that no different one has, and returns that name.
+fn keep(inputs: &mut BTreeMap<String, Input>, input: Input, extension: &str) -> String {
+    let is_free = |name: &String| inputs.get(name).is_none_or(|other| other.bytes == input.bytes);
+    let name = (1..)
+        .map(|number| input.stored_name(number, extension))
+        .find(is_free)
+        .expect("numbers don't end");
+    inputs.insert(name.clone(), input);
+    name
+}
+
 /// The label, text and folder of a preset or a file.
 fn read_named(
     name: &Path,
@@ -136,7 +189,7 @@ fn read_named(
         return Ok((format!("preset {}", name.display()), text.into(), None));
     }
     let path = inputs::find_file(beside, name);
-    let bytes = inputs::read(&path).map_err(|cause| {
+    let bytes = inputs::read(&path, inputs::MAX_BYTES).map_err(|cause| {
         let presets =
             fault::advice(&name.to_string_lossy(), embedded::PRESETS.iter().map(|preset| preset.0));
         RecipeError(format!(

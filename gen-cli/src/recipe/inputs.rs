@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use voxgen_format::text;
 
 use super::embedded;
+use crate::elevation;
 
 /// The most bytes in a recipe, a grammar or a `.vox` file.
-const MAX_BYTES: u64 = 16 << 20;
+pub const MAX_BYTES: u64 = 16 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -31,13 +32,21 @@ impl Input {
             return Ok(Self { label: name.display().to_string(), path: None, bytes: text.into() });
         }
         let path = on_disk.unwrap_or_else(|| name.into());
-        let bytes =
-            read(&path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
-        let mut input = Self { label: path.display().to_string(), path: Some(path), bytes };
+        let mut input = Self::from_disk(path, MAX_BYTES)?;
         if !input.is_vox() {
             input.bytes = text::decode(&input.bytes).into();
         }
         Ok(input)
+    }
+
+    pub fn heightmap(folder: &Path, name: &Path) -> Result<Self, String> {
+        Self::from_disk(find_file(folder, name), elevation::MAX_BYTES)
+    }
+
+    fn from_disk(path: PathBuf, limit: u64) -> Result<Self, String> {
+        let bytes = read(&path, limit)
+            .map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+        Ok(Self { label: path.display().to_string(), path: Some(path), bytes })
     }
 
     pub fn is_vox(&self) -> bool {
@@ -45,12 +54,13 @@ impl Input {
     }
 
     /// A plain file name for the world's copy. Files that share a name get a `number` above 1.
-    pub fn stored_name(&self, number: usize) -> String {
+    pub fn stored_name(&self, number: usize, extension: &str) -> String {
         let stem = Path::new(&self.label).file_stem().unwrap_or_default().to_string_lossy();
         let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' };
         let stem: String = stem.chars().take(48).map(plain).collect();
         let suffix = if number > 1 { format!("_{number}") } else { String::new() };
-        format!("{stem}{suffix}.{}", if self.is_vox() { "vox" } else { "lsys" })
+        let extension: String = extension.chars().take(8).map(plain).collect();
+        format!("{stem}{suffix}.{}", if extension.is_empty() { "bin" } else { &extension })
     }
 }
 
@@ -71,11 +81,13 @@ pub fn find_file(folder: &Path, name: &Path) -> PathBuf {
         .map_or(exact, |name| path.with_file_name(name))
 }
 
-pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(io::Error::other(format!("it is larger than {} MiB", MAX_BYTES >> 20)));
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    // A pipe has no length until it has been read.
+    if file.metadata()?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
+    {
+        return Err(io::Error::other(format!("it is larger than {} MiB", limit >> 20)));
     }
     Ok(bytes)
 }

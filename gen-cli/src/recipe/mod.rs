@@ -3,6 +3,7 @@
 mod draft;
 pub(crate) mod embedded;
 mod fault;
+mod heightmaps;
 mod inputs;
 mod origin;
 pub(crate) mod spec;
@@ -11,6 +12,7 @@ pub(crate) mod values;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::Value;
 
@@ -19,13 +21,20 @@ pub use fault::RecipeError;
 pub(crate) use fault::{Fault, KeyPath, advice};
 pub(crate) use inputs::Input;
 use origin::Origin;
+pub(crate) use origin::place_in;
 
-/// The description of a kind of world, with the plant files that it names.
+use crate::elevation::Elevation;
+
+/// The description of a kind of world, with the files that it names.
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub(crate) spec: spec::Spec,
     /// By the name under which a world stores them.
     pub(crate) inputs: BTreeMap<String, Input>,
+    /// The files of heightmap layers without their voids, by the layer's name.
+    pub(crate) elevations: BTreeMap<String, Arc<Elevation>>,
+    /// What was chosen or mended while it was read.
+    pub(crate) remarks: Vec<String>,
     origins: Vec<Origin>,
 }
 

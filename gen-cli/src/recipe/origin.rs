@@ -17,12 +17,11 @@ pub enum Origin {
     },
     Setting {
         key: KeyPath,
+        /// The option with its value.
         given: String,
     },
     /// A stored world, whose input files are already read.
-    World {
-        label: String,
-    },
+    World { label: String },
 }
 
 impl Origin {
@@ -35,7 +34,7 @@ impl Origin {
         let place = match (self, self.trace(&fault.key).1) {
             (Self::Text { label, text, .. }, Some(offset)) => place_in(label, text, offset),
             (Self::Text { label, .. } | Self::World { label }, _) => label.clone(),
-            (Self::Setting { given, .. }, _) => format!("--set {given}"),
+            (Self::Setting { given, .. }, _) => given.clone(),
         };
         let key = if fault.key.0.is_empty() { String::new() } else { format!(" {}:", fault.key) };
         RecipeError(format!("{place}:{key} {}", fault.cause))

@@ -85,6 +85,7 @@ tables! {
         value: Real<-100_000, 100_000> = Real(0.0),
         input: Option<String> = None,
         grid: Option<Grid> = None,
+        heightmap: Option<Heightmap> = None,
         hurst: Share = Real(0.8),
         faults: Whole<1, 100_000> = Whole(1000),
         strength: Real<0, 4> = Real(1.0),
@@ -105,6 +106,18 @@ tables! {
         center: [Real<-64_000_000, 64_000_000>; 2] = [Real(0.0); 2],
         edge: Edge = Edge::Fade,
         fade: Real<0, 1_000_000> = Real(128.0),
+    }
+
+    pub struct Heightmap {
+        file: String,
+        encoding: Encoding = Encoding::Grey,
+        raw_size: Option<[Whole<1, 1_000_000>; 2]> = None,
+        cell_size: Option<[Real<0, 10_000_000>; 2]> = None,
+        metres_per_block: Option<Real<0, 10_000_000>> = None,
+        exaggeration: Option<Real<0, 1_000_000>> = None,
+        sea_level: Option<Real<{ i32::MIN }, { i32::MAX }>> = None,
+        center: Option<[Real<-64_000_000, 64_000_000>; 2]> = None,
+        fade: Real<0, 1_000_000> = Real(400.0),
     }
 
     pub struct Terraces {
@@ -368,7 +381,7 @@ macro_rules! choices {
             serde_json::json!([$($($name::$word),+),+])
         }
         $(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
         #[serde(rename_all = "snake_case")]
         pub enum $name { $($word),+ }
         )+
@@ -378,8 +391,9 @@ macro_rules! choices {
 choices! {
     pub enum Source {
         White, Value, CubicValue, Perlin, Simplex, OpenSimplex, Worley, Midpoint, DiamondSquare,
-        Faults, Erosion, Constant, Distance, Height, Layer
+        Faults, Heightmap, Erosion, Constant, Distance, Height, Layer
     }
+    pub enum Encoding { Grey, Terrarium, Mapbox }
     pub enum Edge { Fade, Tile }
     pub enum Water { None, Shore, River, Lake, Sea }
     pub enum Blend { None, Add, Subtract, Multiply, Min, Max, Replace }

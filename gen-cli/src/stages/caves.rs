@@ -1,12 +1,12 @@
 //! Tunnels and caverns, from 3D noise that is sampled on a coarse lattice and interpolated.
 
-use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
 use super::land::Terrain;
 use crate::noise::{Noise, Perlin3, STEPS_PER_BLOCK};
 use crate::recipe::spec::CaveKind;
-use crate::simd::{clamp, lerp, max, min, round, vectorised};
+use crate::simd::{clamp, lerp, max, min, round, select, vectorised};
 
 /// Blocks between the lattice's points.
 const STEP: usize = 4;
@@ -201,8 +201,7 @@ impl System {
                     for i in 0..CHUNK_AREA {
                         let (a, b) = (lerp(below[0][i], above[0][i], t), lerp(below[1][i], above[1][i], t));
                         let open = a * a + b * b < taper(y, floors[i], ceilings[i]);
-                        // Air is 0. A choice here would become a masked store, which AVX2 lacks for 16 bits.
-                        layer[i].0 &= u16::from(open).wrapping_sub(1);
+                        layer[i].0 = select(open, BlockId::AIR.0, layer[i].0);
                     }
                 }
             }

@@ -8,7 +8,7 @@ use crate::recipe::spec;
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Key, share};
-use crate::simd::{clamp, lerp, max, round, vectorised};
+use crate::simd::{clamp, lerp, max, round, select, vectorised};
 
 const TABLE_SIDE: usize = 10;
 /// The part of the dither that is different in every column; the rest comes in small patches.
@@ -127,7 +127,7 @@ impl Climate {
                 for (biome, ((&ground, &water), (&felt, &mask))) in biome.iter_mut().zip(columns) {
                     let fits_water = any_water | (water == wanted);
                     let inside = fits_height(ground as f32) & fits_temperature(felt) & fits_water & (mask >= least);
-                    *biome = if inside { zone.biome } else { *biome };
+                    *biome = select(inside, zone.biome.into(), (*biome).into()) as u8;
                 }
             }
         }

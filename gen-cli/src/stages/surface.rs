@@ -7,7 +7,7 @@ use super::land::{Survey, Terrain};
 use crate::recipe::spec::{Stratum, Water};
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
-use crate::simd::vectorised;
+use crate::simd::{select, vectorised};
 
 const MAX_RULES: usize = 1024;
 
@@ -96,7 +96,7 @@ impl Surface {
                 let columns = ground.iter().zip(slopes).zip(&weather.felt).zip(&in_biome);
                 for (stack, (((&ground, &slope), &felt), &in_biome)) in stacks.iter_mut().zip(columns) {
                     let holds = in_biome & fits.0(ground as f32) & fits.1(slope) & fits.2(felt);
-                    *stack = if holds { rule.stack } else { *stack };
+                    *stack = select(holds, rule.stack, *stack);
                 }
             }
         }
@@ -134,8 +134,7 @@ impl Surface {
             solid.as_flattened_mut().fill(rock);
             for (y, layer) in (lowest..).zip(mixed) {
                 for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
-                    let open = if y <= level { water } else { BlockId::AIR };
-                    *block = if y <= top { rock } else { open };
+                    block.0 = select(y <= top, rock.0, select(y <= level, water.0, BlockId::AIR.0));
                 }
             }
         }

@@ -5,6 +5,7 @@ use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
 use super::Setup;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
+use crate::simd::{select, vectorised};
 
 /// Each half-axis of a lump is between this share of the vein's radius and all of it.
 const SMALLEST: f32 = 0.55;
@@ -86,22 +87,26 @@ impl Vein {
             let distance = ((at - center[axis]) as f32 + shift) * per_radius;
             distance * distance
         };
+        let across: [f32; CHUNK_SIDE] = std::array::from_fn(|x| part(0, low[0] + x as i32));
         let layers = chunk.layers_mut(0);
-        for y in ys {
-            for z in zs.clone() {
-                let left = 1.0 - part(1, y) - part(2, z);
-                let (y, row) = (y as usize, (z - low[2]) as usize * CHUNK_SIDE);
-                for x in xs.clone().filter(|_| left > 0.0) {
-                    let i = row + (x - low[0]) as usize;
-                    let is_air =
-                        |y: usize| layers.get(y).is_some_and(|layer| layer[i] == BlockId::AIR);
-                    let shows = !self.exposed || is_air(y + 1) || is_air(y.wrapping_sub(1));
-                    let block = &mut layers[y][i];
-                    *block = if (part(0, x) < left) & (*block == rock) & shows {
-                        self.block
-                    } else {
-                        *block
-                    };
+        vectorised! {
+            for y in ys {
+                for z in zs.clone() {
+                    let left = 1.0 - part(1, y) - part(2, z);
+                    let (y, z) = (y as usize, (z - low[2]) as usize);
+                    if left <= 0.0 {
+                        continue;
+                    }
+                    let mut shows = [!self.exposed; CHUNK_SIDE];
+                    for layer in [y + 1, y.wrapping_sub(1)].iter().filter(|_| self.exposed).filter_map(|&y| layers.get(y)) {
+                        for (shows, &block) in shows.iter_mut().zip(&layer.as_chunks::<CHUNK_SIDE>().0[z]) {
+                            *shows |= block == BlockId::AIR;
+                        }
+                    }
+                    let row = &mut layers[y].as_chunks_mut::<CHUNK_SIDE>().0[z];
+                    for x in 0..CHUNK_SIDE {
+                        row[x].0 = select((across[x] < left) & (row[x] == rock) & shows[x], self.block.0, row[x].0);
+                    }
                 }
             }
         }

@@ -88,4 +88,14 @@ fn main() {
         let (_, seconds, peak_mib) = &runs[ROUNDS / 2];
         println!("{line:<50}{seconds:>6.2} s{peak_mib:>6.0} MiB");
     }
+
+    let stored = Sandbox::default();
+    let chunks =
+        stored.json("voxgen generate --radius 32 -o world --json")["chunks"].as_f64().unwrap();
+    for format in ["minecraft", "luanti", "glb"] {
+        let world = stored.path("world");
+        let (_, seconds, peak_mib) =
+            timed(&format!("export {} --format {format} -o out", world.display()));
+        println!("export to {format:<10}{:>6.0} chunks/s{peak_mib:>6.0} MiB", chunks / seconds);
+    }
 }

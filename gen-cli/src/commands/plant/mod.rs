@@ -10,6 +10,7 @@ use clap::Args;
 
 use super::source::Source;
 use super::{options, output};
+use crate::files::save;
 use crate::plant::glb;
 use crate::plant::render::{self, Camera};
 use crate::plant::shape::Rectangle;
@@ -107,7 +108,7 @@ impl Plant {
                 self.growing.write(file.as_deref().unwrap_or(Path::new("")), format, &mut bytes)?
             }
         }
-        output::save(&self.output, |out| Ok(out.write_all(&bytes)?))?;
+        save(&self.output, |out| Ok(out.write_all(&bytes)?))?;
         output::note(format_args!("Wrote {}.", self.output.display()));
         Ok(())
     }

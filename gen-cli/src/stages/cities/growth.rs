@@ -25,7 +25,9 @@ const SNAP: f32 = 15.0;
 const TURNS: [f32; 9] = [0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.15, -1.15];
 /// What a radian of turning is worth, in blocks of earthwork.
 const TURN_COST: f32 = 3.0;
-const EASY_EARTHWORK: f32 = 1.5;
+const EASY_EARTHWORK: f32 = 2.5;
+/// A road stays level while the ground keeps this near, because every block of rise is a step.
+const LEVEL_WITHIN: f32 = 1.5;
 /// For a street, and for a main road.
 const MAX_EARTHWORK: [f32; 2] = [4.0, 7.0];
 const MAX_BRIDGE: [f32; 2] = [36.0, 110.0];
@@ -158,10 +160,11 @@ impl Growth<'_> {
             let at = (from + step).round();
             // A little less than the limit, so that rounding cannot pass it.
             let rise = 0.99 * self.max_slope * from.distance(at);
-            End::Open {
-                at,
-                level: self.ground.at(at).road_level().clamp(level - rise, level + rise),
-            }
+            let spot = self.ground.at(at);
+            let wanted = level
+                .clamp(spot.height - LEVEL_WITHIN, spot.height + LEVEL_WITHIN)
+                .max(spot.lowest_road);
+            End::Open { at, level: wanted.clamp(level - rise, level + rise) }
         });
         let (to, end_level) = network.locate(end);
         let length = from.distance(to);

@@ -12,6 +12,8 @@ const MAX_COSINE: f32 = 0.766;
 const CLEARANCE: f32 = 8.0;
 const PARALLEL_CLEARANCE: f32 = 34.0;
 const PARALLEL_COSINE: f32 = 0.9;
+/// The steepest that the surface between two roads may be where they meet.
+const MAX_TWIST: f32 = 0.3;
 /// The shortest way round a block.
 const MIN_LOOP: f32 = 150.0;
 /// A main road that leads out of town is kept if it is this long.
@@ -87,6 +89,7 @@ impl Network {
     pub fn has_room(&self, from: usize, end: End) -> bool {
         let segment = [self.nodes[from].at, self.locate(end).0];
         let direction = (segment[1] - segment[0]).normalize();
+        let slope = (self.locate(end).1 - self.nodes[from].level) / segment[0].distance(segment[1]);
         let met = match end {
             End::Open { .. } => &[][..],
             End::Node(ref node) => std::slice::from_ref(node),
@@ -100,15 +103,24 @@ impl Network {
             && self.near(&segment, PARALLEL_CLEARANCE).into_iter().all(|edge| {
                 let (other, ends) = (self.segment(edge), self.edges[edge].ends);
                 let cosine = direction.dot((other[1] - other[0]).normalize());
-                // Between the two edges as they leave the node.
-                let leaving = |node: usize| if ends[0] == node { cosine } else { -cosine };
+                let [first, last] = self.levels(edge);
+                let other_slope = (last - first) / other[0].distance(other[1]);
+                // `turn` is 1 if the two lead away from their junction in their own directions, or
+                // both against them, and -1 otherwise.
+                let parts_well = |turn: f32| {
+                    let spread = (2.0 - 2.0 * turn * cosine).max(0.0).sqrt();
+                    turn * cosine < MAX_COSINE
+                        && (slope - turn * other_slope).abs() <= MAX_TWIST * spread
+                };
+                let leaving = |node: usize| if ends[0] == node { 1.0 } else { -1.0 };
                 match end {
-                    _ if ends.contains(&from) => {
-                        !matches!(end, End::OnEdge { edge: met, .. } if met == edge)
-                            && leaving(from) < MAX_COSINE
+                    End::OnEdge { edge: met, .. } if met == edge => {
+                        !ends.contains(&from) && parts_well(1.0) && parts_well(-1.0)
                     }
-                    End::Node(node) if ends.contains(&node) => -leaving(node) < MAX_COSINE,
-                    End::OnEdge { edge: met, .. } if met == edge => cosine.abs() < MAX_COSINE,
+                    End::Node(node) if ends.contains(&node) => {
+                        !ends.contains(&from) && parts_well(-leaving(node))
+                    }
+                    _ if ends.contains(&from) => parts_well(leaving(from)),
                     _ => {
                         let is_beside = |&(one, other): &(Segment, Segment)| {
                             let middle = geometry::along(one, 0.5);

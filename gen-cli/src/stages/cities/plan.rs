@@ -115,7 +115,7 @@ impl Planner {
     fn storeys(&self, radius: f32, out: f32, noise: f32, [luck, loft]: [f32; 2]) -> f32 {
         let size = (2.0 * radius / FULL_WIDTH).min(1.0);
         let bell = |width: f32| libm::expf(-(out / width) * (out / width));
-        let towers = size * size * bell(0.3) * (0.2 + 0.8 * luck * luck);
+        let towers = size * size * bell(0.3) * (0.25 + luck * luck);
         let flats = 0.13 * size * bell(0.55) * (0.5 + 0.5 * luck);
         1.4 + loft + self.spec.storeys.0 as f32 * (towers + flats) * (0.5 + 0.7 * noise)
     }

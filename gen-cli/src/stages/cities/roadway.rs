@@ -109,7 +109,7 @@ impl Roadway {
             if squared >= REACH * REACH {
                 continue;
             }
-            let root = (REACH * REACH - squared) / (squared + 4.0);
+            let root = (REACH * REACH - squared) / (squared + 10.0);
             beside.level += root * root * lerp(road.levels[0], road.levels[1], share);
             weights += root * root;
             let distance = squared.sqrt();

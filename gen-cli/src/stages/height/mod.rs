@@ -6,7 +6,7 @@ mod source;
 use super::Setup;
 use crate::noise::{Points, Warp};
 use crate::recipe::spec::{self, Band, Blend, Terraces};
-use crate::recipe::{Fault, KeyPath};
+use crate::recipe::{Fault, KeyPath, Recipe};
 use crate::seed::Key;
 use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
 use crate::spline::Spline;
@@ -55,7 +55,7 @@ impl Height {
         let mut stack = Self { layers: Vec::new() };
         for layer in layers {
             let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
-            let layer = stack.compile(layer, layers, key)?;
+            let layer = stack.compile(layer, setup.recipe, key)?;
             stack.layers.push(layer);
         }
         Ok(stack)
@@ -69,14 +69,9 @@ impl Height {
         Ok(index)
     }
 
-    fn compile(
-        &mut self,
-        layer: &spec::Layer,
-        all: &[spec::Layer],
-        key: Key,
-    ) -> Result<Layer, Fault> {
+    fn compile(&mut self, layer: &spec::Layer, recipe: &Recipe, key: Key) -> Result<Layer, Fault> {
         let at = KeyPath::new("layers").join(&layer.name);
-        let later = &all[self.layers.len()..];
+        let later = &recipe.spec.layers[self.layers.len()..];
         let mut earlier = |field: &str, name: &String| {
             if later.iter().any(|layer| layer.name == *name) {
                 let cure =
@@ -93,7 +88,13 @@ impl Height {
             enabled: layer.enabled,
             masks: layer.mask.iter().map(|name| earlier("mask", name)).collect::<Result<_, _>>()?,
             onto: layer.onto.as_ref().map(|name| earlier("onto", name)).transpose()?,
-            source: Source::new(layer, input, key).map_err(|cause| at.fault(cause))?,
+            source: Source::new(
+                layer,
+                input,
+                recipe.elevations.get(&layer.name).map(AsRef::as_ref),
+                key,
+            )
+            .map_err(|cause| at.fault(cause))?,
             warp: layer.warp.as_ref().map(|warp| warp.build(key.child("warp"))),
             spline: layer.spline.clone(),
             terraces: layer.terraces.clone(),

@@ -12,11 +12,11 @@ pub fn gradient(
     heights: impl FnOnce(&Points) -> Vec<f32>,
 ) -> [Vec<f32>; 2] {
     // The first of the three nodes around a coordinate, and how far it lies past the middle one.
+    let per_span = 1.0 / f64::from(span);
     let locate = |at: i32| {
-        let nearest = ((f64::from(at) + f64::from(span) / 2.0 + 0.25) / f64::from(span) + 1e9)
-            as i32
-            - 1_000_000_000;
-        (nearest - 1, (at - nearest * span) as f32 / span as f32)
+        // The quarter keeps clear of rounding, and the large number makes the cast round down.
+        let nearest = ((f64::from(at) + 0.25) * per_span + (1e9 + 0.5)) as i32 - 1_000_000_000;
+        (nearest - 1, (at - nearest * span) as f32 * per_span as f32)
     };
     let Some([low, high]) = points.bounds() else { return Default::default() };
     let (first, last) = (low.map(|at| locate(at).0), high.map(|at| locate(at).0 + 2));

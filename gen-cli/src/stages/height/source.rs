@@ -1,7 +1,8 @@
 //! Where a layer's values come from.
 
 use super::Heights;
-use crate::grids::{self, Placed, Subdivision};
+use crate::elevation::{self, Elevation};
+use crate::grids::{self, Placed, Rim, Subdivision};
 use crate::noise::{Gullies, Kind, Noise, Octaves, Points, STEPS_PER_BLOCK};
 use crate::recipe::spec::{self, Edge};
 use crate::seed::Key;
@@ -18,7 +19,12 @@ pub enum Source {
 
 impl Source {
     /// `input` is the index of the layer that the recipe names as this one's input.
-    pub fn new(layer: &spec::Layer, input: Option<usize>, key: Key) -> Result<Self, &'static str> {
+    pub fn new(
+        layer: &spec::Layer,
+        input: Option<usize>,
+        file: Option<&Elevation>,
+        key: Key,
+    ) -> Result<Self, &'static str> {
         use spec::Source as Named;
         let octaves = Octaves {
             wavelength: layer.wavelength.0,
@@ -33,6 +39,11 @@ impl Source {
         if is_bounded != layer.grid.is_some() {
             return Err(
                 "the sources midpoint, diamond_square and faults need a `grid = { size = [513, 513] }`, and no other has one",
+            );
+        }
+        if (layer.source == Named::Heightmap) != layer.heightmap.is_some() {
+            return Err(
+                "`source = \"heightmap\"` and `heightmap = { file = \"...\" }` go together; give both or neither",
             );
         }
         Ok(match (layer.source, input) {
@@ -51,6 +62,10 @@ impl Source {
             (Named::DiamondSquare, _) => subdivided(Subdivision::DiamondSquare),
             (Named::Faults, _) => place(layer, |size| grids::faults(key, size, layer.faults.0)),
             (Named::Erosion, _) => Self::Erosion(Gullies::new(key, octaves, layer.strength.0)),
+            (Named::Heightmap, _) => (layer.heightmap.as_ref().zip(file))
+                .map_or(Self::Constant(0.0), |(spec, file)| {
+                    Self::Grid(elevation::place(spec, file))
+                }),
             (Named::Constant, _) => Self::Constant(layer.value.single()),
             (Named::Distance, _) => Self::Distance,
             (Named::Height, _) => Self::Height,
@@ -85,17 +100,17 @@ fn place(layer: &spec::Layer, make: impl FnOnce([usize; 2]) -> grids::Grid) -> S
         return Source::Constant(0.0);
     };
     let size = spec.size.map(|side| side.0 as usize);
-    let (grid, fade) = match spec.edge {
-        Edge::Fade => (make(size), Some(spec.fade.0)),
+    let (grid, rim) = match spec.edge {
+        Edge::Fade => (make(size), Rim::FadesInside(spec.fade.0)),
         Edge::Tile => {
             let overlap = (spec.fade.0 / spec.scale.0) as usize;
-            (make(size.map(|side| side + overlap.min(side / 2))).wrapped(size), None)
+            (make(size.map(|side| side + overlap.min(side / 2))).wrapped(size), Rim::Repeats)
         }
     };
     Source::Grid(Placed {
         grid: grid.normalised(),
         center: spec.center.map(|at| at.0),
-        scale: spec.scale.0,
-        fade,
+        scale: [spec.scale.0; 2],
+        rim,
     })
 }

@@ -13,6 +13,7 @@ use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Column, Model, ModelI
 
 pub use canopy::Canopy;
 pub use sites::Site;
+pub use stamp::{Stamp, soft_blocks};
 
 use super::Setup;
 use super::caves::Caves;
@@ -22,7 +23,6 @@ use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
 use canopy::Crown;
 use sites::Sites;
-use stamp::Stamp;
 
 /// Blocks along the side of a planning cell.
 const CELL: i32 = 64;
@@ -45,14 +45,7 @@ pub struct Plants {
 
 impl Plants {
     pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
-        let is_soft: Vec<bool> = (setup.registry.blocks.iter())
-            .map(|block| {
-                matches!(
-                    block.kind,
-                    BlockKind::Air | BlockKind::Cutout | BlockKind::Cross | BlockKind::Flat
-                )
-            })
-            .collect();
+        let is_soft = soft_blocks(&setup.registry.blocks);
         let pool = pool::grow_all(setup)?;
         let (mut stamps, mut models, mut shapes) = (Vec::new(), Models::default(), Vec::new());
         for (species, (variants, spec)) in

@@ -1,9 +1,17 @@
 //! A plant as upright runs of blocks, which a chunk can clip quickly.
 
-use voxgen_format::{BlockId, CHUNK_SIDE, Chunk, Model};
+use voxgen_format::{Block, BlockId, BlockKind, CHUNK_SIDE, Chunk, Model};
 
 /// A trunk's edge reaches down this far for the ground on a slope.
 const MAX_ROOT_DEPTH: usize = 8;
+
+/// Whether each block gives way to wood.
+pub fn soft_blocks(blocks: &[Block]) -> Vec<bool> {
+    let is_soft = |kind| {
+        matches!(kind, BlockKind::Air | BlockKind::Cutout | BlockKind::Cross | BlockKind::Flat)
+    };
+    blocks.iter().map(|block| is_soft(block.kind)).collect()
+}
 
 pub struct Stamp {
     /// The runs for each quarter turn, sorted from north to south.

@@ -1,0 +1,71 @@
+//! A terrain mesh in Wavefront OBJ, sampled from above.
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+use voxgen_format::text;
+
+use super::{Elevation, checked_size};
+
+/// A mesh that is not a regular grid gets at least this many cells along its longer side.
+const MIN_CELLS: f64 = 256.0;
+
+pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
+    let options = tobj::LoadOptions {
+        triangulate: true,
+        ignore_lines: true,
+        ignore_points: true,
+        ..Default::default()
+    };
+    let (models, _) = tobj::load_obj_buf(&mut text::decode(bytes).as_bytes(), &options, |_| {
+        Ok(Default::default())
+    })
+    .map_err(|cause| format!("{cause}; export the mesh again"))?;
+    let mut triangles: Vec<[DVec3; 3]> = Vec::new();
+    for tobj::Model { mesh, .. } in models {
+        let corner =
+            |index: u32| glam::Vec3::from_slice(&mesh.positions[3 * index as usize..]).as_dvec3();
+        triangles.extend(mesh.indices.as_chunks().0.iter().map(|indices| indices.map(corner)));
+    }
+    // Terrain faces mostly up. Some programs make that z, with north along y.
+    let facing: DVec3 = triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).abs()).sum();
+    if facing.z > 1.5 * facing.y {
+        triangles.as_flattened_mut().iter_mut().for_each(|at| *at = DVec3::new(at.x, at.z, -at.y));
+    }
+    let places = || triangles.as_flattened().iter().map(|at| at.xz());
+    let (low, high) =
+        (places().fold(DVec2::MAX, DVec2::min), places().fold(DVec2::MIN, DVec2::max));
+    if !(facing.is_finite() && (high - low).min_element() > 0.0) {
+        return Err("it has no faces that cover any ground; export the mesh with its faces".into());
+    }
+
+    // A regular grid has two triangles to a cell, and is sampled at its own vertices.
+    let even = (2.0 * (high - low).element_product() / triangles.len() as f64).sqrt();
+    let is_grid =
+        places().all(|at| ((at - low) / even - ((at - low) / even).round()).length() < 0.01);
+    let finest = (high - low).max_element() / MIN_CELLS;
+    let cells = ((high - low)
+        / if is_grid && triangles.len() > 128 { even } else { finest.min(even / 2.0) })
+    .round();
+    let (cells, step) = (cells.max(DVec2::ONE), (high - low) / cells.max(DVec2::ONE));
+    let size = checked_size((cells.x + 1.0) as u64, (cells.y + 1.0) as u64)?;
+
+    let mut values = vec![f32::NAN; size[0] * size[1]];
+    for corners in &triangles {
+        let [a, b, c] = corners.map(|at| (at.xz() - low) / step);
+        let (first, last) =
+            ((a.min(b).min(c) - 0.01).ceil().as_uvec2(), (a.max(b).max(c) + 0.01).as_uvec2());
+        for (x, z) in (first.y..=last.y).flat_map(|z| (first.x..=last.x).map(move |x| (x, z))) {
+            let at = DVec2::new(x.into(), z.into());
+            let weights = DVec3::new(
+                (b - at).perp_dot(c - at),
+                (c - at).perp_dot(a - at),
+                (a - at).perp_dot(b - at),
+            );
+            let weights = weights / weights.element_sum();
+            if weights.is_finite() && weights.min_element() > -0.01 {
+                let cell = &mut values[z as usize * size[0] + x as usize];
+                *cell = cell.max(weights.dot(DVec3::from(corners.map(|at| at.y))) as f32);
+            }
+        }
+    }
+    Ok(Elevation { size, values, cell: Some(step.into()), statement: None })
+}

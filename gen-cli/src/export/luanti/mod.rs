@@ -1,0 +1,135 @@
+//! A world for Luanti (Minetest). Its +z is north, so our z is its -z - 1.
+
+mod light;
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use quick_cache::sync::Cache;
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos};
+
+use super::Job;
+use super::game::{self, Heights, Mapping, Node, Tally};
+use super::planted::Planted;
+use crate::files::save_folder;
+use light::{Lit, Prepared};
+
+const MAPPING: &str = include_str!("../../../mappings/luanti.toml");
+/// The y of the sea's top node.
+const SEA_LEVEL: i32 = 1;
+const MAP_LIMIT: i32 = 30_912;
+/// The version of map blocks since Minetest 5.5.
+const BLOCK_VERSION: u8 = 29;
+const IS_UNDERGROUND: u8 = 0x01;
+const DAY_AND_NIGHT_DIFFER: u8 = 0x02;
+/// The chunks of a batch with the rows north and south of them, and some to spare.
+const CACHED_CHUNKS: usize = 256;
+
+pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
+    let (manifest, bounds, planted) =
+        (chunks.world.manifest(), chunks.bounds()?, Planted::new(chunks)?);
+    ensure!(
+        bounds.reach() <= MAP_LIMIT,
+        "Luanti ends {MAP_LIMIT} blocks from the origin; choose a nearer area with --center and --radius"
+    );
+    let mapping = Mapping::new(MAPPING, mapping, manifest)?;
+    let nodes: Vec<Node> = mapping.blocks.iter().map(|mapped| mapped.node).collect();
+    let heights =
+        Heights { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -MAP_LIMIT..=MAP_LIMIT };
+    let cache = Cache::<ChunkPos, Option<Arc<Prepared>>>::new(CACHED_CHUNKS);
+    let prepared = |pos: ChunkPos| {
+        cache.get_or_insert_with(&pos, || {
+            anyhow::Ok(planted.chunk(pos)?.map(|chunk| Arc::new(Prepared::new(chunk, &nodes))))
+        })
+    };
+    let encode = |pos: ChunkPos| {
+        let around = (0..9).map(|i| prepared(ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1)));
+        let around = around.collect::<Result<Vec<_>>>()?;
+        let chunk = &around[4].as_ref().context("a chunk has gone")?.chunk;
+        let (lit, mut written) = (Lit::new(&around, &nodes), BTreeSet::new());
+        let levels = heights.shift.div_euclid(16)
+            ..=(heights.shift + chunk.layers().len() as i32).div_euclid(16);
+        let blocks = levels.map(|level| {
+            let key = (i64::from(-pos.z - 1) << 24) + (i64::from(level) << 12) + i64::from(pos.x);
+            let layers = std::array::from_fn(|y| {
+                let y = level * CHUNK_SIDE as i32 + y as i32;
+                (heights.layer(chunk, y), lit.layer(y - heights.shift))
+            });
+            Ok((key, encode_block(&layers, &mapping, &mut written)?))
+        });
+        Ok((blocks.collect::<Result<Vec<_>>>()?, Tally::of(chunk, written, &heights)))
+    };
+
+    save_folder(output, |folder| {
+        let (database, mut tally) =
+            (rusqlite::Connection::open(folder.join("map.sqlite"))?, Tally::default());
+        // The folder is renamed only when it is whole, so it needs no journal.
+        database.execute_batch("PRAGMA journal_mode = OFF; BEGIN; CREATE TABLE blocks (pos INT PRIMARY KEY, data BLOB);")?;
+        let mut insert = database.prepare("INSERT INTO blocks VALUES (?, ?)")?;
+        chunks.for_each_position(encode, |(blocks, own)| {
+            tally.add(own);
+            progress.inc(1);
+            blocks.into_iter().try_for_each(|block| Ok(insert.execute(block).map(drop)?))
+        })?;
+        database.execute_batch("COMMIT")?;
+
+        let mut warnings = tally.warnings(manifest, &mapping);
+        let [x, y, z] = game::spawn(&planted, bounds, manifest, &heights, &mut warnings)?;
+        let (y, z) = (y + heights.shift, -z - 1);
+        fs::create_dir_all(folder.join("worldmods/voxgen"))?;
+        for (name, text) in [
+            ("world.mt", "gameid = minetest\nbackend = sqlite3\nplayer_backend = sqlite3\nauth_backend = sqlite3\nmod_storage_backend = sqlite3\ncreative_mode = true\nenable_damage = false\n".into()),
+            ("map_meta.txt", format!("mg_name = singlenode\nseed = 0\nwater_level = {SEA_LEVEL}\n[end_of_params]\n")),
+            ("worldmods/voxgen/mod.conf", "name = voxgen\ndescription = Puts players on dry land\n".into()),
+            ("worldmods/voxgen/init.lua", format!("voxgen_spawn = vector.new({x}, {y}, {z})\n{}", include_str!("spawn.lua"))),
+        ] {
+            fs::write(folder.join(name), text)?;
+        }
+        Ok(warnings)
+    })
+}
+
+/// A map block from its layers of blocks and of light.
+fn encode_block(
+    layers: &[(&[BlockId; CHUNK_AREA], [u8; CHUNK_AREA]); CHUNK_SIDE],
+    mapping: &Mapping,
+    written: &mut BTreeSet<BlockId>,
+) -> Result<Vec<u8>> {
+    const VOLUME: usize = CHUNK_AREA * CHUNK_SIDE;
+    let (mut names, mut places) = (Vec::<&str>::new(), vec![None; mapping.blocks.len()]);
+    let (mut content, mut light, mut param2) =
+        (Vec::with_capacity(2 * VOLUME), Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME));
+    for start in (0..CHUNK_AREA).step_by(CHUNK_SIDE).rev() {
+        for (blocks, lights) in layers {
+            light.extend_from_slice(&lights[start..][..CHUNK_SIDE]);
+            for &block in &blocks[start..][..CHUNK_SIDE] {
+                let mapped = &mapping.blocks[usize::from(block.0)];
+                let place: u16 = *places[usize::from(block.0)].get_or_insert_with(|| {
+                    written.insert(block);
+                    names.iter().position(|name| *name == mapped.name).unwrap_or_else(|| {
+                        names.push(&mapped.name);
+                        names.len() - 1
+                    }) as u16
+                });
+                content.extend(place.to_be_bytes());
+                param2.push(mapped.node.param2);
+            }
+        }
+    }
+    // The engine takes a block as generated when flag 0x08 is clear.
+    let differs = light.iter().any(|banks| banks & 15 != banks >> 4);
+    let mut body = vec![if differs { DAY_AND_NIGHT_DIFFER } else { IS_UNDERGROUND }];
+    // Its light is complete on every side, it has no timestamp, and its names are of version 0.
+    body.extend([0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0]);
+    body.extend((names.len() as u16).to_be_bytes());
+    for (place, name) in (0_u16..).zip(names) {
+        body.extend(
+            [&place.to_be_bytes(), &(name.len() as u16).to_be_bytes(), name.as_bytes()].concat(),
+        );
+    }
+    // The widths of the content and of the parameters; then no metadata, objects or timers.
+    body.extend([&[2, 2], &content[..], &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat());
+    Ok([vec![BLOCK_VERSION], zstd::bulk::compress(&body, 1)?].concat())
+}

@@ -1,0 +1,171 @@
+//! Meshes in glTF and OBJ: y is up, north is -z, and a block is one unit.
+
+mod obj;
+mod smooth;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use glam::{Quat, Vec3};
+use quick_cache::sync::Cache;
+use serde_json::json;
+use voxgen_format::mesh::{Mesher, Shape};
+use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
+
+use super::Job;
+use crate::files::save;
+use crate::plant::glb::{Glb, Primitive};
+use crate::plant::shape::{self, Rectangle};
+use crate::stored::Lookup;
+use obj::Obj;
+
+/// The chunks of a batch with the rows north and south of them, and some to spare.
+const CACHED_CHUNKS: usize = 256;
+/// Chunks in one mesh of a glTF file. Programs are slow with many small ones.
+const CHUNKS_PER_MESH: usize = 64;
+/// Single precision blurs a block's edges beyond this, so a farther area is moved to the origin.
+const MAX_REACH: i32 = 16_384;
+
+/// A chunk's surface, and its plants with the middles of their root blocks' floors.
+type Piece = (Vec<Rectangle>, Vec<(Vec3, Plant)>);
+
+/// The column that lies at the mesh's origin, with a remark if that isn't the world's origin.
+fn origin(job: &Job<'_>) -> Result<([i32; 2], Vec<String>)> {
+    let bounds = job.chunks.bounds()?;
+    let [x, z] = bounds.chunks[0].corner();
+    Ok(match bounds.reach() > MAX_REACH {
+        true => ([x, z], vec![format!("The mesh's origin is the column {x},{z}.")]),
+        false => ([0; 2], Vec::new()),
+    })
+}
+
+/// Sheets, such as grass and flowers, are left out: without their textures they would be walls.
+fn for_each_piece(
+    job: &Job<'_>,
+    origin: [i32; 2],
+    read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
+    mut take: impl FnMut(Piece) -> Result<()>,
+) -> Result<()> {
+    let (manifest, cache) =
+        (job.chunks.world.manifest(), Cache::<ChunkPos, Option<Arc<Chunk>>>::new(CACHED_CHUNKS));
+    let mesh = |pos: ChunkPos| {
+        let around = (0..9).map(|i| ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1));
+        let around = around
+            .map(|pos| cache.get_or_insert_with(&pos, || anyhow::Ok(read(pos)?.map(Arc::new))));
+        let around = around.collect::<Result<Vec<_>>>()?;
+        let corner = Vec3::new(
+            (pos.corner()[0] - origin[0]) as f32,
+            0.0,
+            (pos.corner()[1] - origin[1]) as f32,
+        );
+        let quads = Mesher::new(manifest).chunk(&std::array::from_fn(|i| around[i].as_deref()));
+        let faces = quads.iter().filter(|quad| matches!(quad.shape, Shape::Face(_)));
+        let plants = around[4].as_ref().context("a chunk has gone")?.plants.iter().map(|&plant| {
+            let [x, z] =
+                [(plant.x, plant.offset[0]), (plant.z, plant.offset[1])].map(|(block, shift)| {
+                    f32::from(block) + 0.5 + f32::from(shift) / CHUNK_SIDE as f32
+                });
+            (corner + Vec3::new(x, plant.y.into(), z), plant)
+        });
+        Ok((
+            faces.map(|quad| Rectangle::of_quad(quad, corner, 1.0, manifest)).collect(),
+            plants.collect(),
+        ))
+    };
+    job.chunks.for_each_position(mesh, |piece| {
+        job.progress.inc(1);
+        take(piece)
+    })
+}
+
+pub fn write_glb(job: &Job<'_>) -> Result<Vec<String>> {
+    let ((origin, remarks), mut glb) = (origin(job)?, Glb::new()?);
+    if job.smooth {
+        let [colour, normal, specular] =
+            smooth::maps(job)?.map(|png| anyhow::Ok(json!({"index": glb.add_picture(&png)?})));
+        let (colour, normal, specular) = (colour?, normal?, specular?);
+        let material = glb.add_material(json!({
+            "name": "terrain",
+            "pbrMetallicRoughness": {"baseColorTexture": colour, "metallicFactor": 0.0, "roughnessFactor": 0.5},
+            "normalTexture": normal,
+            "extensions": {"KHR_materials_specular": {"specularColorTexture": specular}},
+        }));
+        smooth::for_each_patch(job, origin, |patch| {
+            let mesh = glb.add_mesh("terrain", &[Primitive { material, ..patch }])?;
+            glb.add_node(json!({"mesh": mesh}));
+            Ok(())
+        })?;
+    } else {
+        add_blocks(job, origin, &mut glb)?;
+    }
+    save(job.output, |out| glb.finish(out))?;
+    Ok(remarks)
+}
+
+fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
+    let (world, lookup) = (job.chunks.world, Lookup::new(job.chunks));
+    let (models, mut meshes) = (world.models()?, BTreeMap::new());
+    let (mut waiting, mut count) = (Vec::new(), 0_usize);
+    let flush = |glb: &mut Glb, waiting: &mut Vec<Rectangle>| {
+        if !waiting.is_empty() {
+            let mesh = glb.add_rectangles("land", &std::mem::take(waiting))?;
+            glb.add_node(json!({"mesh": mesh}));
+        }
+        anyhow::Ok(())
+    };
+    for_each_piece(
+        job,
+        origin,
+        |pos| lookup.chunk(pos),
+        |(rectangles, plants)| {
+            for (root, plant) in plants {
+                let id = ModelId { species: plant.species, variant: plant.variant };
+                let Some(model) = models.0.get(&id) else { continue };
+                let name = &world.manifest().species[usize::from(id.species)].name;
+                let mesh = match meshes.get(&id) {
+                    Some(&mesh) => mesh,
+                    None => *meshes.entry(id).or_insert(
+                        glb.add_rectangles(name, &shape::of_model(model, world.manifest()))?,
+                    ),
+                };
+                // Turns are clockwise from above.
+                let (sin, cos) =
+                    libm::sincosf(-std::f32::consts::FRAC_PI_4 * f32::from(plant.turn));
+                let (turn, scale) = (
+                    Quat::from_xyzw(0.0, sin, 0.0, cos),
+                    f32::from(plant.scale) / f32::from(Plant::FULL_SCALE),
+                );
+                glb.add_node(json!({
+                "name": name, "mesh": mesh, "translation": root.to_array(), "rotation": turn.to_array(), "scale": [scale, scale, scale],
+            }));
+            }
+            waiting.extend(rectangles);
+            count += 1;
+            if count.is_multiple_of(CHUNKS_PER_MESH) { flush(glb, &mut waiting) } else { Ok(()) }
+        },
+    )?;
+    flush(glb, &mut waiting)
+}
+
+/// OBJ has no instances, so modelled plants become blocks.
+pub fn write_obj(job: &Job<'_>) -> Result<Vec<String>> {
+    let (origin, remarks) = origin(job)?;
+    save(job.output, |out| {
+        let mut obj = Obj::new(job.output, out)?;
+        if job.smooth {
+            obj.use_maps(smooth::maps(job)?)?;
+            smooth::for_each_patch(job, origin, |patch| obj.add_patch(&patch))?;
+        } else {
+            let planted = super::planted::Planted::new(job.chunks)?;
+            for_each_piece(
+                job,
+                origin,
+                |pos| planted.chunk(pos),
+                |(rectangles, _)| obj.add_rectangles(rectangles),
+            )?;
+        }
+        obj.finish()
+    })?;
+    Ok(remarks)
+}

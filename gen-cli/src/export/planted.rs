@@ -1,0 +1,72 @@
+//! Chunks with their modelled plants turned into blocks, for formats that have only blocks.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+use quick_cache::sync::Cache;
+use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
+
+use crate::stages::plants::{Stamp, soft_blocks};
+use crate::stored::{Lookup, Selection};
+
+/// Several rows of a region's chunks.
+const CACHED_LISTS: usize = 1024;
+
+pub struct Planted<'a> {
+    lookup: Lookup<'a>,
+    stamps: BTreeMap<ModelId, Stamp>,
+    /// The farthest that a stamp reaches, in chunks.
+    reach: u32,
+    is_soft: Vec<bool>,
+    plants: Cache<ChunkPos, Arc<[Plant]>>,
+}
+
+impl<'a> Planted<'a> {
+    pub fn new(chunks: Selection<'a>) -> Result<Self> {
+        let models = chunks.world.models()?.0.into_iter();
+        let stamps: BTreeMap<_, _> =
+            models.map(|(id, model)| (id, Stamp::new(&model.coarsened(1)))).collect();
+        let reach = stamps
+            .values()
+            .map(|stamp| stamp.reach as u32)
+            .max()
+            .unwrap_or(0)
+            .div_ceil(CHUNK_SIDE as u32);
+        let is_soft = soft_blocks(&chunks.world.manifest().blocks);
+        Ok(Self {
+            lookup: Lookup::new(chunks),
+            stamps,
+            reach,
+            is_soft,
+            plants: Cache::new(CACHED_LISTS),
+        })
+    }
+
+    /// `None` if the chunk is not among those selected.
+    pub fn chunk(&self, pos: ChunkPos) -> Result<Option<Chunk>> {
+        let Some(mut chunk) = self.lookup.chunk(pos)? else { return Ok(None) };
+        let mut around: Vec<ChunkPos> =
+            Area { center: pos, radius: self.reach }.outward().collect();
+        // Every chunk takes the plants in the same order, so overlaps agree.
+        around.sort_unstable();
+        for other in around {
+            let read = || {
+                anyhow::Ok(
+                    self.lookup.chunk(other)?.map(|chunk| chunk.plants).unwrap_or_default().into(),
+                )
+            };
+            for plant in self.plants.get_or_insert_with(&other, read)?.iter() {
+                let Some(stamp) =
+                    self.stamps.get(&ModelId { species: plant.species, variant: plant.variant })
+                else {
+                    continue;
+                };
+                let [x, z] = [(other.x - pos.x, plant.x), (other.z - pos.z, plant.z)]
+                    .map(|(chunks, within)| chunks * CHUNK_SIDE as i32 + i32::from(within));
+                stamp.paint(&mut chunk, [x, plant.y.into(), z], plant.turn, &self.is_soft);
+            }
+        }
+        Ok(Some(chunk))
+    }
+}

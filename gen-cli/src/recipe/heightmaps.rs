@@ -1,0 +1,35 @@
+//! Reads the file of a heightmap layer, and settles the layer's scales.
+
+use super::Input;
+use super::spec::{Heightmap, World};
+use crate::elevation::{self, Elevation, Reading};
+
+/// The file without voids, and what the user should know about it.
+pub fn load(
+    spec: &mut Heightmap,
+    input: &Input,
+    world: &World,
+) -> Result<(Elevation, Vec<String>), String> {
+    if spec
+        .metres_per_block
+        .iter()
+        .chain(spec.cell_size.iter().flatten())
+        .any(|length| length.0 == 0.0)
+    {
+        return Err("the metres per block and the size of a cell must be above 0".into());
+    }
+    let reading = Reading {
+        encoding: spec.encoding,
+        size: spec.raw_size.map(|size| size.map(|side| side.0 as usize)),
+    };
+    let mut elevation = Elevation::read(&input.label, &input.bytes, reading)?.in_stated_units();
+    let (label, mut remarks) = (&input.label, Vec::new());
+    if let voids @ 1.. = elevation.statistics().voids {
+        remarks.push(format!(
+            "warning: {label} has {voids} voids, which were filled from their neighbours"
+        ));
+        elevation.fill_voids();
+    }
+    remarks.push(format!("{label} becomes {}.", elevation::fit(spec, &elevation, world)));
+    Ok((elevation, remarks))
+}
