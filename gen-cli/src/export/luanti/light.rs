@@ -127,11 +127,15 @@ impl<'a> Lit<'a> {
         let Some((middle, _)) = self.part(SIDE, SIDE).filter(|_| y >= 0) else {
             return [0; CHUNK_AREA];
         };
-        std::array::from_fn(|i| {
-            let at = index([SIDE + i as i32 % SIDE, y, SIDE + i as i32 / SIDE]);
-            let [day, night] = self.banks.each_ref().map(|bank| bank.get(at).copied().unwrap_or(0));
-            night << 4 | if y >= middle.sunlit[i] { SUN } else { day.max(night) }
-        })
+        let mut layer = [SUN; CHUNK_AREA];
+        let rows = layer.chunks_mut(CHUNK_SIDE).zip(middle.sunlit.chunks(CHUNK_SIDE));
+        for (z, (row, sunlit)) in (SIDE..).zip(rows).filter(|_| y < self.height) {
+            let [day, night] = self.banks.each_ref().map(|bank| &bank[index([SIDE, y, z])..]);
+            for ((light, &sunlit), (&day, &night)) in row.iter_mut().zip(sunlit).zip(day.iter().zip(night)) {
+                *light = night << 4 | if y >= sunlit { SUN } else { day.max(night) };
+            }
+        }
+        layer
     }
 }
 

@@ -49,6 +49,7 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
         let around = around.collect::<Result<Vec<_>>>()?;
         let chunk = &around[4].as_ref().context("a chunk has gone")?.chunk;
         let (lit, mut written) = (Lit::new(&around, &nodes), BTreeSet::new());
+        let mut zstd = zstd::bulk::Compressor::new(1)?;
         let levels = heights.shift.div_euclid(16)
             ..=(heights.shift + chunk.layers().len() as i32).div_euclid(16);
         let blocks = levels.map(|level| {
@@ -57,7 +58,7 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
                 let y = level * CHUNK_SIDE as i32 + y as i32;
                 (heights.layer(chunk, y), lit.layer(y - heights.shift))
             });
-            Ok((key, encode_block(&layers, &mapping, &mut written)?))
+            Ok((key, [vec![BLOCK_VERSION], zstd.compress(&encode_block(&layers, &mapping, &mut written))?].concat()))
         });
         Ok((blocks.collect::<Result<Vec<_>>>()?, Tally::of(chunk, written, &heights)))
     };
@@ -91,20 +92,21 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
     })
 }
 
-/// A map block from its layers of blocks and of light.
+/// A map block, before compression, from its layers of blocks and of light.
 fn encode_block(
     layers: &[(&[BlockId; CHUNK_AREA], [u8; CHUNK_AREA]); CHUNK_SIDE],
     mapping: &Mapping,
     written: &mut BTreeSet<BlockId>,
-) -> Result<Vec<u8>> {
+) -> Vec<u8> {
     const VOLUME: usize = CHUNK_AREA * CHUNK_SIDE;
     let (mut names, mut places) = (Vec::<&str>::new(), vec![None; mapping.blocks.len()]);
     let (mut content, mut light, mut param2) =
-        (Vec::with_capacity(2 * VOLUME), Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME));
+        (Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME));
     for start in (0..CHUNK_AREA).step_by(CHUNK_SIDE).rev() {
         for (blocks, lights) in layers {
             light.extend_from_slice(&lights[start..][..CHUNK_SIDE]);
-            for &block in &blocks[start..][..CHUNK_SIDE] {
+            for run in blocks[start..][..CHUNK_SIDE].chunk_by(|a, b| a == b) {
+                let block = run[0];
                 let mapped = &mapping.blocks[usize::from(block.0)];
                 let place: u16 = *places[usize::from(block.0)].get_or_insert_with(|| {
                     written.insert(block);
@@ -113,8 +115,8 @@ fn encode_block(
                         names.len() - 1
                     }) as u16
                 });
-                content.extend(place.to_be_bytes());
-                param2.push(mapped.node.param2);
+                content.resize(content.len() + run.len(), place.to_be_bytes());
+                param2.resize(content.len(), mapped.node.param2);
             }
         }
     }
@@ -130,6 +132,6 @@ fn encode_block(
         );
     }
     // The widths of the content and of the parameters; then no metadata, objects or timers.
-    body.extend([&[2, 2], &content[..], &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat());
-    Ok([vec![BLOCK_VERSION], zstd::bulk::compress(&body, 1)?].concat())
+    body.extend([&[2, 2], content.as_flattened(), &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat());
+    body
 }

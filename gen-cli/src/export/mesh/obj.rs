@@ -75,7 +75,7 @@ impl<'a> Obj<'a> {
     pub fn use_maps(&mut self, maps: [Vec<u8>; 3]) -> Result<()> {
         self.materials += "newmtl terrain\nKd 1 1 1\nKs 1 1 1\nNs 250\n";
         for ((key, kind), png) in
-            [("map_Kd", "colour"), ("map_Bump", "normal"), ("map_Ks", "specular")]
+            [("map_Kd", "colour"), ("map_Bump -bm 1", "normal"), ("map_Ks", "specular")]
                 .into_iter()
                 .zip(maps)
         {
