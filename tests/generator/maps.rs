@@ -22,7 +22,8 @@ fn each_layer_agrees_with_the_world_column_for_column() {
         let block = land.block([x, (column.height + column.water).into(), z]).unwrap();
         if column.water > 0 { block.faces[0] } else { land.manifest.block(column.surface).faces[0] }
     };
-    let layers: [(&str, &dyn Fn([i32; 2], Column) -> i32); 8] = [
+    type Shown<'a> = &'a dyn Fn([i32; 2], Column) -> i32;
+    let layers: [(&str, Shown<'_>); 8] = [
         ("biome", &|_, column| column.biome.into()),
         ("height", &|_, column| column.height.into()),
         ("temperature", &|_, column| column.temperature.into()),

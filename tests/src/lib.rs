@@ -34,7 +34,8 @@ pub fn project_file(path: &str) -> PathBuf {
 /// Says that a check did not run. It writes past the test runner, which hides what passing tests print.
 pub fn skipped(reason: &str) {
     let thread = std::thread::current();
-    writeln!(std::io::stderr(), "SKIPPED {}: {reason}", thread.name().unwrap_or_default()).unwrap();
+    let line = format!("SKIPPED {}: {reason}\n", thread.name().unwrap_or_default());
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// A path in the folder of other people's files that `VOX_SAMPLES` names.

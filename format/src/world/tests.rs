@@ -53,10 +53,13 @@ fn each_kind_of_damage_to_a_header_has_its_error() {
 
 #[test]
 fn a_region_from_elsewhere_is_refused() {
-    let foreign = refusal(|bytes| *bytes = region::encode(ORIGIN, 5, &[]));
+    let foreign =
+        refusal(|bytes| *bytes = region::encode(ORIGIN, 5, [vec![&[]; 1024], Vec::new()]));
     assert!(foreign.to_string().contains("another world"), "{foreign}");
     let east = RegionPos { x: 1, z: 0 };
-    let misnamed = refusal(|bytes| *bytes = region::encode(east, manifest().id, &[]));
+    let misnamed = refusal(|bytes| {
+        *bytes = region::encode(east, manifest().id, [vec![&[]; 1024], Vec::new()])
+    });
     assert!(misnamed.to_string().contains("region 1,0"), "{misnamed}");
 }
 

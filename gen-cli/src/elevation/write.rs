@@ -42,7 +42,9 @@ impl Output {
             "tga" => Self::EightBits(ImageFormat::Tga),
             "bmp" => Self::EightBits(ImageFormat::Bmp),
             _ => {
-                return Err("end the output's name with .png, .tif, .r16, .r32, .jpg, .tga or .bmp");
+                return Err(
+                    "end the output's name with .png, .tif, .r16, .r32, .jpg, .tga or .bmp",
+                );
             }
         })
     }

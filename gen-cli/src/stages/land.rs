@@ -1,6 +1,7 @@
 //! Height, water, climate and surface for any columns, without making blocks. Chunks, maps and the
 //! plans of plants all ask here, so they cannot disagree.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
@@ -108,7 +109,9 @@ impl Land {
         let all = steps
             .flat_map(|[dx, dz]| points.columns().map(move |[x, z]| [x + dx, z + dz]))
             .collect();
-        self.terrain_with(points, &self.shape(&all), |side| [side * count..(side + 1) * count])
+        self.terrain_with(points, &self.shape(&all), |side| {
+            [Range { start: side * count, end: (side + 1) * count }]
+        })
     }
 
     /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their samples.
@@ -165,9 +168,9 @@ impl Land {
         &self,
         points: Points,
         Shape { waters: samples, works, layers }: &Shape,
-        ranges: impl Fn(usize) -> [std::ops::Range<usize>; N],
+        ranges: impl Fn(usize) -> [Range<usize>; N],
     ) -> Terrain {
-        fn pick<T: Copy>(values: &[T], ranges: &[std::ops::Range<usize>]) -> Vec<T> {
+        fn pick<T: Copy>(values: &[T], ranges: &[Range<usize>]) -> Vec<T> {
             let mut picked = Vec::with_capacity(CHUNK_AREA);
             ranges.iter().for_each(|range| picked.extend_from_slice(&values[range.clone()]));
             picked

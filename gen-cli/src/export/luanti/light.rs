@@ -131,7 +131,9 @@ impl<'a> Lit<'a> {
         let rows = layer.chunks_mut(CHUNK_SIDE).zip(middle.sunlit.chunks(CHUNK_SIDE));
         for (z, (row, sunlit)) in (SIDE..).zip(rows).filter(|_| y < self.height) {
             let [day, night] = self.banks.each_ref().map(|bank| &bank[index([SIDE, y, z])..]);
-            for ((light, &sunlit), (&day, &night)) in row.iter_mut().zip(sunlit).zip(day.iter().zip(night)) {
+            for ((light, &sunlit), (&day, &night)) in
+                row.iter_mut().zip(sunlit).zip(day.iter().zip(night))
+            {
                 *light = night << 4 | if y >= sunlit { SUN } else { day.max(night) };
             }
         }

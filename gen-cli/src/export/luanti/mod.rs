@@ -58,7 +58,14 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
                 let y = level * CHUNK_SIDE as i32 + y as i32;
                 (heights.layer(chunk, y), lit.layer(y - heights.shift))
             });
-            Ok((key, [vec![BLOCK_VERSION], zstd.compress(&encode_block(&layers, &mapping, &mut written))?].concat()))
+            Ok((
+                key,
+                [
+                    vec![BLOCK_VERSION],
+                    zstd.compress(&encode_block(&layers, &mapping, &mut written))?,
+                ]
+                .concat(),
+            ))
         });
         Ok((blocks.collect::<Result<Vec<_>>>()?, Tally::of(chunk, written, &heights)))
     };
@@ -80,9 +87,11 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
         let [x, y, z] = game::spawn(&planted, bounds, manifest, &heights, &mut warnings)?;
         let (y, z) = (y + heights.shift, -z - 1);
         fs::create_dir_all(folder.join("worldmods/voxgen"))?;
+        // The generator floods all that it makes with sunlight. With more than one block to its
+        // chunks, it would do that to ours beside the missing ones.
         for (name, text) in [
             ("world.mt", "gameid = minetest\nbackend = sqlite3\nplayer_backend = sqlite3\nauth_backend = sqlite3\nmod_storage_backend = sqlite3\ncreative_mode = true\nenable_damage = false\n".into()),
-            ("map_meta.txt", format!("mg_name = singlenode\nseed = 0\nwater_level = {SEA_LEVEL}\n[end_of_params]\n")),
+            ("map_meta.txt", format!("mg_name = singlenode\nchunksize = 1\nseed = 0\nwater_level = {SEA_LEVEL}\n[end_of_params]\n")),
             ("worldmods/voxgen/mod.conf", "name = voxgen\ndescription = Puts players on dry land\n".into()),
             ("worldmods/voxgen/init.lua", format!("voxgen_spawn = vector.new({x}, {y}, {z})\n{}", include_str!("spawn.lua"))),
         ] {
@@ -132,6 +141,8 @@ fn encode_block(
         );
     }
     // The widths of the content and of the parameters; then no metadata, objects or timers.
-    body.extend([&[2, 2], content.as_flattened(), &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat());
+    body.extend(
+        [&[2, 2], content.as_flattened(), &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat(),
+    );
     body
 }
