@@ -158,13 +158,15 @@ impl Rivers<'_> {
         };
         let heights = natural.chunks(REACHES + 1).zip(ground.chunks(REACHES + 1));
         for (curve, (natural, ground)) in curves.iter().zip(heights) {
+            // An outflow falls only once it is clear of its lake, or it would fall along the shore.
+            let leaves_lake = self.drainage.window.heights[curve.from] < self.levels[curve.from];
+            let lowest = self.levels[if leaves_lake { curve.from } else { curve.node }];
             let mut level = leaving[curve.from];
             let course: [f32; REACHES + 1] = std::array::from_fn(|i| {
                 if i > 0 || curve.from == curve.node {
                     let along = i as f32 / REACHES as f32;
                     let cut = natural[i] - lerp(incision(curve.from), incision(curve.node), along);
-                    level =
-                        level.min(ground[i].min(cut) - BANK_HEIGHT).max(self.levels[curve.node]);
+                    level = level.min(ground[i].min(cut) - BANK_HEIGHT).max(lowest);
                 }
                 level
             });
