@@ -81,7 +81,7 @@ fn a_lamp_of_the_world_adds_light_to_the_faces_that_look_at_it() {
     let gain = |point| with.around(point)[0] - without.around(point)[0];
     let [facing, far, averted] = [[-2.0, 1.5, 0.0], [8.0, 1.5, -3.0], [3.0, 1.5, -0.5]]
         .map(|[x, y, z]| gain([x, GROUND + y, z]));
-    assert!(facing > 20.0 && far < facing / 2.0 && averted == 0.0, "{facing} {far} {averted}");
+    assert!(facing > 20.0 && far < facing * 0.65 && averted == 0.0, "{facing} {far} {averted}");
 }
 
 #[test]

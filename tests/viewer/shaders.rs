@@ -6,7 +6,10 @@ use crate::shot::{SMALL, Shot, is_green};
 use crate::stage::{GROUND, Stage};
 
 /// Stand-ins for `tone.wgsl`.
-pub const GREEN_TONE: &str = "// Très vert.\nfn developed(light: vec3f, pixel: vec2f) -> vec3f {\n    return vec3f(0.0, 0.5, 0.0);\n}\n";
+pub const GREEN_TONE: &str = "// Très vert.
+fn developed(light: vec3f, pixel: vec2f) -> vec3f {
+    return vec3f(0.0, 0.5, 0.0);
+}";
 pub const BROKEN: &str =
     "fn developed(light: vec3f, pixel: vec2f) -> vec3f {\n    return purple;\n}\n";
 

@@ -11,7 +11,8 @@ use crate::shot::{is_green, is_red};
 use crate::stage::{FLOOR, RED, Stage};
 
 /// Straight down on a red floor.
-const OVER_RED: &str = "world --distance 1 --no-antialias --shadow-resolution 256 --camera 8,12,8,0,-90 --day-minutes 0";
+const OVER_RED: &str = "world --distance 1 --no-antialias --shadow-resolution 256 \
+                        --camera 8,12,8,0,-90 --day-minutes 0";
 const SETTINGS: &str = "config/voxview/settings.toml";
 
 fn red_floor() -> Sandbox {
@@ -45,7 +46,8 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
     let mut serve = sandbox.command("voxgen serve --radius 3");
     // The server is killed below, so its socket goes where the sandbox will remove it.
     let mut server = serve.env("TMPDIR", sandbox.path("")).stdout(Stdio::piped()).spawn().unwrap();
-    let view = "--stdin --settings bare.toml --size 160x120 --distance 2 --cascades 1 --camera 8,200,8,90,-60";
+    let view = "--stdin --settings bare.toml --size 160x120 --distance 2 --cascades 1 \
+                --camera 8,200,8,90,-60";
     sandbox.write("bare.toml", "overlay = false");
     let viewer =
         Running::start(display.viewer(&sandbox, view).stdin(server.stdout.take().unwrap()));

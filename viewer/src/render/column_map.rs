@@ -1,5 +1,5 @@
-//! Two layers with a texel for each loaded column. The map wraps around, so a new chunk takes the place of one that
-//! was left behind.
+//! Two layers with a texel for each loaded column. The map wraps around, so a new chunk takes the
+//! place of one that was left behind.
 
 use voxgen_format::CHUNK_SIDE;
 use wgpu::{Origin3d, TexelCopyTextureInfo, TextureUsages};

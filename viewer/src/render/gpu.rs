@@ -75,7 +75,8 @@ impl Gpu {
     pub fn check(&self) -> Result<()> {
         if let Some(error) = self.first_error.get() {
             bail!(
-                "the graphics device failed; try a smaller --distance, --size or --shadow-resolution: {error}"
+                "the graphics device failed; try a smaller --distance, --size or \
+                 --shadow-resolution: {error}"
             );
         }
         Ok(())

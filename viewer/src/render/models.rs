@@ -29,7 +29,9 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub const ATTRIBUTES: &[wgpu::VertexAttribute] = &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32, 2 => Uint32, 3 => Uint32, 4 => Uint32];
+    pub const ATTRIBUTES: &[wgpu::VertexAttribute] = &wgpu::vertex_attr_array![
+        0 => Float32x3, 1 => Float32, 2 => Uint32, 3 => Uint32, 4 => Uint32
+    ];
 }
 
 /// The copies of one mesh that one viewpoint sees.

@@ -31,7 +31,8 @@ fn seen(light: vec3f, surface: Surface) -> vec4f {
     let haze = (1.0 - exp(-vec3f(0.00036, 0.00046, 0.00066) * distance)) * on_the_way * f32(is_on(FOG));
     let bank = fog_bank(surface.position);
     // Mixing square roots follows the eye: mixed linearly, even a thin haze turns every shadow grey.
-    let root = mix(sqrt(light), sqrt(sky_colour(direction) * sky_beyond(direction)), mix(haze, vec3f(1.0), bank));
+    let root = mix(sqrt(light), sqrt(sky_colour(direction) * sky_beyond(direction)),
+        mix(haze, vec3f(1.0), bank));
     let colour = developed(through_fluid(root * root, direction, distance, on_the_way), surface.clip.xy);
     return vec4f(colour, 1.0) * (1.0 - bank * bank * bank);
 }

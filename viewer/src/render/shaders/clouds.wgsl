@@ -64,12 +64,14 @@ fn clouds_towards(direction: vec3f) -> vec4f {
         let at = start + along * (CLOUD_BASE + thickness * height);
         let shape = sharp_noise(at).r;
         if cloud_bulk(shape, height) > -0.05 && clear > 0.02 {
-            let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75 + sharp_noise(at * 8.0).g * 0.35 - 0.48;
+            let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75
+                + sharp_noise(at * 8.0).g * 0.35 - 0.48;
             let cover = 1.0 - exp(-max(cloud_bulk(shape, height) + billow * 0.15, 0.0) * 20.0);
             let nearer_the_sun = sharp_noise(at + sunward.xz * 0.014).r;
             let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + billow * 0.09;
             let sunlit = exp(-max(in_the_way + 0.025, 0.0) * 12.0);
-            light += (shade * (0.8 + 0.4 * height) + frame.cloud_light * sunlit * lining * 0.75) * cover * clear;
+            light += (shade * (0.8 + 0.4 * height) + frame.cloud_light * sunlit * lining * 0.75)
+                * cover * clear;
             clear *= 1.0 - cover;
         }
     }

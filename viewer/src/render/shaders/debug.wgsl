@@ -38,7 +38,8 @@ fn debug_colour(usual: vec3f, surface: Surface, edges: vec2f) -> vec3f {
     if DEBUG_WIREFRAME {
         let to_sides = min(surface.corner, 1.0 - surface.corner) / edges;
         let to_diagonal = abs(surface.corner.x + surface.corner.y - 1.0) / (edges.x + edges.y) * 1.4;
-        return mix(vec3f(1.0), usual * 0.3, smoothstep(0.4, 1.1, min(min(to_sides.x, to_sides.y), to_diagonal)));
+        return mix(vec3f(1.0), usual * 0.3,
+            smoothstep(0.4, 1.1, min(min(to_sides.x, to_sides.y), to_diagonal)));
     }
     if DEBUG_CASCADES && frame.cascades > 0u {
         let choice = choose_cascade(length(surface.position));
@@ -53,7 +54,8 @@ fn debug_colour(usual: vec3f, surface: Surface, edges: vec2f) -> vec3f {
         let chunk = vec2i(floor(ground_position(inside) / 16.0)) & vec2i(WRAP / 16 - 1);
         let height = fract((eye_height() + inside.y) / 16.0) * 16.0;
         let is_border = abs(surface.normal.y) < 0.5 && min(height, 16.0 - height) < 0.08;
-        return select(stored_as(0.3 + 0.7 * random3(vec3i(chunk, 1))) * (0.3 + shading), vec3f(1.0), is_border);
+        return select(stored_as(0.3 + 0.7 * random3(vec3i(chunk, 1))) * (0.3 + shading),
+            vec3f(1.0), is_border);
     }
     return usual;
 }

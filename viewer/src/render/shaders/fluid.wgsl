@@ -23,7 +23,8 @@ fn wave_slope(position: vec3f, span: f32) -> vec2f {
     let swell = noise((at * vec2f(1.0, 2.0) + time * vec2f(0.5, 1.6)) / 256.0, span / 160.0).ba;
     let chop = noise((vec2f(at.x + at.y, at.y - at.x) + time * vec2f(-0.9, 0.5)) / 64.0, span / 45.0).ba;
     let ripples = noise((at * vec2f(2.0, 3.0) + time * vec2f(1.1, -0.8)) / 32.0, span / 13.0).ba;
-    return (swell * 0.08 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.085 + ripples * 0.12) * f32(is_on(WAVES));
+    return (swell * 0.08 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.085 + ripples * 0.12)
+        * f32(is_on(WAVES));
 }
 
 // From -1 to 1 and back in each unit, nearly as a cosine does, and much cheaper.
@@ -41,9 +42,11 @@ fn caustics(position: vec3f, depth: f32) -> f32 {
     at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * 0.008;
     let first = swing(at * 4.0 + at.yx * vec2f(1.0, -1.0) + time);
     let second = swing(at * 5.0 + at.yx * vec2f(-4.0, 3.0) - time);
-    let ridges = 1.0 - abs(vec2f(first.x + first.y + second.x * 0.5, second.y + second.x - first.x * 0.6)) * 0.55;
+    let ridges = 1.0 - abs(vec2f(first.x + first.y + second.x * 0.5,
+        second.y + second.x - first.x * 0.6)) * 0.55;
     let lines = pow(saturate(ridges), vec2f(6.0));
-    let strength = saturate(depth) * saturate(1.2 - length(position) * frame.pixel_angle * 5.0) * f32(is_on(WAVES));
+    let strength = saturate(depth) * saturate(1.2 - length(position) * frame.pixel_angle * 5.0)
+        * f32(is_on(WAVES));
     return mix(1.0, 0.58 + 0.7 * lines.x + 0.35 * lines.y + 1.0 * lines.x * lines.y, strength);
 }
 

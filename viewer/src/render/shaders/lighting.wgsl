@@ -71,7 +71,8 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
         let window = squared(saturate(1.0 - squared(square / squared(lamp.reach))));
         let falloff = window / (1.0 + square * 0.09);
         let facing = select(saturate(dot(normal, to_lamp)), 0.5, has(surface.traits, LEAVES | SHEET));
-        let light = lamp.colour * falloff * select(reached * facing * 1.4, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
+        let light = lamp.colour * falloff
+            * select(reached * facing * 1.4, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
         lighting.diffuse += light * (0.35 + 0.65 * surface.openness);
         lighting.specular += light * highlight(normal, to_eye, to_lamp, shine);
     }

@@ -146,7 +146,8 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     let normal = vec3f(0.0, 1.0, 0.0);
     let material = quad.block * 6u + select(0u, SHAPE_TOP, quad.shape == SHAPE_FLAT);
     let bounds = vec4f(first_uv, first_uv + 1.0);
-    return Corner(position, normal, first_uv + side, bounds, openness, light_levels(quad.light.x), material, 0u);
+    return Corner(position, normal, first_uv + side, bounds, openness, light_levels(quad.light.x),
+        material, 0u);
 }
 
 // Where greedy quads meet at a T, rounding would leave cracks. This much overlap, far less than a

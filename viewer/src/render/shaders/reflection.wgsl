@@ -38,7 +38,8 @@ fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
     }
     let start = on_screen(position);
     var line = on_screen(position + direction * frame.reach) - start;
-    let room = select(start.xy, frame.size - start.xy, line.xy > vec2f(0.0)) / max(abs(line.xy), vec2f(0.001));
+    let room = select(start.xy, frame.size - start.xy, line.xy > vec2f(0.0))
+        / max(abs(line.xy), vec2f(0.001));
     line *= min(1.0, min(room.x, room.y));
 
     var before = 0.0;
@@ -69,7 +70,8 @@ fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
     // A ray that passes far behind something hasn't met it.
     let nearness = smoothstep(0.45, 0.7, hit.z / depth_behind(hit.xy, 0));
     // What is about to leave the picture fades, unless the mirror is as near to that edge.
-    let margin = min(hit.xy, frame.size - hit.xy) / min(min(start.xy, frame.size - start.xy) * 0.8 + 0.01, frame.size * 0.08);
+    let margin = min(hit.xy, frame.size - hit.xy)
+        / min(min(start.xy, frame.size - start.xy) * 0.8 + 0.01, frame.size * 0.08);
     return vec4f(colour_behind(hit.xy), nearness * saturate(margin.x) * saturate(margin.y));
 }
 

@@ -54,8 +54,10 @@ fn lit_in_cascade(cascade: u32, position: vec3f, lift: vec3f) -> f32 {
     let high_weight = 1.0 + 2.0 * t;
     let low = (corner - 1.5 + (2.0 - t) / low_weight) / side;
     let high = (corner + 0.5 + t / high_weight) / side;
-    let north = low_weight.x * compare(low, cascade, clip.z) + high_weight.x * compare(vec2f(high.x, low.y), cascade, clip.z);
-    let south = low_weight.x * compare(vec2f(low.x, high.y), cascade, clip.z) + high_weight.x * compare(high, cascade, clip.z);
+    let north = low_weight.x * compare(low, cascade, clip.z)
+        + high_weight.x * compare(vec2f(high.x, low.y), cascade, clip.z);
+    let south = low_weight.x * compare(vec2f(low.x, high.y), cascade, clip.z)
+        + high_weight.x * compare(high, cascade, clip.z);
     return (low_weight.y * north + high_weight.y * south) / 16.0;
 }
 

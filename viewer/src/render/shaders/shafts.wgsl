@@ -24,6 +24,7 @@ fn shade_shafts(point: ScreenPoint) -> @location(0) vec4f {
         sum += smoothstep(0.5, 0.85, focus) * fading * unshadowed(place, vec3f(0.0));
     }
     let sunward = squared(saturate(dot(direction, frame.to_light) * 0.5 + 0.5));
-    let colour = sqrt(frame.fluid.rgb) * vec3f(0.8, 1.2, 1.0) * frame.direct * frame.to_light.y * (0.4 + sunward);
+    let colour = sqrt(frame.fluid.rgb) * vec3f(0.8, 1.2, 1.0) * frame.direct * frame.to_light.y
+        * (0.4 + sunward);
     return vec4f(colour * sum * 2.4 / f32(SHAFT_STEPS), 0.0);
 }

@@ -19,7 +19,8 @@ fn sky_colour(direction: vec3f) -> vec3f {
     let glow = wide * (0.015 + 0.985 * wide * haze) + narrow * (0.12 + 0.4 * haze);
     // Red over blue would be purple, so the glow turns yellow with height and drives out some blue.
     let glow_colour = mix(frame.glow.rrg * vec3f(0.8, 0.55, 0.3), frame.glow, haze);
-    let blue = mix(frame.zenith, frame.horizon, haze) * (1.0 - 0.45 * wide * haze * saturate(frame.glow.r - 0.5));
+    let blue = mix(frame.zenith, frame.horizon, haze)
+        * (1.0 - 0.45 * wide * haze * saturate(frame.glow.r - 0.5));
     return blue + glow_colour * glow;
 }
 
@@ -46,7 +47,8 @@ fn stars(direction: vec3f) -> vec3f {
 
 fn heavenly_bodies(direction: vec3f) -> vec3f {
     let from_sun = direction - frame.to_sun;
-    let sunlight = normalize(frame.cloud_light + vec3f(0.3, 0.2, 0.05)) * smoothstep(-0.1, 0.0, frame.to_sun.y);
+    let sunlight = normalize(frame.cloud_light + vec3f(0.3, 0.2, 0.05))
+        * smoothstep(-0.1, 0.0, frame.to_sun.y);
     var light = sunlight * (14.0 * disc(from_sun, SUN_RADIUS) + 1.6 * exp(-length(from_sun) * 22.0));
 
     let night = 1.0 - smoothstep(-0.2, 0.02, frame.to_sun.y);

@@ -74,7 +74,8 @@ fn shade_solid(surface: Surface, at: Lookup, texel: vec3f, is_block: bool) -> ve
     let column = column_at(surface.position);
     let albedo = albedo_of(surface, texel, column, at.variation);
     // The eye sees little colour by moonlight.
-    let by_the_sky = mix(albedo, vec3f(luminance(albedo)), 0.6 - 0.6 * smoothstep(-0.25, 0.0, frame.to_sun.y));
+    let by_the_sky = mix(albedo, vec3f(luminance(albedo)),
+        0.6 - 0.6 * smoothstep(-0.25, 0.0, frame.to_sun.y));
 
     var normal = surface.normal;
     var shine = surface.gleam.a;
@@ -128,7 +129,8 @@ fn shade_solid(surface: Surface, at: Lookup, texel: vec3f, is_block: bool) -> ve
     }
 
     let lamps = lamp_light(surface, normal, to_eye, shine);
-    var light = by_the_sky * ((sky + DARKNESS) * openness + sun * (0.5 + 0.5 * openness)) + albedo * lamps.diffuse;
+    var light = by_the_sky * ((sky + DARKNESS) * openness + sun * (0.5 + 0.5 * openness))
+        + albedo * lamps.diffuse;
     if is_block && shine > 0.45 && is_on(REFLECTIONS) {
         let mirror = fresnel(dot(normal, to_eye), 0.12) * smoothstep(0.45, 0.9, shine) * skylight(surface);
         light = mix(light, sky_in_mirror(reflect(-to_eye, normal)), mirror);

@@ -56,7 +56,8 @@ fn glazed(surface: Surface, normal: vec3f, own: vec3f, clear: f32, glint: vec3f,
 fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
     let normal = surface.normal;
     let to_eye = -normalize(surface.position);
-    let sun = frame.direct * sunlit(surface, surface.position, normal) * saturate(dot(normal, frame.to_light));
+    let sun = frame.direct * sunlit(surface, surface.position, normal)
+        * saturate(dot(normal, frame.to_light));
     let lamps = lamp_light(surface, normal, to_eye, shine);
     let lit = texel.rgb * (ambient_light(normal) * skylight(surface) + DARKNESS + sun + lamps.diffuse);
     // What glows is the room behind a pane, and not its frame, which is opaque.
@@ -90,7 +91,8 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let own = body * (1.0 - passed) + bed * (passed - clear);
 
     let mirror = fresnel(dot(normal, to_eye), 0.03) * sqrt(surface.gleam.a);
-    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 1800.0) * f32(is_on(HIGHLIGHTS));
+    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 1800.0)
+        * f32(is_on(HIGHLIGHTS));
     let glint = frame.direct * sun * sparkle * surface.gleam.a * (1.2 + 9.0 * mirror) + lamps.specular;
     return glazed(surface, normal, own, clear, glint, mirror * 0.9);
 }
@@ -109,6 +111,7 @@ fn surface_from_below(surface: Surface) -> vec3f {
     let on_the_way = light_on_the_way(skylight(surface), distance);
     let deep = deep_colour(frame.fluid.rgb, 1.0) * skylight(surface) * 1.3;
     let bed = land_in_mirror(surface.position, reflect(direction, normalize(normal + vec3f(0.0, 2.0, 0.0))));
-    let mirror = through_fluid(mix(deep, bed.rgb, bed.a * 0.6 * f32(is_on(REFLECTIONS))), direction, distance, on_the_way);
+    let mirror = through_fluid(mix(deep, bed.rgb, bed.a * 0.6 * f32(is_on(REFLECTIONS))),
+        direction, distance, on_the_way);
     return mix(developed(mirror, surface.clip.xy), above + glare * skylight(surface) * 0.5, passed);
 }
