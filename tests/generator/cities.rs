@@ -218,6 +218,16 @@ fn the_default_world_has_towns_that_locate_finds() {
 }
 
 #[test]
+fn the_smallest_town_has_a_road_and_one_in_the_sea_a_warning() {
+    let land = Land::generate("--recipe city --set cities.sites.capital.width=64 --radius 3");
+    assert!(land.columns().any(|(_, column)| column.usage == Usage::Road));
+    let sea = "--set layers=[{name='a',source='constant',value=-9}]";
+    let said = Sandbox::default()
+        .remarks(&format!("voxgen generate --recipe city {sea} --radius 0 -o world"));
+    assert_mentions(&said, &["warning: the town at 0,0"]);
+}
+
+#[test]
 fn sites_that_cannot_be_are_refused() {
     let sandbox = Sandbox::default();
     let twins = "[{name='a',center=[0,0],width=500},{name='b',center=[300,0],width=200}]";

@@ -232,6 +232,24 @@ fn a_heightmap_lies_on_the_origin_at_the_scale_asked_and_travels_with_the_world(
 }
 
 #[test]
+fn the_default_scale_suits_the_sea_floor_and_level_land_and_survives_conversion() {
+    let sandbox = with_source();
+    let said =
+        |file: &str| sandbox.remarks(&format!("voxgen map --heightmap {file} --size 1 -o map.png"));
+    sandbox.tool("gdal_translate -q -scale 0 1 -400 -399 source.asc deep.tif");
+    let heights = |file: &str| -> Vec<u16> {
+        let land =
+            Land::generate(&format!("--heightmap {} --radius 1", sandbox.path(file).display()));
+        land.columns().map(|(_, column)| column.height).collect()
+    };
+    assert!(heights("deep.tif").iter().all(|height| (10..90).contains(height)));
+    sandbox.write("level.asc", "ncols 2\nnrows 2\n5 5 5 5");
+    assert_mentions(&said("level.asc"), &["exaggeration 1 ", "a cell is taken as a metre"]);
+    sandbox.run("voxgen heightmap source.asc -o copy.png");
+    assert_eq!(said("copy.png"), said("source.asc").replace("source.asc", "copy.png"));
+}
+
+#[test]
 fn an_exported_heightmap_gives_the_same_heights_again() {
     let sandbox = Sandbox::default();
     let land = Land::generate_in(&sandbox, "--center -300,-90 --radius 9");

@@ -48,7 +48,8 @@ fn a_mistake_is_named_with_its_line_and_a_cure() {
     let sandbox = Sandbox::default();
     sandbox.write("bad.lsys", "30 25 0,7\nU");
     let species = "[species.mine]\nbiomes = { taiga = 1 }\nmaterials = ['oak_log']\n";
-    let cases: [(&str, &[&str]); 17] = [
+    let cases: [(&str, &[&str]); 18] = [
+        ("[[layers]]\nname = 'hils'\noctaves = 5", &["my.toml:3:1", "did you mean `hills`?"]),
         ("[world]\nsea_levle = 3", &["my.toml:3:1", "did you mean `sea_level`?"]),
         ("[wrold]", &["my.toml:2:2", "`world`"]),
         ("[world]\nrock = 'stnoe'", &["my.toml:3:1", "no block `stnoe`", "`stone`"]),
@@ -80,6 +81,18 @@ fn a_mistake_is_named_with_its_line_and_a_cure() {
             parts,
         );
         assert!(!sandbox.path("world").exists());
+    }
+}
+
+#[test]
+fn a_key_that_does_nothing_gets_a_warning() {
+    let said =
+        Sandbox::default().remarks("voxgen map --set layers.hills.hurst=0.3 --size 1 -o map.png");
+    assert_mentions(&said, &["warning", "layers.hills.hurst", "does nothing"]);
+    for preset in ["default", "islands", "alpine", "canyon", "flat", "city", "backdrop"] {
+        let said = Sandbox::default()
+            .remarks(&format!("voxgen generate --recipe {preset} --radius 0 -o world"));
+        assert_eq!(said, "", "{preset}");
     }
 }
 

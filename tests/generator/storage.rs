@@ -151,6 +151,25 @@ fn a_place_that_holds_something_else_is_left_alone() {
 }
 
 #[test]
+fn an_output_never_replaces_its_input_or_a_strangers_file_or_lies_about_its_format() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --radius 0 -o world");
+    sandbox.run("voxgen export world --format heightmap -o h.tif");
+    sandbox.write("keep.mtl", "mine");
+    for (line, status, cause) in [
+        ("export world --format json -o world/world.json", 1, "part of the world"),
+        ("heightmap h.tif -o ./h.tif", 1, "the file to convert"),
+        ("export world --format obj -o keep.obj", 1, "keep.mtl belongs to something else"),
+        ("export world --format glb -o wrong.obj", 2, "end its name with .glb"),
+        ("map --size 8 -o map.JPG", 2, "end its name with .png"),
+    ] {
+        assert_mentions(&sandbox.refused(&format!("voxgen {line}"), status), &[cause]);
+    }
+    sandbox.run("voxgen verify world");
+    assert_eq!(sandbox.read("keep.mtl"), b"mine");
+}
+
+#[test]
 fn two_runs_on_one_folder_lose_nothing() {
     let sandbox = Sandbox::default();
     let start = |x: i32| {

@@ -1,6 +1,6 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 use indicatif::HumanCount;
 use voxgen_format::World;
@@ -50,7 +50,18 @@ impl Export {
             _ => None,
         };
         misuse.map_or(Ok(()), |cure| Err(options::usage_error(cure)))?;
+        if let Some(extension) = self.format.extension() {
+            options::check_extension(&self.output, extension)?;
+        }
         let world = World::open(&self.world)?;
+        ensure!(
+            !self.output.canonicalize().is_ok_and(|path| self
+                .world
+                .canonicalize()
+                .is_ok_and(|world| is_part_of(&world, &path))),
+            "{} is part of the world itself; give the output another name",
+            self.output.display()
+        );
         let area = self.radius.map(|radius| options::area(self.center.unwrap_or_default(), radius));
         let selection = Selection { world: &world, area };
         let (count, folder) = (selection.count()?, self.world.display());
@@ -83,4 +94,10 @@ impl Export {
         remarks.into_iter().for_each(output::note);
         Ok(())
     }
+}
+
+fn is_part_of(world: &Path, path: &Path) -> bool {
+    ["world.json", "assets", "regions", "edits"]
+        .iter()
+        .any(|part| path.starts_with(world.join(part)))
 }

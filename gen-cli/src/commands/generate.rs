@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::{DecimalBytes, HumanCount};
 use rayon::prelude::*;
 use voxgen_format::far::PackedTile;
-use voxgen_format::{Area, ChunkPos, PackedChunk, World, WorldError};
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, PackedChunk, World, WorldError};
 
 use super::source::Source;
 use super::{options, output};
@@ -60,6 +60,16 @@ impl Generate {
             generator.inputs(),
         )?;
         let area = options::area(self.center, self.radius);
+        let reach = (area.radius + 1) as i32 * CHUNK_SIDE as i32;
+        let sites = generator
+            .land()
+            .listed_town_sites([-reach, reach].map(|step| self.center.map(|at| at + step)));
+        for site in sites.into_iter().filter(|&site| generator.land().town(site).is_none()) {
+            let [x, z] = site.center;
+            output::note(format_args!(
+                "warning: the town at {x},{z} has no land that is dry and gentle enough for a road; move it"
+            ));
+        }
         let Written { chunks, bytes } = fill(&world, &generator, area)?;
 
         let (skipped, seconds) = (area.chunk_count() - chunks, start.elapsed().as_secs_f64());

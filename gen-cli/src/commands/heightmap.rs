@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
 use super::{options, output};
@@ -48,6 +48,13 @@ impl Heightmap {
             Elevation::read(&input.label, &input.bytes, reading).map_err(|cause| anyhow!(cause))?;
         let (found, cell, stated) = (elevation.statistics(), elevation.cell, elevation.statement);
         if let Some((path, format)) = self.output.as_ref().zip(format) {
+            let is_input =
+                path.canonicalize().ok() == input.path.and_then(|path| path.canonicalize().ok());
+            ensure!(
+                !is_input,
+                "{} is the file to convert; give the output another name",
+                path.display()
+            );
             let mut elevation = elevation.in_stated_units();
             elevation.fill_voids();
             if found.voids > 0 {
@@ -62,6 +69,7 @@ impl Heightmap {
                 size,
                 range: [filled.min, filled.max],
                 corner: stated.and_then(|stated| stated.corner),
+                cell_metres: cell,
                 row,
             };
             let meaning = save(path, |out| format.write(heights, out))?;

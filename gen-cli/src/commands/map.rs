@@ -37,6 +37,7 @@ pub struct Map {
 
 impl Map {
     pub fn run(self) -> Result<()> {
+        options::check_extension(&self.output, "png")?;
         let extent = Extent { center: self.center, size: self.size, scale: self.scale };
         if !extent.is_in_world() {
             let cure = "use a smaller --size or --scale";

@@ -45,3 +45,18 @@ pub fn finite(text: &str) -> Result<f64, &'static str> {
         .filter(|number: &f64| number.is_finite())
         .ok_or("use a number, such as 30 or 1.5")
 }
+
+/// Refuses an output whose name promises another format.
+pub fn check_extension(path: &std::path::Path, wanted: &str) -> anyhow::Result<()> {
+    const KNOWN: [&str; 12] =
+        ["json", "geojson", "glb", "gltf", "obj", "mtl", "vox", "png", "jpg", "jpeg", "tif", "bmp"];
+    let given = crate::elevation::extension(&path.to_string_lossy());
+    // GeoJSON is JSON too.
+    if KNOWN.contains(&given.as_str()) && !wanted.ends_with(&given) {
+        return Err(usage_error(format!(
+            "{} would not be a .{given} file; end its name with .{wanted}",
+            path.display()
+        )));
+    }
+    Ok(())
+}

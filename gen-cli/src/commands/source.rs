@@ -98,6 +98,7 @@ impl Source {
         let mut draft = match (&self.recipe, stored) {
             (Some(name), _) => Draft::named(name)?,
             (None, Some(world)) => Draft::stored(world)?,
+            (None, None) if self.heightmap.is_some() => Draft::named(Path::new("backdrop"))?,
             (None, None) => Draft::named(Path::new("default"))?,
         };
         self.add_heightmap(&mut draft)?;

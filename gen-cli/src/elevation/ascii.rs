@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use voxgen_format::text;
 
-use super::{Elevation, checked_size, from_degrees};
+use super::{Elevation, MAX_DEGREES, checked_size, from_degrees};
 
 const KEYS: [&str; 10] = [
     "ncols",
@@ -18,8 +18,6 @@ const KEYS: [&str; 10] = [
     "dy",
     "nodata_value",
 ];
-/// The format has no unit. Smaller cells whose corner could be a longitude and latitude are degrees.
-const MAX_DEGREES: f64 = 0.1;
 
 /// Spaces part the numbers, so a comma can only be a decimal one.
 fn number(word: &str) -> Option<f64> {

@@ -11,6 +11,8 @@ const BLOCKS_PER_CELL: f64 = 4.0;
 const HEADROOM: f64 = 0.8;
 /// The most that the default exaggeration makes of the mean slope.
 const MAX_MEAN_SLOPE: f64 = 0.35;
+/// Where a cell is one block for want of a size, more of the world's height is worth steeper land.
+const MAX_MEAN_SLOPE_OF_PICTURES: f64 = 0.8;
 /// Many files give all of the sea as exactly 0, so the sea's floor is lowered by this many blocks.
 const SEA_DEPTH: f32 = 4.0;
 
@@ -23,6 +25,7 @@ fn rounded(value: f64) -> f64 {
 pub fn fit(spec: &mut Heightmap, elevation: &Elevation, world: &World) -> String {
     let (known, corner) =
         (elevation.cell, elevation.statement.and_then(|statement| statement.corner));
+    let is_assumed = known.is_none() && spec.cell_size.is_none();
     let [across, down] = spec
         .cell_size
         .get_or_insert(known.unwrap_or([1.0; 2]).map(Real))
@@ -40,12 +43,21 @@ pub fn fit(spec: &mut Heightmap, elevation: &Elevation, world: &World) -> String
         .0;
 
     let rises = elevation.values.iter().zip(&elevation.values[elevation.size[0]..]);
-    let on_land =
-        rises.filter(|(a, _)| f64::from(**a) > sea).map(|(a, b)| f64::from((a - b).abs()));
-    let (sum, count) = on_land.fold((0.0, 0.0), |(sum, count), rise| (sum + rise, count + 1.0));
+    let has_land = max > sea;
+    let counted = rises
+        .filter(|(a, _)| f64::from(**a) > sea || !has_land)
+        .map(|(a, b)| f64::from((a - b).abs()));
+    let (sum, count) = counted.fold((0.0, 0.0), |(sum, count), rise| (sum + rise, count + 1.0));
     let room = HEADROOM * f64::from(world.height.0.saturating_sub(world.sea_level.0));
-    let fitting = (room * metres / (max - sea).max(1e-6)).min(MAX_MEAN_SLOPE * down * count / sum);
-    let by_default = if corner.is_some() { 1.0 } else { rounded(fitting.clamp(1e-9, 1e6)) };
+    let blocks_per_unit = if has_land {
+        room / (max - sea)
+    } else {
+        HEADROOM * f64::from(world.sea_level.0) / (sea - min)
+    };
+    let max_slope = if known.is_some() { MAX_MEAN_SLOPE } else { MAX_MEAN_SLOPE_OF_PICTURES };
+    let fitting = (blocks_per_unit * metres).min(max_slope * down * count / sum);
+    let by_default =
+        if corner.is_some() || min == max { 1.0 } else { rounded(fitting.clamp(1e-9, 1e6)) };
     let exaggeration = spec.exaggeration.get_or_insert(Real(by_default)).0;
 
     let middle = |corner: [i32; 2]| {
@@ -54,14 +66,19 @@ pub fn fit(spec: &mut Heightmap, elevation: &Elevation, world: &World) -> String
     spec.center
         .get_or_insert(corner.map_or([0.0; 2], middle).map(|at| Real(at.clamp(-64e6, 64e6))));
     let [width, height] = [across * statistics.width as f64, down * statistics.height as f64]
-        .map(|side| (side / metres).round());
+        .map(|side| (side / metres).ceil());
     let top = (max - sea) * exaggeration / metres;
     let clipped =
         if top > room / HEADROOM { ", which is past the world's top and is cut off" } else { "" };
+    let (side, assumed) = (
+        if has_land { "above" } else { "below" },
+        if is_assumed { " (a cell is taken as a metre)" } else { "" },
+    );
     format!(
-        "{width} x {height} blocks at {} metres per block, exaggeration {exaggeration} and sea level {sea}; \
-         the highest ground is {top:.0} blocks above the sea{clipped}",
-        rounded(metres)
+        "{width} x {height} blocks at {} metres per block{assumed}, exaggeration {exaggeration} and sea level {sea}; \
+         the highest ground is {:.0} blocks {side} the sea{clipped}",
+        rounded(metres),
+        top.abs()
     )
 }
 

@@ -5,7 +5,9 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::{Elevation, MAX_CELLS, Reading, Statement, checked_size, from_degrees, picture};
+use super::{
+    Elevation, MAX_CELLS, MAX_DEGREES, Reading, Statement, checked_size, from_degrees, picture,
+};
 
 // GeoTIFF's keys, and the values of theirs that matter here.
 const MODEL_TYPE: u16 = 1024;
@@ -73,7 +75,10 @@ pub fn read(bytes: &[u8], reading: Reading) -> Result<Elevation, String> {
             .find_map(|&[key, _, _, value]| (key == id).then_some(value))
     };
     let cell = steps.map(|([across, down], top)| match (key(MODEL_TYPE), key(LINEAR_UNITS)) {
-        (Some(GEOGRAPHIC), _) => {
+        (model, _)
+            if model
+                .map_or(across < MAX_DEGREES && top.abs() <= 91.0, |model| model == GEOGRAPHIC) =>
+        {
             from_degrees([across, down.abs()], top - down * size[1] as f64 / 2.0)
         }
         (_, Some(unit)) if FEET.contains(&unit) => {

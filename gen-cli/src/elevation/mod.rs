@@ -23,6 +23,8 @@ const MAX_CELLS: u64 = 1 << 27;
 pub const MAX_BYTES: u64 = 1 << 30;
 /// Far beyond any planet's relief in millimetres. Larger values are markers of voids.
 const MAX_VALUE: f32 = 1e11;
+/// Where a file has no unit, smaller cells are degrees if its corner could be a latitude.
+const MAX_DEGREES: f64 = 0.1;
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
 #[derive(Debug, Default)]
@@ -43,6 +45,9 @@ pub struct Statement {
     /// If the file comes from a world: its north-west column. Units are then blocks above the sea.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub corner: Option<[i32; 2]>,
+    /// If it was converted from a file that had one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cell_metres: Option<[f64; 2]>,
 }
 
 impl Statement {
@@ -78,6 +83,14 @@ impl Elevation {
     /// An error starts with `name`. Formats that have a signature are known by it, and the others
     /// by the name's extension.
     pub fn read(name: &str, bytes: &[u8], reading: Reading) -> Result<Self, String> {
+        let is_raw = ["r16", "r32", "raw", "hgt", "zip"].contains(&extension(name).as_str());
+        let is_text = ["asc", "txt", "grd", "obj"].contains(&extension(name).as_str());
+        if reading.size.is_some() && !is_raw {
+            return Err(format!("{name}: it has a size of its own; leave out the RAW size"));
+        }
+        if reading.encoding != Encoding::Grey && (is_raw || is_text) {
+            return Err(format!("{name}: it is not a picture; leave out the encoding"));
+        }
         let read = match (bytes, extension(name).as_str()) {
             ([], _) => Err("the file is empty; download or save it again".into()),
             (_, "hgt") if !bytes.starts_with(b"PK\x03\x04") => raw::hgt(name, bytes, reading),
@@ -102,8 +115,11 @@ impl Elevation {
         if elevation.values.iter().all(|value| value.is_nan()) {
             return Err(format!("{name}: every cell is a void; choose a file with data in it"));
         }
-        elevation.cell =
-            elevation.cell.filter(|cell| cell.iter().all(|side| (1e-6..1e7).contains(side)));
+        let stated = elevation.statement.and_then(|statement| statement.cell_metres);
+        elevation.cell = elevation
+            .cell
+            .or(stated)
+            .filter(|cell| cell.iter().all(|side| (1e-6..1e7).contains(side)));
         Ok(elevation)
     }
 
@@ -123,11 +139,11 @@ impl Elevation {
 
     /// Turns the values into the units that the file states, if it states any.
     pub fn in_stated_units(mut self) -> Self {
-        if let Some(Statement { offset, scale, corner }) = self.statement {
+        if let Some(stated @ Statement { offset, scale, .. }) = self.statement {
             self.values
                 .iter_mut()
                 .for_each(|value| *value = (offset + scale * f64::from(*value)) as f32);
-            self.statement = Some(Statement { offset: 0.0, scale: 1.0, corner });
+            self.statement = Some(Statement { offset: 0.0, scale: 1.0, ..stated });
         }
         self
     }

@@ -16,8 +16,9 @@ pub struct Heights<'a> {
     pub size: [usize; 2],
     /// The least and the most.
     pub range: [f32; 2],
-    /// As in a [`Statement`]. With one, the heights are whole numbers.
+    /// These two are as in a [`Statement`]. With a corner, the heights are whole numbers.
     pub corner: Option<[i32; 2]>,
+    pub cell_metres: Option<[f64; 2]>,
     /// A void is NaN.
     pub row: &'a mut dyn FnMut(usize) -> Result<Vec<f32>>,
 }
@@ -51,7 +52,8 @@ impl Output {
 
     /// Returns what the values mean. Integers are stretched over their range, with voids at 0.
     pub fn write(self, heights: Heights<'_>, out: &mut dyn Write) -> Result<Statement> {
-        let Heights { size: [width, height], range: [min, max], corner, row } = heights;
+        let Heights { size: [width, height], range: [min, max], corner, cell_metres, row } =
+            heights;
         let steps =
             |most: f64| most / f64::from(max - min).max(if corner.is_some() { 1.0 } else { 1e-9 });
         let (offset, per_unit) = match self {
@@ -59,7 +61,7 @@ impl Output {
             Self::EightBits(_) => (f64::from(min), steps(255.0)),
             Self::Png | Self::R16 => (f64::from(min), steps(65535.0)),
         };
-        let statement = Statement { offset, scale: 1.0 / per_unit, corner };
+        let statement = Statement { offset, scale: 1.0 / per_unit, corner, cell_metres };
         let whole = |value: f32| ((f64::from(value) - offset) * per_unit).round() as u16;
         let mut rows = |out: &mut dyn Write, bytes: &dyn Fn(&[f32]) -> Vec<u8>| -> Result<()> {
             (0..height).try_for_each(|z| Ok(out.write_all(&bytes(&row(z)?))?))

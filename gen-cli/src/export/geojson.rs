@@ -19,11 +19,15 @@ type Feature = (Vec<Vec2>, Value);
 
 pub fn write(job: &Job<'_>) -> Result<Vec<String>> {
     let generator = (job.generator)()?;
-    save(job.output, |out| write_all(job.chunks, &generator, out)).map(|()| Vec::new())
+    let count = save(job.output, |out| write_all(job.chunks, &generator, out))?;
+    Ok(Vec::from_iter(
+        (count == 0)
+            .then(|| "warning: there is no town in them; `voxgen locate city` finds one".into()),
+    ))
 }
 
-/// Writes each feature that has a corner in one of the chunks.
-fn write_all(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) -> Result<()> {
+/// Writes each feature that has a corner in one of the chunks, and counts them.
+fn write_all(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) -> Result<usize> {
     let (land, mut separator) = (generator.land(), "");
     write!(out, "{{\"type\":\"FeatureCollection\",\"features\":[")?;
     let mut written = BTreeSet::new();
@@ -65,7 +69,8 @@ fn write_all(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) 
             }
         }
     }
-    Ok(writeln!(out, "\n]}}")?)
+    writeln!(out, "\n]}}")?;
+    Ok(written.len())
 }
 
 fn features(plan: &Plan, sea_level: i32) -> Vec<Feature> {

@@ -42,7 +42,13 @@ pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<Stri
         Ok(columns.collect())
     };
     let ([width, height], [x, z]) = (bounds.size(), first.corner());
-    let heights = Heights { size: [width, height], range, corner: Some([x, z]), row: &mut row };
+    let heights = Heights {
+        size: [width, height],
+        range,
+        corner: Some([x, z]),
+        cell_metres: None,
+        row: &mut row,
+    };
     let statement = save(output, |out| format.write(heights, out))?;
     Ok(vec![format!(
         "It has {width} x {height} columns from {x},{z}. Blocks above the sea are {} + {} x value.",

@@ -53,6 +53,18 @@ pub struct Job<'a> {
 }
 
 impl Format {
+    /// That of its files, if they have just one.
+    pub fn extension(self) -> Option<&'static str> {
+        match self {
+            Self::Json => Some("json"),
+            Self::Glb => Some("glb"),
+            Self::Obj => Some("obj"),
+            Self::Vox => Some("vox"),
+            Self::Geojson => Some("geojson"),
+            Self::Heightmap | Self::Minecraft | Self::Luanti => None,
+        }
+    }
+
     /// Returns what the user should know about the result.
     pub fn write(self, job: &Job<'_>) -> Result<Vec<String>> {
         match self {

@@ -86,7 +86,7 @@ pub struct Placed {
 pub enum Rim {
     Repeats,
     FadesInside(f64),
-    /// The edge's heights go on outward while they fade, so all of the grid stays as it is.
+    /// The land is mirrored outward while it fades, so all of the grid stays as it is.
     FadesOutside(f64),
 }
 
@@ -102,6 +102,10 @@ impl Placed {
             let (at, count) = (self.cell(axis, steps), self.grid.size[axis] as i64);
             let index = |step: i64| match (at.floor() as i64 + step, self.rim) {
                 (index, Rim::Repeats) => index.rem_euclid(count) as usize,
+                (index, Rim::FadesOutside(_)) => {
+                    let folded = index.rem_euclid(2 * count);
+                    folded.min(2 * count - 1 - folded) as usize
+                }
                 (index, _) => index.clamp(0, count - 1) as usize,
             };
             ([-1, 0, 1, 2].map(index), (at - at.floor()) as f32)

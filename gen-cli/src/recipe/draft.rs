@@ -63,12 +63,12 @@ impl Draft {
         Ok(())
     }
 
-    /// Lays an elevation file over the land. Real places get no invented towns, and land that was
-    /// exported from a world has its valleys already, so it gets no rivers or lakes either.
+    /// Lays an elevation file over the land. Land that was exported from a world has been cut
+    /// already, so nothing may cut it again.
     pub fn add_heightmap(&mut self, keys: Value, is_exported: bool) {
         let layer = json!({"name": HEIGHTMAP, "source": "heightmap", "blend": "replace", "heightmap": keys});
         tree::merge(&mut self.tree, json!({"layers": [layer]}));
-        for stage in if is_exported { &["cities", "rivers", "lakes"][..] } else { &["cities"] } {
+        for stage in ["cities", "rivers", "lakes"].into_iter().filter(|_| is_exported) {
             self.tree
                 .get_mut(stage)
                 .into_iter()
@@ -96,6 +96,13 @@ impl Draft {
         }
         let (mut elevations, mut remarks) = (BTreeMap::new(), Vec::new());
         for layer in &mut spec.layers {
+            if let Some(key) = layer.idle_key() {
+                let at = KeyPath::new("layers").join(&layer.name).join(key);
+                remarks.push(format!(
+                    "warning: {}",
+                    explain(at.fault("it does nothing for this layer's source"))
+                ));
+            }
             let Some(heightmap) = &mut layer.heightmap else { continue };
             let key = KeyPath::new("layers").join(&layer.name).join("heightmap").join("file");
             let read = |folder: Option<&Path>, file: &Path| {
@@ -163,10 +170,32 @@ impl Draft {
             tree::remove(&mut self.tree, &KeyPath::new(&key))
                 .map_err(|cause| refuse("drop", &cause))?;
         }
+        if let Some((new, old)) = misspelt_layer(&self.tree, &changes) {
+            let cause = format!("did you mean `{old}`? If this is a new layer, give it a `source`");
+            return Err(origin.explain(&KeyPath::new("layers").join(new).join("name").fault(cause)));
+        }
         tree::merge(&mut self.tree, changes);
         self.origins.push(origin);
         Ok(())
     }
+}
+
+/// A layer with no source of its own whose name is one slip away from a layer of the base.
+fn misspelt_layer<'a>(base: &'a Value, changes: &'a Value) -> Option<(&'a str, &'a str)> {
+    let layers = |tree: &'a Value| tree["layers"].as_array().into_iter().flatten();
+    let names = || layers(base).filter_map(|layer| layer["name"].as_str());
+    let plain = layers(changes)
+        .filter(|layer| layer["source"].is_null())
+        .filter_map(|layer| layer["name"].as_str());
+    let mut new = plain.filter(|name| {
+        names().all(|old| old != *name) && !name.ends_with(|c: char| c.is_ascii_digit())
+    });
+    new.find_map(|name| {
+        Some((
+            name,
+            names().find(|old| strsim::damerau_levenshtein(old, &name.to_lowercase()) <= 1)?,
+        ))
+    })
 }
 
 /// Files an input under a name that no different one has, and returns that name.

@@ -7,8 +7,9 @@ macro_rules! embed {
 }
 
 /// Each preset's name and text. Its first line is a comment that describes it.
-pub const PRESETS: &[(&str, &str)] =
-    embed!("presets", ".toml", "default", "islands", "alpine", "canyon", "flat", "city");
+pub const PRESETS: &[(&str, &str)] = embed!(
+    "presets", ".toml", "default", "islands", "alpine", "canyon", "flat", "city", "backdrop"
+);
 
 const PLANTS: &[(&str, &str)] = embed!(
     "plants",

@@ -13,6 +13,10 @@ use crate::noise::{self, Fractal, Noise};
 use crate::seed::Key;
 use crate::spline::Spline;
 
+const WAVELENGTH: f64 = 256.0;
+const HURST: f64 = 0.8;
+const FAULTS: u32 = 1000;
+
 type TownWidth = Whole<64, 2048>;
 
 /// Declares tables that refuse unknown keys. `= value` gives a key its default.
@@ -78,7 +82,7 @@ tables! {
         enabled: bool = true,
         source: Source = Source::Simplex,
         fractal: Fractal = Fractal::Fbm,
-        wavelength: Wavelength = Real(256.0),
+        wavelength: Wavelength = Real(WAVELENGTH),
         octaves: Octaves = Whole(1),
         persistence: Share = Real(0.5),
         salt: Salt = Whole(0),
@@ -86,8 +90,8 @@ tables! {
         input: Option<String> = None,
         grid: Option<Grid> = None,
         heightmap: Option<Heightmap> = None,
-        hurst: Share = Real(0.8),
-        faults: Whole<1, 100_000> = Whole(1000),
+        hurst: Share = Real(HURST),
+        faults: Whole<1, 100_000> = Whole(FAULTS),
         strength: Real<0, 4> = Real(1.0),
         slope_span: Whole<4, 1024> = Whole(32),
         warp: Option<Warp> = None,
@@ -358,6 +362,27 @@ tables! {
         colours: Vec<Colour>,
         shine: Share = Real(0.0),
         tint: Tint = Tint::None,
+    }
+}
+
+impl Layer {
+    /// A key that differs from its default although the source has no use for it.
+    pub fn idle_key(&self) -> Option<&'static str> {
+        use Source::*;
+        let is_noise = matches!(
+            self.source,
+            White | Value | CubicValue | Perlin | Simplex | OpenSimplex | Worley
+        );
+        let keys = [
+            ("fractal", self.fractal != Fractal::Fbm, is_noise),
+            ("wavelength", self.wavelength.0 != WAVELENGTH, is_noise || self.source == Erosion),
+            ("octaves", self.octaves.0 != 1, is_noise || self.source == Erosion),
+            ("hurst", self.hurst.0 != HURST, matches!(self.source, Midpoint | DiamondSquare)),
+            ("faults", self.faults.0 != FAULTS, self.source == Faults),
+            ("strength", self.strength.0 != 1.0, self.source == Erosion),
+            ("value", self.value.0 != 0.0, self.source == Constant),
+        ];
+        keys.into_iter().find(|&(_, is_set, is_used)| is_set && !is_used).map(|key| key.0)
     }
 }
 

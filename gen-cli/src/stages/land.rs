@@ -136,6 +136,13 @@ impl Land {
         self.cities.as_ref().map_or(Vec::new(), |cities| cities.sites_within(bounds, &self.height))
     }
 
+    /// Only those that the recipe places itself.
+    pub fn listed_town_sites(&self, bounds: [[i32; 2]; 2]) -> Vec<Site> {
+        self.cities
+            .as_ref()
+            .map_or(Vec::new(), |cities| cities.sites.touching(bounds, [], &self.height))
+    }
+
     /// `None` if the site has no land for a town.
     pub fn town(&self, site: Site) -> Option<Arc<Plan>> {
         self.cities.as_ref()?.plan(site, &|points| self.wild(points).waters)

@@ -59,7 +59,8 @@ fn for_each_piece(
             0.0,
             (pos.corner()[1] - origin[1]) as f32,
         );
-        let quads = Mesher::new(manifest).chunk(&std::array::from_fn(|i| around[i].as_deref()));
+        let quads =
+            Mesher::new(manifest).unshaded_chunk(&std::array::from_fn(|i| around[i].as_deref()));
         let faces = quads.iter().filter(|quad| matches!(quad.shape, Shape::Face(_)));
         let plants = around[4].as_ref().context("a chunk has gone")?.plants.iter().map(|&plant| {
             let [x, z] =

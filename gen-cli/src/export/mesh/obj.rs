@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use voxgen_format::{Colour, Face};
 
 use crate::files::save;
@@ -32,7 +32,13 @@ impl<'a> Obj<'a> {
         for [x, y, z] in Face::ALL.map(Face::normal) {
             writeln!(out, "vn {x} {y} {z}")?;
         }
-        let folder = path.parent().unwrap_or(path).into();
+        let folder: PathBuf = path.parent().unwrap_or(path).into();
+        let materials = folder.join(format!("{stem}.mtl"));
+        ensure!(
+            path.exists() || !materials.exists(),
+            "{} belongs to something else; choose another name",
+            materials.display()
+        );
         Ok(Self {
             out,
             folder,

@@ -55,7 +55,7 @@ const PIER_SPACING: i32 = 10;
 
 pub struct Cities {
     planner: Planner,
-    sites: Sites,
+    pub sites: Sites,
     sea_level: i32,
     plans: Cache<Site, Option<Arc<Plan>>>,
 }

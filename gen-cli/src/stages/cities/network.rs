@@ -16,7 +16,7 @@ const PARALLEL_COSINE: f32 = 0.9;
 const MAX_TWIST: f32 = 0.3;
 /// The shortest way round a block.
 const MIN_LOOP: f32 = 150.0;
-/// A main road that leads out of town is kept if it is this long.
+/// A main road that leads out of town is kept if it is this long, or half the radius of a hamlet.
 const MIN_EXIT: f32 = 50.0;
 
 #[derive(Clone, Debug)]
@@ -179,7 +179,10 @@ impl Network {
         while let Some(tip) = tips.pop() {
             let &[edge] = &self.nodes[tip].edges[..] else { continue };
             let Edge { is_main, is_bridge, ends } = self.edges[edge];
-            if !is_main || is_bridge || self.length_to_junction(tip) < MIN_EXIT {
+            if !is_main
+                || is_bridge
+                || self.length_to_junction(tip) < MIN_EXIT.min(self.radius / 2.0)
+            {
                 for node in ends {
                     self.nodes[node].edges.retain(|&other| other != edge);
                 }
