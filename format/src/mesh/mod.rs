@@ -3,6 +3,7 @@
 mod cube;
 mod greedy;
 mod light;
+mod passages;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
 use cube::{Cube, VOLUME};
 use greedy::Planes;
 pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
+pub use passages::Passages;
 
 /// How a quad lies in its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +44,13 @@ pub struct Quad {
     pub submerged: bool,
     /// The light at each corner, in the same order.
     pub light: [Light; 4],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shading {
+    Even,
+    /// With ambient occlusion.
+    Corners,
 }
 
 /// What faces must share to be merged.
@@ -81,15 +90,25 @@ impl Mesher {
     /// The quads of the chunk in the middle, section by section from the bottom up. All is lit
     /// as if by the open sky.
     pub fn chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
-        self.sections(chunks, None)
+        self.sections(chunks, None, Shading::Corners)
+    }
+
+    /// Like [`chunk`](Self::chunk), with no ambient occlusion, so that more faces merge.
+    pub fn unshaded_chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
+        self.sections(chunks, None, Shading::Even)
     }
 
     /// Like [`chunk`](Self::chunk), with the light that a [`Lighter`] found for the same chunks.
     pub fn lit_chunk(&mut self, chunks: &Neighbourhood<'_>, light: &LightField) -> Vec<Quad> {
-        self.sections(chunks, Some(light))
+        self.sections(chunks, Some(light), Shading::Corners)
     }
 
-    fn sections(&mut self, chunks: &Neighbourhood<'_>, light: Option<&LightField>) -> Vec<Quad> {
+    fn sections(
+        &mut self,
+        chunks: &Neighbourhood<'_>,
+        light: Option<&LightField>,
+        shading: Shading,
+    ) -> Vec<Quad> {
         let mut quads = Vec::new();
         let height = chunks[4].map_or(0, |chunk| chunk.layers().len());
         for bottom in (0..height).step_by(CHUNK_SIDE) {
@@ -97,6 +116,7 @@ impl Mesher {
             self.mesh_cube(
                 [0, bottom as u16, 0],
                 light.map(|light| light.section(bottom)),
+                shading,
                 &mut quads,
             );
         }
@@ -113,7 +133,7 @@ impl Mesher {
                     let corner = [x, y, z];
                     let first = std::array::from_fn(|i| model.min()[i] + i32::from(corner[i]));
                     self.cube.load_model(model, first);
-                    self.mesh_cube(corner, None, &mut quads);
+                    self.mesh_cube(corner, None, Shading::Corners, &mut quads);
                 }
             }
         }
@@ -124,6 +144,7 @@ impl Mesher {
         &mut self,
         corner: [u16; 3],
         light: Option<&[Light; VOLUME]>,
+        shading: Shading,
         quads: &mut Vec<Quad>,
     ) {
         let place = |cell: [usize; 3]| std::array::from_fn(|i| corner[i] + cell[i] as u16);
@@ -131,6 +152,8 @@ impl Mesher {
         for face in Face::ALL {
             let [across, up] = face.plane();
             self.cube.visible_faces(face, &self.kinds, light, |cell, look| {
+                let look =
+                    if shading == Shading::Even { Look { occlusion: 0, ..look } } else { look };
                 self.planes.add([cell[across], cell[up], cell[face.axis()]], look);
             });
             self.planes.drain_merged(|[u, v, depth], size, look| {

@@ -161,6 +161,17 @@ fn a_model_has_the_faces_of_its_voxels() {
     assert_eq!(faces_of(&Mesher::new(&manifest()).model(&model)), expected);
 }
 
+#[test]
+fn without_shade_the_floor_around_a_block_merges_further() {
+    let mut scene = Scene::default();
+    scene.fill([-16, 0, -16], [48, 1, 48], STONE);
+    scene.fill([8, 1, 8], [1, 1, 1], STONE);
+    let (chunks, mut mesher) = (std::array::from_fn(|i| scene.0.get(i)), Mesher::new(&manifest()));
+    let (shaded, unshaded) = (mesher.chunk(&chunks), mesher.unshaded_chunk(&chunks));
+    assert!(unshaded.len() == 9 && shaded.len() > 16, "{}, {}", unshaded.len(), shaded.len());
+    assert_eq!(faces_of(&shaded).len(), faces_of(&unshaded).len());
+}
+
 proptest! {
     #![proptest_config(seeded(24))]
 
