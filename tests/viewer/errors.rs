@@ -114,6 +114,19 @@ fn a_damaged_chunk_is_reported_once_and_the_rest_is_shown() {
 }
 
 #[test]
+fn past_the_geometry_limit_the_distance_is_shortened_with_a_warning() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --radius 9 -o world");
+    let line = "voxview world --screenshot a.png --size 8x8 --json --cascades 0 --horizon 0 \
+                --camera 8,200,8,0,0 --distance 9 --geometry-limit 1";
+    let output = sandbox.command(line).output().unwrap();
+    assert_mentions(&String::from_utf8_lossy(&output.stderr), &["shortened from 9 to"]);
+    let figures: Value = serde_json::from_str(&succeeded(output)).unwrap();
+    let [chunks, bytes] = ["chunks", "geometry_bytes"].map(|key| figures[key].as_u64().unwrap());
+    assert!(bytes <= 1 << 20 && (1..9).any(|r| chunks == (2 * r + 1) * (2 * r + 1)), "{figures}");
+}
+
+#[test]
 fn a_bad_stream_is_refused_with_its_cause() {
     let (sandbox, whole) = (Sandbox::default(), Stage::new(2).recording(None));
     let mut flipped = whole.clone();

@@ -2,11 +2,14 @@
 
 #![allow(clippy::disallowed_methods, reason = "the float bans are for code that makes worlds")]
 
+mod bench;
 mod blocks;
+mod culling;
 mod debug;
 #[cfg(target_os = "linux")]
 mod display;
 mod errors;
+mod far;
 mod light;
 mod models;
 mod opening;

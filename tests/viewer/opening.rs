@@ -8,7 +8,8 @@ use crate::shot::SMALL;
 use crate::stage::{FLOOR, GREY, RED_LEAVES, Stage, WATER};
 
 fn opening_camera(sandbox: &Sandbox, distance: u32) -> [f64; 5] {
-    let line = format!("voxview world {SMALL} --json --cascades 0 --distance {distance}");
+    let line =
+        format!("voxview world {SMALL} --json --cascades 0 --horizon 0 --distance {distance}");
     let figures: Value = sandbox.json(&line);
     serde_json::from_value(figures["camera"].clone()).unwrap()
 }

@@ -41,7 +41,8 @@ fn from_command(sandbox: &Sandbox, serve: &str, view: &str) -> Picture {
 #[test]
 fn the_opening_view_is_the_same_from_disk_pipe_command_and_recording() {
     let (sandbox, area) = (Sandbox::default(), "--radius 8 --center -300,200");
-    let (serve, view) = (format!("serve {area}"), format!("{SMALL} --distance 3"));
+    let (serve, view) =
+        (format!("serve {area} --horizon 0"), format!("{SMALL} --distance 3 --horizon 0"));
     sandbox.run(&format!("voxgen generate {area} -o world"));
     let expected = from_disk(&sandbox, &view);
     assert!(from_pipe(&sandbox, &serve, &view) == expected, "the pipe differs");
@@ -58,10 +59,18 @@ fn the_opening_view_is_the_same_from_disk_pipe_command_and_recording() {
 fn a_server_follows_the_camera_far_past_its_radius() {
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 7 --center -5000,3000 -o world");
-    let view = format!("{SMALL} --distance 6 --camera -5000,260,3000,40,-80");
+    let view = format!("{SMALL} --distance 6 --horizon 0 --camera -5000,260,3000,40,-80");
     let expected = from_disk(&sandbox, &view);
     assert!(from_pipe(&sandbox, "serve --radius 1", &view) == expected, "the pipe differs");
     assert!(from_command(&sandbox, "serve --radius 1", &view) == expected, "the command differs");
+}
+
+#[test]
+fn far_terrain_is_the_same_from_disk_and_from_a_server() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --radius 2 -o world");
+    let view = format!("{SMALL} --distance 1 --horizon 24 --camera 8,220,8,130,-25");
+    assert!(from_pipe(&sandbox, "serve --radius 1", &view) == from_disk(&sandbox, &view));
 }
 
 #[test]

@@ -41,12 +41,24 @@ fn count(picture: &Picture, matches: fn([u8; 3]) -> bool) -> usize {
 }
 
 #[test]
+fn regions_that_are_generated_meanwhile_appear() {
+    let (sandbox, display) = (Sandbox::default(), Display::start());
+    sandbox.run("voxgen generate --radius 0 -o world");
+    let view = "world --size 64x48 --distance 2 --horizon 8 --cascades 0 --camera 8,200,8,0,-60";
+    let (viewer, status) = open(&display, &mut display.viewer(&sandbox, view));
+    assert_eq!(status["chunks"], 1);
+    sandbox.run("voxgen generate --radius 2 -o world");
+    viewer.status_where(|status| status["chunks"] == 25 && status["complete"] == true);
+    close(&display, viewer);
+}
+
+#[test]
 fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
     let (sandbox, display) = (Sandbox::default(), Display::start());
     let mut serve = sandbox.command("voxgen serve --radius 3");
     // The server is killed below, so its socket goes where the sandbox will remove it.
     let mut server = serve.env("TMPDIR", sandbox.path("")).stdout(Stdio::piped()).spawn().unwrap();
-    let view = "--stdin --settings bare.toml --size 160x120 --distance 2 --cascades 1 \
+    let view = "--stdin --settings bare.toml --size 160x120 --distance 2 --horizon 12 --cascades 1 \
                 --camera 8,200,8,90,-60";
     sandbox.write("bare.toml", "overlay = false");
     let viewer =

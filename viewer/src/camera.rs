@@ -44,6 +44,11 @@ impl Camera {
         chunk_of(self.position)
     }
 
+    /// The x and z of the column that the eye is in or over.
+    pub fn column(&self) -> [i32; 2] {
+        [self.position.x, self.position.z].map(|at| at.floor() as i32)
+    }
+
     /// The level direction that the camera faces.
     pub fn heading(&self) -> Vec3 {
         let (sin, cos) = self.yaw.to_radians().sin_cos();

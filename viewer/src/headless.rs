@@ -17,16 +17,17 @@ use crate::{console, files};
 const TIMED_FRAMES: usize = 3;
 const FRAME_PREFIX: &str = "frame-";
 
-struct Studio<'a> {
+/// A viewer that draws into a picture of its own.
+pub struct Studio<'a> {
     world: &'a OpenWorld,
-    gpu: Gpu,
+    pub gpu: Gpu,
     target: Offscreen,
-    viewer: Viewer,
+    pub viewer: Viewer,
     started: Instant,
 }
 
 impl<'a> Studio<'a> {
-    fn new(world: &'a OpenWorld, options: &Options) -> Result<Self> {
+    pub fn new(world: &'a OpenWorld, options: &Options) -> Result<Self> {
         // The remembered settings have no say, so that a command always gives the same picture.
         let base = options.settings.as_deref().map_or(Ok(Settings::default()), Store::read)?;
         let gpu = Gpu::new(&Gpu::instance(None), None)?;
@@ -39,7 +40,7 @@ impl<'a> Studio<'a> {
         Ok(Self { world, gpu, target, viewer, started })
     }
 
-    fn load(&mut self) -> Result<()> {
+    pub fn load(&mut self) -> Result<()> {
         self.viewer.load_all();
         match self.world.source.failure().filter(|failure| failure.cost_chunks) {
             Some(failure) => bail!(failure.message),
@@ -47,7 +48,7 @@ impl<'a> Studio<'a> {
         }
     }
 
-    fn warn_if_empty(&self) {
+    pub fn warn_if_empty(&self) {
         if self.viewer.renderer.resident().chunks == 0 {
             let [x, z] = self.world.home.center.corner();
             console::warn(format_args!(
@@ -62,16 +63,30 @@ impl<'a> Studio<'a> {
         Ok(drawn)
     }
 
-    fn median_frame_ms(&mut self) -> Result<f64> {
-        let mut frame_ms = [0.0; TIMED_FRAMES];
+    /// Draws a frame, and waits for it.
+    pub fn draw(&mut self) -> Result<Drawn> {
+        let drawn = self.viewer.draw(0.0, self.target.texture());
+        self.gpu.finish().map(|()| drawn)
+    }
+
+    pub fn pass_ms(&mut self) -> serde_json::Map<String, serde_json::Value> {
+        self.viewer
+            .renderer
+            .pass_times()
+            .iter()
+            .map(|&(name, ms)| (name.into(), ms.into()))
+            .collect()
+    }
+
+    pub fn median_frame_ms(&mut self, frames: usize) -> Result<f64> {
+        let mut frame_ms = vec![0.0; frames];
         for milliseconds in &mut frame_ms {
             let start = Instant::now();
-            self.viewer.draw(0.0, self.target.texture());
-            self.gpu.finish()?;
+            self.draw()?;
             *milliseconds = start.elapsed().as_secs_f64() * 1000.0;
         }
         frame_ms.sort_by(f64::total_cmp);
-        Ok(frame_ms[TIMED_FRAMES / 2])
+        Ok(frame_ms[frames / 2])
     }
 }
 
@@ -84,12 +99,10 @@ pub fn screenshot(world: &OpenWorld, options: &Options, file: &Path) -> Result<(
     if !options.json {
         return Ok(());
     }
-    let frame_ms = studio.median_frame_ms()?;
-    let Studio { mut viewer, gpu, .. } = studio;
+    let frame_ms = studio.median_frame_ms(TIMED_FRAMES)?;
+    let pass_ms = studio.pass_ms();
+    let Studio { viewer, gpu, .. } = studio;
     let resident = viewer.renderer.resident();
-    let passes = viewer.renderer.pass_times().iter();
-    let pass_ms: serde_json::Map<_, _> =
-        passes.map(|&(name, ms)| (name.into(), ms.into())).collect();
     console::print(json!({
         "adapter": gpu.adapter.get_info().name,
         "camera": viewer.camera.numbers(),
@@ -98,6 +111,8 @@ pub fn screenshot(world: &OpenWorld, options: &Options, file: &Path) -> Result<(
         "quads_resident": resident.quads,
         "quads_drawn": drawn.quads,
         "geometry_bytes": resident.geometry_bytes(),
+        "far_tiles": resident.far_tiles,
+        "far_quads_drawn": drawn.far_quads,
         "light_bytes": resident.light_bytes,
         "models_resident": resident.models,
         "models_drawn": drawn.models,

@@ -9,6 +9,7 @@
     reason = "the float bans keep worlds alike on every machine, and the viewer makes no world"
 )]
 
+mod bench;
 mod camera;
 mod console;
 mod files;
@@ -50,6 +51,7 @@ fn run(options: &Options) -> anyhow::Result<()> {
     match (&options.screenshot, &options.record) {
         (Some(file), _) => headless::screenshot(&world, options, file),
         (_, Some(folder)) => headless::record(&world, options, folder),
+        _ if options.bench => bench::run(&world, options),
         _ => window::run(&world, options),
     }
 }

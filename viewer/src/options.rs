@@ -6,10 +6,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use clap::{Args, Parser};
+use clap::{ArgGroup, Args, Parser};
 
 use crate::camera::Camera;
-use crate::settings::{DebugView, Effect, Settings, limits};
+use crate::settings::{Culling, DebugView, Effect, Settings, limits};
 
 const MAX_PICTURE_SIDE: u32 = 16_384;
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -29,6 +29,7 @@ W, A, S and D fly, Space rises, C sinks and Shift is faster. The overlay (F1) li
 #[derive(Debug, Parser)]
 #[command(
     version,
+    group = ArgGroup::new("figures").args(["screenshot", "bench"]),
     after_help = AFTER_HELP,
     override_usage = "voxview [OPTIONS] DIR\n       \
                       voxview [OPTIONS] --stdin\n       \
@@ -42,6 +43,16 @@ pub struct Options {
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     #[arg(value_parser = within(limits::DISTANCE))]
     distance: Option<u32>,
+
+    /// Chunks of far terrain on each side of the camera; 0 for none [default: 512]
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    #[arg(value_parser = within(limits::HORIZON))]
+    horizon: Option<u32>,
+
+    /// The most GPU memory for the chunks' quads; past it, the distance is shortened
+    #[arg(long, value_name = "MIB", default_value_t = 2048, allow_negative_numbers = true)]
+    #[arg(value_parser = within(1..=1_u32 << 20))]
+    pub geometry_limit: u32,
 
     /// Where to start, in blocks and degrees; yaw 0 looks north and 90 east, and positive pitch
     /// looks up [default: a view from above dry land]
@@ -61,8 +72,12 @@ pub struct Options {
     #[arg(long, value_name = "PNG")]
     pub screenshot: Option<PathBuf>,
 
-    /// Print the screenshot's figures as JSON
-    #[arg(long, requires = "screenshot")]
+    /// Open no window: time one view with the renderer's techniques added one by one
+    #[arg(long, conflicts_with_all = ["path", "record", "fullscreen", "status", "culling"])]
+    pub bench: bool,
+
+    /// Print the figures of the screenshot or the benchmark as JSON
+    #[arg(long, requires = "figures")]
     pub json: bool,
 
     /// Fly the keyframes in this file; the K key makes such a file
@@ -129,6 +144,10 @@ pub struct Look {
     #[arg(long, value_name = "VIEW", ignore_case = true)]
     debug: Option<DebugView>,
 
+    /// How much that can't be seen is left out; the picture stays the same [default: occlusion]
+    #[arg(long, value_name = "LEVEL", ignore_case = true)]
+    culling: Option<Culling>,
+
     /// Your own textures: a folder of PNGs, or a sprite sheet or its index
     #[arg(long, value_name = "PATH")]
     pub textures: Option<PathBuf>,
@@ -175,6 +194,8 @@ impl Options {
         look.with.iter().for_each(|&effect| effects.set(effect, true));
         Settings {
             distance: self.distance.unwrap_or(base.distance),
+            horizon: self.horizon.unwrap_or(base.horizon),
+            culling: look.culling.unwrap_or(base.culling),
             cascades: look.cascades.unwrap_or(base.cascades),
             shadow_resolution: look.shadow_resolution.unwrap_or(base.shadow_resolution),
             time: look.time.unwrap_or(base.time),

@@ -13,6 +13,16 @@ struct Page {
     allocator: Allocator,
 }
 
+impl Page {
+    fn new(gpu: &Gpu) -> Option<Self> {
+        let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let bytes = PAGE_QUADS as usize * size_of::<PackedQuad>();
+        let buffer = gpu.buffer("quads", bytes, wgpu::BufferUsages::VERTEX);
+        let has_room = pollster::block_on(scope.pop()).is_none();
+        has_room.then(|| Self { buffer, allocator: Allocator::new(PAGE_QUADS) })
+    }
+}
+
 /// Grows by a page whenever no page has room.
 #[derive(Default)]
 pub struct Arena {
@@ -33,20 +43,18 @@ impl Slot {
 }
 
 impl Arena {
-    pub fn store(&mut self, gpu: &Gpu, quads: &[PackedQuad]) -> Slot {
+    /// Fails if the GPU has no memory left.
+    pub fn store(&mut self, gpu: &Gpu, quads: &[PackedQuad]) -> Option<Slot> {
         let count = quads.len().max(1) as u32;
         let allocate = |(page, entry): (usize, &mut Page)| {
             Some(Slot { page, allocation: entry.allocator.allocate(count)? })
         };
-        let slot = self.pages.iter_mut().enumerate().find_map(allocate).unwrap_or_else(|| {
-            let bytes = PAGE_QUADS as usize * size_of::<PackedQuad>();
-            let buffer = gpu.buffer("quads", bytes, wgpu::BufferUsages::VERTEX);
-            self.pages.push(Page { buffer, allocator: Allocator::new(PAGE_QUADS) });
-            let fresh = self.pages.iter_mut().enumerate().next_back();
-            fresh.and_then(allocate).expect("any chunk fits in an empty page")
-        });
+        let slot = self.pages.iter_mut().enumerate().find_map(allocate).or_else(|| {
+            self.pages.push(Page::new(gpu)?);
+            self.pages.iter_mut().enumerate().next_back().and_then(allocate)
+        })?;
         self.overwrite(gpu, &slot, 0, quads);
-        slot
+        Some(slot)
     }
 
     /// Replaces some of a slot's quads, from the one with index `first` in it.

@@ -5,7 +5,7 @@ use wgpu::{BindingResource, BufferBindingType, BufferUsages, TextureViewDimensio
 
 use super::column_map::ColumnMap;
 use super::frame::FrameUniform;
-use super::gpu::{FILTERING_SAMPLER, buffer_binding, colour_binding};
+use super::gpu::{FILTERING_SAMPLER, STORAGE_BINDING, buffer_binding, colour_binding};
 use super::skybox::{self, Skybox};
 use super::textures::{self, Textures};
 use super::{Gpu, materials};
@@ -32,12 +32,11 @@ pub struct Bindings {
 
 impl Bindings {
     pub fn layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
-        let storage = buffer_binding(BufferBindingType::Storage { read_only: true });
         let types = [
             buffer_binding(BufferBindingType::Uniform),
-            storage,
-            storage,
-            storage,
+            STORAGE_BINDING,
+            STORAGE_BINDING,
+            STORAGE_BINDING,
             colour_binding(TextureViewDimension::D2Array),
             colour_binding(TextureViewDimension::D2Array),
             colour_binding(TextureViewDimension::D2Array),

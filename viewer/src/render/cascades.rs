@@ -27,7 +27,7 @@ pub struct Cascade {
     pub anchor: DVec3,
 }
 
-/// Cascades from fine to coarse, the last of which ends in the fog.
+/// Cascades from fine to coarse, the last of which ends with the chunks.
 ///
 /// Each has its texels on the grid through its anchor of the last frame, or else through the
 /// origin. As the sun moves, the grid turns about that point, and turning about one far away would

@@ -102,10 +102,17 @@ impl Framer {
         }
     }
 
-    pub fn frame(&mut self, moment: &Moment, settings: &Settings, size: [u32; 2]) -> Frame {
+    /// `reach` is the distance at which the fog is complete.
+    pub fn frame(
+        &mut self,
+        moment: &Moment,
+        settings: &Settings,
+        size: [u32; 2],
+        reach: f32,
+    ) -> Frame {
         const { assert!(PERIOD as i32 % WRAP == 0) };
         let (camera, aspect) = (&moment.camera, size[0] as f32 / size[1] as f32);
-        let (light, reach) = (Daylight::at(settings.time, self.skybox), settings.reach());
+        let light = Daylight::at(settings.time, self.skybox);
         let cascades = cascades::fit(camera, aspect, light.to_light, settings, &self.anchors);
         self.anchors = cascades.iter().map(|cascade| cascade.anchor).collect();
         let clip_from_relative = camera.clip_from_relative(aspect);

@@ -1,8 +1,12 @@
 //! What the camera or a cascade can see. Boxes are a lowest and a highest corner, relative to the
 //! camera.
 
+use std::sync::Arc;
+
 use glam::{DVec3, Mat4, Vec3, Vec4, dvec3};
 use voxgen_format::{ChunkPos, Face};
+
+use super::occlusion::Reached;
 
 /// How a viewpoint looks at the world.
 #[derive(Clone, Copy, Debug)]
@@ -19,12 +23,23 @@ pub struct Viewpoint {
     gaze: Gaze,
     /// Each is positive on its inner side.
     planes: [Vec4; 6],
+    /// The sections that its lines of sight reach, if that is known.
+    pub reached: Option<Arc<Reached>>,
 }
 
 impl Viewpoint {
     pub fn new(camera: DVec3, clip_from_relative: Mat4, gaze: Gaze) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|i| clip_from_relative.row(i));
-        Self { camera, gaze, planes: [w + x, w - x, w + y, w - y, z, w - z] }
+        Self { camera, gaze, planes: [w + x, w - x, w + y, w - y, z, w - z], reached: None }
+    }
+
+    pub fn camera(&self) -> DVec3 {
+        self.camera
+    }
+
+    /// Whether the box may be in the open, as opposed to behind opaque blocks.
+    pub fn reaches(&self, bounds: [Vec3; 2]) -> bool {
+        self.reached.as_ref().is_none_or(|reached| reached.touches(bounds))
     }
 
     /// A chunk's lowest corner, relative to the camera.

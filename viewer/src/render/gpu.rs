@@ -41,7 +41,8 @@ impl Gpu {
         }))
         .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
         let wanted = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features()
+                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::INDIRECT_FIRST_INSTANCE),
             required_limits: adapter.limits(),
             ..Default::default()
         };
@@ -69,6 +70,13 @@ impl Gpu {
     pub(super) fn has_fast_anisotropy(&self) -> bool {
         let flags = self.adapter.get_downlevel_capabilities().flags;
         flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING) && !self.is_software()
+    }
+
+    /// Whether one call can draw a list of runs of instances.
+    pub(super) fn has_indirect_draws(&self) -> bool {
+        let flags = self.adapter.get_downlevel_capabilities().flags;
+        flags.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
+            && self.device.features().contains(wgpu::Features::INDIRECT_FIRST_INSTANCE)
     }
 
     /// Fails if the device has reported an error.
@@ -193,6 +201,14 @@ pub fn view_as(
         ..Default::default()
     })
 }
+
+/// Two triangles for each of so many quads of four vertices.
+pub fn quad_indices(quads: u32) -> Vec<u32> {
+    (0..quads).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|i| quad * 4 + i)).collect()
+}
+
+pub const STORAGE_BINDING: wgpu::BindingType =
+    buffer_binding(wgpu::BufferBindingType::Storage { read_only: true });
 
 pub const FILTERING_SAMPLER: wgpu::BindingType =
     wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);

@@ -1,41 +1,52 @@
 //! Draws the scene with wgpu, into any texture. It needs no window.
 
 mod arena;
+mod baseline;
 mod bindings;
 mod cascades;
 mod column_map;
 mod daylight;
+mod far;
 mod frame;
 mod frustum;
 mod gpu;
 mod light_table;
 mod materials;
 mod models;
+mod occlusion;
 mod offscreen;
 mod passes;
 mod pipelines;
 mod recorder;
+mod seen;
 mod shaders;
 mod shadow_maps;
 mod skybox;
 mod targets;
 mod terrain;
 mod textures;
+mod trial;
+
+use std::sync::Arc;
 
 use anyhow::Result;
+use voxgen_format::far::TilePos;
 use voxgen_format::{Area, Manifest};
 
 use crate::camera::Camera;
 use crate::options::Look;
+use crate::scene::far::Relief;
 use crate::scene::geometry::ChunkGeometry;
 use crate::scene::models::ModelMeshes;
 use crate::scene::quad::PackedQuad;
 use crate::scene::surroundings::{Immersion, Lamp};
-use crate::settings::Settings;
+use crate::settings::{Culling, Settings};
+pub use baseline::Technique;
 use bindings::Bindings;
 pub use cascades::MAX_CASCADES;
-use frame::Framer;
+use far::FarTerrain;
 pub use frame::MAX_LAMPS;
+use frame::{Frame, Framer};
 pub use gpu::Gpu;
 use models::Models;
 pub use offscreen::Offscreen;
@@ -47,6 +58,8 @@ use skybox::Skybox;
 use targets::Targets;
 use terrain::Terrain;
 use textures::Pack;
+use trial::Apparatus;
+pub use trial::Trial;
 
 /// What the user brings in place of the built-in.
 pub struct Assets {
@@ -80,6 +93,7 @@ pub struct Moment {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Resident {
     pub chunks: usize,
+    pub far_tiles: usize,
     pub quads: usize,
     /// Plants that are drawn as models.
     pub models: usize,
@@ -100,6 +114,7 @@ pub struct Drawn {
     pub quads: usize,
     pub models: usize,
     pub model_quads: usize,
+    pub far_quads: usize,
     /// Terrain and model quads in all the cascades together.
     pub shadow_quads: usize,
 }
@@ -114,7 +129,9 @@ pub struct Renderer {
     workshop: Workshop,
     targets: Targets,
     terrain: Terrain,
+    far: FarTerrain,
     models: Models,
+    apparatus: Apparatus,
     timers: Timers,
 }
 
@@ -141,7 +158,9 @@ impl Renderer {
             workshop: Workshop::new(gpu, variant, shaders)?,
             targets: Targets::new(gpu, variant, [1, 1]),
             terrain,
+            far: FarTerrain::new(gpu),
             models,
+            apparatus: Apparatus::default(),
             timers: Timers::new(gpu),
         };
         gpu.check()?;
@@ -171,10 +190,23 @@ impl Renderer {
         self.workshop.error()
     }
 
-    pub fn add_chunk(&mut self, chunk: &ChunkGeometry) {
-        self.terrain.add(&self.gpu, chunk);
-        self.models.add(chunk);
-        self.bindings.columns.write(&self.gpu, chunk);
+    /// Returns whether there was room for it in the GPU, with all quads within `limit` bytes.
+    pub fn add_chunk(&mut self, chunk: &ChunkGeometry, limit: u64) -> bool {
+        let bytes = (self.terrain.counts().1 + chunk.quads.len()) * size_of::<PackedQuad>();
+        let has_room = bytes as u64 <= limit && self.terrain.add(&self.gpu, chunk);
+        if has_room {
+            self.models.add(chunk);
+            self.bindings.columns.write(&self.gpu, chunk);
+        }
+        has_room
+    }
+
+    pub fn add_tile(&mut self, relief: Relief) {
+        self.far.add(&self.gpu, relief);
+    }
+
+    pub fn keep_only_tiles(&mut self, wanted: &[TilePos]) {
+        self.far.keep_only(wanted);
     }
 
     /// Frees every chunk outside the area.
@@ -186,7 +218,7 @@ impl Renderer {
     pub fn resident(&self) -> Resident {
         let (chunks, quads) = self.terrain.counts();
         let (models, light_bytes) = (self.models.count(), self.terrain.lights.bytes_used());
-        Resident { chunks, quads, models, light_bytes }
+        Resident { chunks, far_tiles: self.far.count(), quads, models, light_bytes }
     }
 
     /// The GPU's milliseconds for each pass of a recent frame; none if the adapter can't tell.
@@ -200,7 +232,14 @@ impl Renderer {
         if !self.targets.suit(variant, size) {
             self.targets = Targets::new(&self.gpu, variant, size);
         }
-        let frame = self.framer.frame(moment, &self.settings, size);
+        // The fog closes in on a stored world that ends before the horizon.
+        let far_reach =
+            self.far.extent(moment.camera.position).min(self.settings.far_reach() as f32);
+        let reach = far_reach.max(self.settings.reach());
+        let mut frame = self.framer.frame(moment, &self.settings, size, reach);
+        if self.settings.culling >= Culling::Occlusion {
+            self.find_lines_of_sight(&mut frame);
+        }
         self.bindings.write_frame(&self.gpu, &frame.uniform);
         self.shadow_maps.write_matrices(&self.gpu, &frame.cascades);
         self.terrain.prepare(&self.gpu, &frame.viewpoint);
@@ -209,5 +248,14 @@ impl Renderer {
         let drawn = self.record(&mut recorder, &frame, &picture.create_view(&Default::default()));
         self.timers.submit(&self.gpu, recorder);
         drawn
+    }
+
+    fn find_lines_of_sight(&self, frame: &mut Frame) {
+        let maze = self.terrain.maze(frame.viewpoint.camera(), self.settings.distance);
+        frame.viewpoint.reached = maze.seen_by_camera().map(Arc::new);
+        if !frame.cascades.is_empty() {
+            let lit = maze.lit_from(frame.uniform.to_light.truncate()).map(Arc::new);
+            frame.cascades.iter_mut().for_each(|cascade| cascade.viewpoint.reached = lit.clone());
+        }
     }
 }

@@ -11,6 +11,7 @@ use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::frustum::Viewpoint;
+use super::gpu::quad_indices;
 use crate::scene::geometry::ChunkGeometry;
 use crate::scene::models::{ModelMeshes, Placement};
 
@@ -73,12 +74,10 @@ impl Models {
              the recipe's species fewer variants or a lower resolution"
         );
         let largest = meshes.levels.iter().map(|level| level.quads.len() as u32).max().unwrap_or(0);
-        let indices: Vec<u32> =
-            (0..largest).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|i| quad * 4 + i)).collect();
         Ok(Self {
             meshes,
             quads: gpu.buffer_with("model quads", &quads, BufferUsages::STORAGE),
-            indices: gpu.buffer_with("model indices", &indices, BufferUsages::INDEX),
+            indices: gpu.buffer_with("model indices", &quad_indices(largest), BufferUsages::INDEX),
             instances: gpu.buffer("plants", size_of::<Instance>(), BufferUsages::VERTEX),
             stands: BTreeMap::new(),
         })
@@ -161,7 +160,7 @@ impl Models {
                 let [low, high] = plant.bounds.map(|bound| foot + bound);
                 let distance = Vec3::ZERO.clamp(low, high).length();
                 let shows = distance < (high - low).max_element() * DISTANCE_PER_SIZE;
-                if shows && viewpoint.sees([low, high]) {
+                if shows && viewpoint.sees([low, high]) && viewpoint.reaches([low, high]) {
                     let level = self.meshes.level_at(plant, distance);
                     let resolution = self.meshes.levels[level].resolution.into();
                     let (scale, turn, light) =

@@ -4,10 +4,11 @@ use voxgen_format::Face;
 use wgpu::{RenderPass, TextureView};
 
 use super::frame::Frame;
+use super::frustum::Viewpoint;
 use super::models::Batch;
 use super::recorder::Recorder;
+use super::seen::SeenChunks;
 use super::targets::cleared;
-use super::terrain::SeenChunks;
 use super::{Drawn, Renderer};
 use crate::scene::geometry::Group;
 use crate::settings::Effect;
@@ -25,7 +26,7 @@ impl Renderer {
         let viewpoints = frame.cascades.iter().map(|cascade| &cascade.viewpoint);
         let batches = self.models.prepare(&self.gpu, viewpoints.chain([&frame.viewpoint]));
         let (for_camera, for_cascades) = batches.split_last().expect("the camera has its batches");
-        let chunks = self.terrain.seen_from(&frame.viewpoint);
+        let chunks = self.chunks_seen_from(&frame.viewpoint);
         let has_shafts = frame.is_in_fluid() && self.settings.effects.has(Effect::Waves);
         let has_translucent = has_shafts || chunks.has(Group::Translucent);
 
@@ -35,11 +36,15 @@ impl Renderer {
         // Before the land, whose fog takes its colour from them.
         self.cloud_passes(recorder);
         let result = if has_translucent { &self.targets.behind } else { picture };
-        let mut drawn = self.solid_pass(recorder, &chunks, for_camera, result);
+        let mut drawn = self.solid_pass(recorder, frame, &chunks, for_camera, result);
         if has_translucent {
             drawn.quads += self.translucent_pass(recorder, chunks, has_shafts, picture);
         }
         Drawn { shadow_quads, ..drawn }
+    }
+
+    fn chunks_seen_from<'a>(&'a self, viewpoint: &'a Viewpoint) -> SeenChunks<'a> {
+        SeenChunks::new(&self.gpu, &self.terrain, viewpoint, self.settings.culling)
     }
 
     /// Returns how many quads it drew.
@@ -51,17 +56,21 @@ impl Renderer {
         batches: &[Batch],
     ) -> usize {
         let (cascade, pipelines) = (&frame.cascades[index], self.workshop.pipelines());
-        let chunks = self.terrain.seen_from(&cascade.viewpoint);
+        let chunks = self.chunks_seen_from(&cascade.viewpoint);
         let pass = &mut self.shadow_maps.begin_pass(recorder, index);
         pass.set_bind_group(0, &self.bindings.group, &[]);
 
         pass.set_pipeline(&pipelines.opaque_caster);
-        let mut quads = chunks.draw(pass, &Face::ALL.map(Group::Opaque));
+        let mut quads = match &self.apparatus.baseline {
+            Some(baseline) => baseline.cast(pass),
+            None => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
+        };
 
         pass.set_pipeline(&pipelines.model_caster);
         quads += self.models.draw(pass, batches);
 
-        pass.set_pipeline(&pipelines.cutout_caster);
+        let untested = self.apparatus.untested_cutouts.as_ref();
+        pass.set_pipeline(untested.map_or(&pipelines.cutout_caster, |pair| &pair.caster));
         quads += chunks.draw(pass, &[Group::Cutout]);
         if cascade.texel < WIDEST_TEXEL_FOR_SHEETS {
             quads += chunks.draw(pass, &[Group::Sheets]);
@@ -85,6 +94,7 @@ impl Renderer {
     fn solid_pass(
         &self,
         recorder: &mut Recorder,
+        frame: &Frame,
         chunks: &SeenChunks<'_>,
         batches: &[Batch],
         result: &TextureView,
@@ -102,16 +112,25 @@ impl Renderer {
         let model_quads = self.models.draw(pass, batches);
 
         pass.set_pipeline(&pipelines.opaque);
-        let mut quads = chunks.draw(pass, &Face::ALL.map(Group::Opaque));
+        let mut quads = match &self.apparatus.baseline {
+            Some(baseline) => baseline.shade(pass),
+            None => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
+        };
 
-        pass.set_pipeline(&pipelines.cutout);
+        let untested = self.apparatus.untested_cutouts.as_ref();
+        pass.set_pipeline(untested.map_or(&pipelines.cutout, |pair| &pair.shaded));
         quads += chunks.draw(pass, &[Group::Cutout, Group::Sheets]);
+
+        let has_chunk = |pos| self.terrain.has(pos);
+        let patches =
+            self.far.seen_from(&self.gpu, &frame.viewpoint, self.settings.distance, has_chunk);
+        let far_quads = patches.map_or(0, |patches| self.far.draw(pass, pipelines, &patches));
 
         // Last, so that only the pixels that are empty or in the fog pay for it.
         cover(pass, &pipelines.sky);
 
         let models = batches.iter().map(Batch::plants).sum();
-        Drawn { quads, models, model_quads, shadow_quads: 0 }
+        Drawn { quads, models, model_quads, far_quads, shadow_quads: 0 }
     }
 
     /// Returns how many quads it drew.

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
+use voxgen_format::far::TilePos;
 use wgpu::naga::{self, valid};
 
 use super::pipelines::Variant;
 use super::{MAX_CASCADES, MAX_LAMPS, materials, terrain, textures};
-use crate::scene::{columns, models, quad, surroundings};
+use crate::scene::{columns, far, models, quad, surroundings};
 use crate::settings::{DebugView, Effect, describe};
 use crate::{camera, console, files};
 
@@ -22,7 +23,8 @@ macro_rules! files {
 
 const BUILT_IN: &[(&str, &str)] = files![
     "frame" "quad" "model" "texture" "casters" "clouds" "sky" "atmosphere" "tone" "shadows"
-    "surface" "lighting" "solid" "fluid" "reflection" "translucent" "shafts" "debug"
+    "surface" "lighting" "solid" "fluid" "reflection" "translucent" "shafts" "far" "baseline"
+    "debug"
 ];
 
 /// The user's shaders. By default there are none.
@@ -130,6 +132,9 @@ fn constants(variant: Variant) -> String {
         ("SAMPLES", variant.samples as i32),
         ("MAX_CASCADES", MAX_CASCADES as i32),
         ("MAX_LAMPS", MAX_LAMPS as i32),
+        ("FAR_CELLS", far::CELLS),
+        ("FAR_TOP_LEVEL", TilePos::MAX_LEVEL.into()),
+        ("CROWN_LEVELS", far::CROWN_LEVELS.into()),
         ("WRAP", quad::WRAP),
         ("VOXEL_BIAS", models::VOXEL_BIAS),
     ] {
@@ -137,6 +142,8 @@ fn constants(variant: Variant) -> String {
     }
     for (name, number) in [
         ("NEAR_PLANE", camera::NEAR_PLANE),
+        ("CROWN_WIDTH", far::CROWN_WIDTH),
+        ("WIDEST_CROWN", far::WIDEST_CROWN),
         ("SINKING", surroundings::SINKING),
         ("SHEET_REACH", terrain::SHEET_REACH),
         ("MAX_FLUID_DEPTH", columns::MAX_FLUID_DEPTH as f32),

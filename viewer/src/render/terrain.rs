@@ -1,14 +1,16 @@
-//! The chunks' quads in GPU memory, and the choice of those that a viewpoint sees.
+//! The chunks' quads in GPU memory.
 
 use std::collections::BTreeMap;
 
-use glam::{IVec3, Vec3, ivec3, vec3};
+use glam::{DVec3, IVec3, Vec3, ivec3, vec3};
+use voxgen_format::mesh::Passages;
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos};
 
 use super::Gpu;
 use super::arena::{Arena, Slot};
 use super::frustum::Viewpoint;
 use super::light_table::LightTable;
+use super::occlusion::Maze;
 use crate::scene::geometry::{ChunkGeometry, Group, Span, Spans};
 use crate::scene::quad::PackedQuad;
 use crate::scene::sorting;
@@ -17,9 +19,10 @@ use crate::scene::sorting;
 pub const SHEET_REACH: f32 = 140.0;
 const SIDE: f32 = CHUNK_SIDE as f32;
 
-struct Mesh {
-    slot: Slot,
-    spans: Spans,
+pub struct Mesh {
+    pub slot: Slot,
+    pub spans: Spans,
+    passages: Passages,
     quads: usize,
     /// What it holds of the light table.
     lights: Vec<u32>,
@@ -30,38 +33,53 @@ struct Mesh {
 
 pub struct Terrain {
     pub lights: LightTable,
+    /// Whether one call draws a whole list of runs of quads.
+    pub is_indirect: bool,
     arena: Arena,
     meshes: BTreeMap<ChunkPos, Mesh>,
-}
-
-/// The chunks that may show from one viewpoint, each with its corner relative to the camera.
-pub struct SeenChunks<'a> {
-    arena: &'a Arena,
-    viewpoint: &'a Viewpoint,
-    chunks: Vec<(Vec3, &'a Mesh)>,
+    quads: usize,
+    copies: Option<Vec<PackedQuad>>,
 }
 
 impl Terrain {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { lights: LightTable::new(gpu), arena: Arena::default(), meshes: BTreeMap::new() }
+        Self {
+            lights: LightTable::new(gpu),
+            is_indirect: gpu.has_indirect_draws(),
+            arena: Arena::default(),
+            meshes: BTreeMap::new(),
+            quads: 0,
+            copies: None,
+        }
     }
 
-    pub fn add(&mut self, gpu: &Gpu, chunk: &ChunkGeometry) {
+    /// Returns whether the GPU had room for it.
+    pub fn add(&mut self, gpu: &Gpu, chunk: &ChunkGeometry) -> bool {
         let lights = self.lights.acquire(&chunk.lights);
         let lit = |quad: &PackedQuad| quad.with_light(lights[quad.light() as usize]);
         let quads: Vec<_> = chunk.quads.iter().map(lit).collect();
+        let Some(slot) = self.arena.store(gpu, &quads) else {
+            self.lights.release(&lights);
+            return false;
+        };
+        if let Some(copies) = &mut self.copies {
+            copies.extend(&quads[..chunk.spans.get(Group::Cutout).quads.start as usize]);
+        }
         let span = &chunk.spans.get(Group::Translucent).quads;
         let mesh = Mesh {
-            slot: self.arena.store(gpu, &quads),
+            slot,
             spans: chunk.spans.clone(),
+            passages: chunk.passages.clone(),
             quads: quads.len(),
             lights,
             translucent: quads[span.start as usize..span.end as usize].to_vec(),
             sorted_for: None,
         };
+        self.quads += mesh.quads;
         if let Some(replaced) = self.meshes.insert(chunk.pos, mesh) {
             self.free(replaced);
         }
+        true
     }
 
     pub fn keep_only(&mut self, area: Area) {
@@ -71,6 +89,7 @@ impl Terrain {
 
     fn free(&mut self, mesh: Mesh) {
         self.lights.release(&mesh.lights);
+        self.quads -= mesh.quads;
         self.arena.free(mesh.slot);
     }
 
@@ -93,70 +112,38 @@ impl Terrain {
 
     /// How many chunks and quads there are.
     pub fn counts(&self) -> (usize, usize) {
-        (self.meshes.len(), self.meshes.values().map(|mesh| mesh.quads).sum())
+        (self.meshes.len(), self.quads)
     }
 
-    /// Nearest first. The order depends on positions alone, never on the order of arrival.
-    pub fn seen_from<'a>(&'a self, viewpoint: &'a Viewpoint) -> SeenChunks<'a> {
-        let mut chunks: Vec<_> = (self.meshes.iter())
-            .map(|(&pos, mesh)| (viewpoint.corner_of(pos), mesh))
-            .filter(|&(corner, mesh)| {
-                viewpoint.sees([corner, corner + vec3(SIDE, mesh.spans.top().into(), SIDE)])
-            })
-            .collect();
-        let remoteness = |corner: Vec3| (corner + SIDE / 2.0).with_y(0.0).length_squared();
-        chunks.sort_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
-        SeenChunks { arena: &self.arena, viewpoint, chunks }
-    }
-}
-
-impl SeenChunks<'_> {
-    /// A chunk can hide only those that are farther along both x and z, so this order is exact.
-    pub fn far_first(mut self) -> Self {
-        self.chunks.reverse();
-        self
+    pub fn has(&self, pos: ChunkPos) -> bool {
+        self.meshes.contains_key(&pos)
     }
 
-    /// Whether [`draw`](Self::draw) would draw any of this group.
-    pub fn has(&self, group: Group) -> bool {
-        self.chunks.iter().any(|&(corner, mesh)| self.shows(group, corner, mesh.spans.get(group)))
+    pub fn meshes(&self) -> impl Iterator<Item = (ChunkPos, &Mesh)> {
+        self.meshes.iter().map(|(&pos, mesh)| (pos, mesh))
     }
 
-    /// Draws these groups of each chunk with the pass's pipeline, and returns how many quads.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, groups: &[Group]) -> usize {
-        let (mut bound_page, mut drawn) = (None, 0);
-        for &(corner, Mesh { slot, spans, .. }) in &self.chunks {
-            for &group in groups {
-                let span = spans.get(group);
-                if !self.shows(group, corner, span) {
-                    continue;
-                }
-                if bound_page.replace(slot.page) != Some(slot.page) {
-                    pass.set_vertex_buffer(0, self.arena.buffer(slot.page).slice(..));
-                }
-                pass.draw(0..4, slot.first() + span.quads.start..slot.first() + span.quads.end);
-                drawn += span.quads.len();
-            }
-        }
-        drawn
+    pub fn page(&self, index: usize) -> &wgpu::Buffer {
+        self.arena.buffer(index)
     }
 
-    fn shows(&self, group: Group, corner: Vec3, span: &Span) -> bool {
-        if span.quads.is_empty() {
-            return false;
-        }
-        let bounds = bounds(corner, span);
-        let is_wanted = match group {
-            Group::Opaque(face) => self.viewpoint.faces(face, bounds),
-            Group::Sheets => Vec3::ZERO.clamp(bounds[0], bounds[1]).length() < SHEET_REACH,
-            Group::Cutout | Group::Translucent => true,
-        };
-        is_wanted && self.viewpoint.sees(bounds)
+    pub fn maze(&self, camera: DVec3, distance: u32) -> Maze<'_> {
+        Maze::new(camera, distance, self.meshes().map(|(pos, mesh)| (pos, &mesh.passages)))
+    }
+
+    /// The opaque quads that were kept, in the order in which their chunks arrived.
+    pub fn copies(&self) -> &[PackedQuad] {
+        self.copies.as_deref().unwrap_or_default()
+    }
+
+    /// Keeps the opaque quads of the chunks that are added from now on.
+    pub fn keep_copies(&mut self) {
+        self.copies = Some(Vec::new());
     }
 }
 
 /// The box around a span's quads. Sheets lean and sink a little way out of their cells.
-fn bounds(corner: Vec3, span: &Span) -> [Vec3; 2] {
+pub fn bounds(corner: Vec3, span: &Span) -> [Vec3; 2] {
     let low = corner + Vec3::Y * f32::from(span.heights.start);
     [low - 0.4, corner + vec3(SIDE, span.heights.end.into(), SIDE) + 0.4]
 }

@@ -55,7 +55,7 @@ impl Chunks {
     /// Like [`get`](Self::get), for a chunk that is needed only once.
     pub fn decode(&self, pos: ChunkPos) -> Result<Option<Chunk>, Unwanted> {
         match self.source.fetch(pos) {
-            Fetched::Chunk(packed) => {
+            Fetched::Found(packed) => {
                 let chunk = packed.unpack(&self.manifest);
                 Ok(chunk.inspect_err(|cause| self.source.report_damage(pos, cause)).ok())
             }

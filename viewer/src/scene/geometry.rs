@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
-use voxgen_format::mesh::{Light, LightField, Neighbourhood, Quad, Shape};
-use voxgen_format::{BlockKind, Chunk, ChunkPos, Face, Manifest, Plant};
+use voxgen_format::mesh::{Light, LightField, Neighbourhood, Passages, Quad, Shape};
+use voxgen_format::{BlockKind, CHUNK_SIDE, Chunk, ChunkPos, Face, Manifest, Plant};
 
 use super::columns::{self, ColumnTexels};
 use super::quad::{LIGHT_PATTERNS, Lie, PackedQuad};
@@ -52,6 +52,8 @@ pub struct Span {
     pub quads: Range<u32>,
     /// The y of the cells that they cover.
     pub heights: Range<u16>,
+    /// Each section that has opaque quads, from the top down, and how many.
+    pub sections: Vec<(u16, u32)>,
 }
 
 /// The span of each group.
@@ -76,6 +78,7 @@ pub struct ChunkGeometry {
     /// The patterns of corner light that the quads refer to, each once.
     pub lights: Vec<[Light; 4]>,
     pub spans: Spans,
+    pub passages: Passages,
     pub columns: Box<ColumnTexels>,
     /// The plants that are drawn as models, each with the light at its foot.
     pub plants: Vec<(Plant, Light)>,
@@ -116,7 +119,12 @@ impl ChunkGeometry {
             quads.extend(group.iter().map(&mut pack));
             let low = group.iter().map(|quad| quad.cell[1]).min().unwrap_or(0);
             let high = group.iter().map(top).max().unwrap_or(0);
-            Span { quads: first..quads.len() as u32, heights: low..high }
+            let section = |quad: &Quad| quad.cell[1] / CHUNK_SIDE as u16;
+            let sections = (group.chunk_by(|a, b| section(a) == section(b)))
+                .filter(|run| matches!(Group::of(&run[0], manifest), Group::Opaque(_)))
+                .map(|run| (section(&run[0]), run.len() as u32))
+                .collect();
+            Span { quads: first..quads.len() as u32, heights: low..high, sections }
         }));
 
         let has_model = |plant: &&Plant| manifest.species[usize::from(plant.species)].models > 0;
@@ -127,6 +135,7 @@ impl ChunkGeometry {
             quads,
             lights,
             spans,
+            passages: Passages::new(chunk, manifest),
             columns: columns::texels(chunk, around, manifest),
             plants: chunk.plants.iter().filter(has_model).map(lit).collect(),
             facts: Facts::new(chunk, meshed, manifest),

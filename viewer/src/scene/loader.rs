@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use voxgen_format::mesh::{Lighter, Mesher};
-use voxgen_format::{Area, ChunkPos};
+use voxgen_format::{Area, ChunkPos, RegionPos};
 
 use super::chunks::{Chunks, Unwanted};
 use super::geometry::ChunkGeometry;
@@ -16,14 +16,16 @@ use super::geometry::ChunkGeometry;
 const BACKLOG: usize = 1024;
 const MAX_WORKERS: usize = 8;
 
-/// A finished chunk; it has no geometry where the world has no chunk.
-type Loaded = (ChunkPos, Option<ChunkGeometry>);
+/// A finished chunk and the epoch of its job; it has no geometry where the world has no chunk.
+type Loaded = (u32, ChunkPos, Option<ChunkGeometry>);
 
 #[derive(Default)]
 struct Jobs {
     waiting: VecDeque<ChunkPos>,
     /// The chunks of the area that a worker has started on or finished.
     taken: BTreeSet<ChunkPos>,
+    /// Counts the changes to the world, so that what was read before one is not taken.
+    epoch: u32,
     closed: bool,
 }
 
@@ -70,11 +72,31 @@ impl Loader {
         true
     }
 
+    /// Loads a region's chunks again, and those beside it, whose meshes depend on them.
+    pub fn reload(&mut self, region: RegionPos) {
+        let Some(area) = self.area else { return };
+        if !area.grown(1).regions().any(|near| near == region) {
+            return;
+        }
+        let touches = |center| Area { center, radius: 1 }.regions().any(|near| near == region);
+        self.delivered.retain(|&pos| !touches(pos));
+        let mut jobs = self.shared.jobs.lock().unwrap();
+        jobs.epoch += 1;
+        jobs.taken = self.delivered.clone();
+        jobs.waiting = area.outward().filter(|pos| !jobs.taken.contains(pos)).collect();
+        self.shared.jobs_changed.notify_all();
+    }
+
     /// The next finished chunk, if one comes within `patience`.
     pub fn next(&mut self, patience: Duration) -> Option<ChunkGeometry> {
         while !self.is_complete() {
-            let (pos, geometry) = self.finished.recv_timeout(patience).ok()?;
-            if self.area?.contains(pos) && self.delivered.insert(pos) && geometry.is_some() {
+            let (epoch, pos, geometry) = self.finished.recv_timeout(patience).ok()?;
+            let is_fresh = epoch == self.shared.jobs.lock().unwrap().epoch;
+            if is_fresh
+                && self.area?.contains(pos)
+                && self.delivered.insert(pos)
+                && geometry.is_some()
+            {
                 return geometry;
             }
         }
@@ -97,10 +119,10 @@ impl Drop for Loader {
 impl Shared {
     fn work(&self, finished: &SyncSender<Loaded>) {
         let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(&self.chunks.manifest));
-        while let Some(pos) = self.take_job() {
+        while let Some((epoch, pos)) = self.take_job() {
             match self.build(pos, &mut lighter, &mut mesher) {
                 Ok(geometry) => {
-                    if finished.send((pos, geometry)).is_err() {
+                    if finished.send((epoch, pos, geometry)).is_err() {
                         return;
                     }
                 }
@@ -115,12 +137,12 @@ impl Shared {
         }
     }
 
-    fn take_job(&self) -> Option<ChunkPos> {
+    fn take_job(&self) -> Option<(u32, ChunkPos)> {
         let is_idle = |jobs: &mut Jobs| jobs.waiting.is_empty() && !jobs.closed;
         let mut jobs = self.jobs_changed.wait_while(self.jobs.lock().unwrap(), is_idle).unwrap();
         let pos = jobs.waiting.pop_front().filter(|_| !jobs.closed)?;
         jobs.taken.insert(pos);
-        Some(pos)
+        Some((jobs.epoch, pos))
     }
 
     fn build(

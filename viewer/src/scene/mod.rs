@@ -2,6 +2,7 @@
 
 mod chunks;
 pub mod columns;
+pub mod far;
 pub mod geometry;
 mod loader;
 pub mod models;

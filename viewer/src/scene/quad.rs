@@ -67,6 +67,18 @@ impl PackedQuad {
         self.0[2] >> 8 & (LIGHT_PATTERNS - 1)
     }
 
+    /// The single faces that were merged into it.
+    pub fn faces(self) -> impl Iterator<Item = Self> {
+        let [place, look, light] = self.0;
+        let [width, height] = [24, 28].map(|shift| (place >> shift & 15) + 1);
+        let [across, up] = self.face().map_or([0, 2], Face::plane);
+        (0..width * height).map(move |i| {
+            let mut step = [0; 3];
+            (step[across], step[up]) = (i % width, i / width);
+            Self([(place & 0xff_ffff) + step[0] + (step[2] << 12), look + step[1], light])
+        })
+    }
+
     /// Its lowest cell, with x and z modulo [`WRAP`].
     pub fn cell(self) -> IVec3 {
         glam::uvec3(self.0[0] & 4095, self.0[1] & 1023, self.0[0] >> 12 & 4095).as_ivec3()

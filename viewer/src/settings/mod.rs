@@ -14,6 +14,7 @@ pub mod limits {
     use std::ops::RangeInclusive;
 
     pub const DISTANCE: RangeInclusive<u32> = 1..=crate::scene::MAX_DISTANCE;
+    pub const HORIZON: RangeInclusive<u32> = 0..=crate::scene::far::MAX_HORIZON;
     pub const CASCADES: RangeInclusive<u32> = 0..=crate::render::MAX_CASCADES as u32;
     pub const SHADOW_RESOLUTION: RangeInclusive<u32> = 256..=4096;
     pub const TIME: RangeInclusive<f32> = 0.0..=24.0;
@@ -26,6 +27,9 @@ pub struct Settings {
     /// Chunks on each side of the camera.
     #[serde(deserialize_with = "distance")]
     pub distance: u32,
+    /// Chunks of far terrain on each side. There is none unless it is more than the distance.
+    #[serde(deserialize_with = "horizon")]
+    pub horizon: u32,
     #[serde(deserialize_with = "cascades")]
     pub cascades: u32,
     /// Texels along the side of a shadow map.
@@ -41,9 +45,26 @@ pub struct Settings {
     pub effects: Effects,
     #[serde(skip)]
     pub debug: DebugView,
+    #[serde(skip)]
+    pub culling: Culling,
+}
+
+/// What is left out of the terrain because it can't be seen. Each level includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Culling {
+    /// Nothing
+    Off,
+    /// What is outside the picture or the cascade
+    Frustum,
+    /// Groups of faces that look away
+    Direction,
+    /// Sections that no line of sight reaches
+    #[default]
+    Occlusion,
 }
 
 checked!(distance: u32, limits::DISTANCE);
+checked!(horizon: u32, limits::HORIZON);
 checked!(cascades: u32, limits::CASCADES);
 checked!(shadow_resolution: u32, limits::SHADOW_RESOLUTION);
 checked!(time: f32, limits::TIME);
@@ -53,6 +74,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             distance: 24,
+            horizon: 512,
             cascades: 3,
             shadow_resolution: 2048,
             time: 9.0,
@@ -60,15 +82,24 @@ impl Default for Settings {
             overlay: true,
             effects: Effects::default(),
             debug: DebugView::Off,
+            culling: Culling::default(),
         }
     }
 }
 
 impl Settings {
-    /// Blocks to where the fog is complete. However the camera stands in its chunk, the loaded
-    /// area ends no nearer.
+    /// Blocks of full detail. However the camera stands in its chunk, the loaded area ends no nearer.
     pub fn reach(&self) -> f32 {
         (self.distance * voxgen_format::CHUNK_SIDE as u32) as f32
+    }
+
+    /// Blocks of far terrain; 0 for none.
+    pub fn far_reach(&self) -> u32 {
+        if self.horizon > self.distance {
+            self.horizon * voxgen_format::CHUNK_SIDE as u32
+        } else {
+            0
+        }
     }
 
     pub fn samples(&self) -> u32 {

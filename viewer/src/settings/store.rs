@@ -44,7 +44,7 @@ impl Store {
                 }
             )+};
         }
-        take!(distance cascades shadow_resolution time day_minutes overlay);
+        take!(distance horizon cascades shadow_resolution time day_minutes overlay);
         for &effect in Effect::value_variants() {
             if before.effects.has(effect) != after.effects.has(effect) {
                 self.settings.effects.set(effect, after.effects.has(effect));

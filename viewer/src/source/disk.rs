@@ -4,23 +4,29 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::fmt::Display;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use quick_cache::sync::Cache;
-use voxgen_format::{Area, ChunkPos, Region, RegionPos, World};
+use voxgen_format::far::{Tile, TilePos};
+use voxgen_format::{Area, ChunkPos, Manifest, Region, RegionPos, World};
 
+use super::watch::Watch;
 use super::{Fetched, OpenWorld, Source};
 use crate::console;
 
 /// More than the widest view touches, and well under any system's limit on open files.
 const OPEN_REGIONS: usize = 96;
+const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
 struct Disk {
     world: World,
     regions: Cache<RegionPos, Option<Arc<Region>>>,
     /// The regions whose damage has been reported.
     reported: Mutex<BTreeSet<RegionPos>>,
+    changed: Mutex<Vec<RegionPos>>,
 }
 
 pub fn open(folder: &Path) -> Result<OpenWorld> {
@@ -34,13 +40,27 @@ pub fn open(folder: &Path) -> Result<OpenWorld> {
         format!("the plant models can't be read (`voxgen verify {name} --repair` mends them)")
     })?;
     let manifest = Arc::new(world.manifest().clone());
-    let disk = Disk { world, regions: Cache::new(OPEN_REGIONS), reported: Mutex::default() };
+    let (watch, (reported, changed)) = (Watch::new(&world), Default::default());
+    let disk = Arc::new(Disk { world, regions: Cache::new(OPEN_REGIONS), reported, changed });
     let home = disk.stored_area()?.with_context(|| {
         format!(
             "{name} has no chunks to show; add some with `voxgen generate --radius 32 -o {name}`"
         )
     })?;
-    Ok(OpenWorld { manifest, models, home, source: Arc::new(disk), server: None })
+    let watched = Arc::downgrade(&disk);
+    thread::spawn(move || note_changes(&watched, watch));
+    Ok(OpenWorld { manifest, models, home, source: disk, server: None })
+}
+
+fn note_changes(disk: &Weak<Disk>, mut watch: Watch) {
+    loop {
+        thread::sleep(WATCH_INTERVAL);
+        let Some(disk) = disk.upgrade() else { return };
+        for pos in watch.look(&disk.world) {
+            disk.regions.remove(&pos);
+            disk.changed.lock().unwrap().push(pos);
+        }
+    }
 }
 
 impl Disk {
@@ -86,7 +106,22 @@ impl Source for Disk {
     fn fetch(&self, pos: ChunkPos) -> Fetched {
         let Some(region) = self.region(pos.region()) else { return Fetched::Absent };
         let chunk = region.chunk(pos).inspect_err(|error| self.report_damage(pos, error));
-        chunk.ok().flatten().map_or(Fetched::Absent, |chunk| Fetched::Chunk(Arc::new(chunk)))
+        chunk.ok().flatten().map_or(Fetched::Absent, |chunk| Fetched::Found(Arc::new(chunk)))
+    }
+
+    fn fetch_tile(&self, pos: TilePos, _: &Manifest) -> Fetched<Tile> {
+        let tile = self.world.tile(pos).inspect_err(|error| {
+            // One bad region spoils the tiles of every level above it, so the first warning will do.
+            if self.reported.lock().unwrap().is_empty() {
+                let [x, z] = pos.corner();
+                self.warn_once(ChunkPos::containing(x, z).region(), error);
+            }
+        });
+        tile.map_or(Fetched::Absent, Fetched::Found)
+    }
+
+    fn changed_regions(&self) -> Vec<RegionPos> {
+        std::mem::take(&mut self.changed.lock().unwrap())
     }
 
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {

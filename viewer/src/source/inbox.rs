@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use voxgen_format::far::{PackedTile, TilePos};
 use voxgen_format::stream::{Frame, View};
 use voxgen_format::{Area, ChunkPos, PackedChunk};
 
@@ -13,9 +14,13 @@ use super::{Failure, Fetched};
 const MAX_BYTES: usize = 256 << 20;
 /// Past this share of the limit, such a stream is read only for chunks that are wanted.
 const READ_AHEAD_SHARE: usize = 8;
+/// Many times the tiles of the farthest horizon.
+const MAX_TILES: usize = Frame::MAX_WANTED;
 
 pub struct Inbox {
     chunks: BTreeMap<ChunkPos, Arc<PackedChunk>>,
+    tiles: BTreeMap<TilePos, Arc<PackedTile>>,
+    wanted_tiles: Vec<TilePos>,
     bytes: usize,
     max_bytes: usize,
     /// What the server sends unasked.
@@ -39,6 +44,8 @@ impl Inbox {
     pub fn new(home: Area, has_way_back: bool) -> Self {
         Self {
             chunks: BTreeMap::new(),
+            tiles: BTreeMap::new(),
+            wanted_tiles: Vec::new(),
             bytes: 0,
             max_bytes: MAX_BYTES,
             home,
@@ -64,10 +71,22 @@ impl Inbox {
         })
     }
 
+    /// Notes which tiles are wanted, and returns those to ask for if there is a way back.
+    pub fn want_tiles(&mut self, tiles: &[TilePos]) -> Option<Vec<TilePos>> {
+        self.wanted_tiles = tiles.to_vec();
+        self.has_way_back.then(|| {
+            self.tiles.retain(|pos, _| tiles.contains(pos));
+            tiles.iter().copied().filter(|pos| !self.tiles.contains_key(pos)).collect()
+        })
+    }
+
     pub fn receive(&mut self, frame: Frame) {
         self.last_frame_was_done = matches!(frame, Frame::Done { .. });
         match frame {
             Frame::Chunk(chunk) => self.keep(chunk),
+            Frame::Tile(tile) if self.tiles.len() < MAX_TILES => {
+                self.tiles.insert(tile.pos(), Arc::new(tile));
+            }
             // The server forgets at this very point of the stream, and resends nothing else.
             Frame::View(view) if self.has_way_back => {
                 self.followed = true;
@@ -85,7 +104,7 @@ impl Inbox {
             return Some(Fetched::Unwanted);
         }
         if let Some(chunk) = self.chunks.get(&pos) {
-            return Some(Fetched::Chunk(chunk.clone()));
+            return Some(Fetched::Found(chunk.clone()));
         }
         if pos.is_in_world() && !self.wanted.area.contains(pos) {
             return Some(Fetched::Unwanted);
@@ -101,12 +120,30 @@ impl Inbox {
         Some(Fetched::Absent)
     }
 
+    /// Like [`answer`](Self::answer), for a far tile.
+    pub fn answer_tile(&mut self, pos: TilePos) -> Option<Fetched<Arc<PackedTile>>> {
+        if self.closed || !self.wanted_tiles.contains(&pos) {
+            return Some(Fetched::Unwanted);
+        }
+        if let Some(tile) = self.tiles.get(&pos) {
+            return Some(Fetched::Found(tile.clone()));
+        }
+        let is_due = self.has_way_back || !self.done;
+        if let Some(failure) = self.failure.as_mut().filter(|_| self.followed) {
+            failure.cost_chunks = true;
+        }
+        (!is_due || self.ended || self.is_sated()).then_some(Fetched::Absent)
+    }
+
     /// Whether the reader should pause, and let the pipe hold the server back.
     pub fn is_sated(&self) -> bool {
         let awaits = |pos| !self.chunks.contains_key(&pos) && self.is_due(pos);
+        // Tiles come after all the chunks, and are worth reading on for while none is forgotten.
+        let awaits_tiles = || self.wanted_tiles.iter().any(|pos| !self.tiles.contains_key(pos));
         !self.closed
             && !self.followed
             && self.bytes > self.max_bytes / READ_AHEAD_SHARE
+            && (self.bytes > self.max_bytes / 4 * 3 || !awaits_tiles())
             && !self.wanted.area.outward().any(awaits)
     }
 
@@ -192,7 +229,7 @@ mod tests {
         send(&mut inbox, origin);
         let away = inbox.want(around(9, 1)).unwrap();
         let back = inbox.want(around(0, 1)).unwrap();
-        assert!(matches!(inbox.answer(origin), Some(Fetched::Chunk(_))));
+        assert!(matches!(inbox.answer(origin), Some(Fetched::Found(_))));
 
         inbox.receive(Frame::View(away));
         inbox.receive(Frame::Done { serial: away.serial });
@@ -213,7 +250,7 @@ mod tests {
                 assert!(inbox.bytes <= 8_000);
             }
             for pos in around(x, 1).outward() {
-                assert!(matches!(inbox.answer(pos), Some(Fetched::Chunk(_))), "{pos}");
+                assert!(matches!(inbox.answer(pos), Some(Fetched::Found(_))), "{pos}");
             }
         }
         inbox.want(around(0, 1));

@@ -4,23 +4,36 @@ mod disk;
 mod inbox;
 mod server;
 mod stream;
+mod watch;
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use voxgen_format::{Area, ChunkPos, Manifest, Models, PackedChunk};
+use voxgen_format::far::{Tile, TilePos};
+use voxgen_format::{Area, ChunkPos, Manifest, Models, PackedChunk, RegionPos};
 
 use crate::options::Origin;
 use server::Server;
 
-/// A supply of packed chunks, shared between threads.
+/// A supply of packed chunks and far tiles, shared between threads.
 pub trait Source: Send + Sync {
     /// Says which chunks will be fetched from now on. It never waits.
     fn want(&self, area: Area);
 
     /// Waits until the chunk is here, is known not to come, or is no longer wanted.
     fn fetch(&self, pos: ChunkPos) -> Fetched;
+
+    /// Says which far tiles will be fetched from now on, in that order. It never waits.
+    fn want_tiles(&self, _tiles: &[TilePos]) {}
+
+    /// Waits for a far tile, as [`fetch`](Self::fetch) does for a chunk.
+    fn fetch_tile(&self, pos: TilePos, manifest: &Manifest) -> Fetched<Tile>;
+
+    /// The regions that have been stored since the last call. It never waits.
+    fn changed_regions(&self) -> Vec<RegionPos> {
+        Vec::new()
+    }
 
     /// Warns that a chunk can't be shown, and says how to mend it.
     fn report_damage(&self, pos: ChunkPos, cause: &dyn std::fmt::Display);
@@ -41,9 +54,9 @@ pub trait Source: Send + Sync {
 
 /// The answer to [`Source::fetch`].
 #[derive(Debug, PartialEq)]
-pub enum Fetched {
-    Chunk(Arc<PackedChunk>),
-    /// The world ends here, or the chunk is damaged.
+pub enum Fetched<T = Arc<PackedChunk>> {
+    Found(T),
+    /// The world ends here, or it is damaged here.
     Absent,
     /// The camera has moved away, so nobody knows.
     Unwanted,

@@ -6,20 +6,21 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, mpsc};
 use std::thread;
 
 use anyhow::{Result, anyhow};
+use voxgen_format::far::{Tile, TilePos};
 use voxgen_format::stream::socket::Address;
-use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, StreamError, Token, View};
-use voxgen_format::{Area, ChunkPos};
+use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, StreamError, Token};
+use voxgen_format::{Area, ChunkPos, Manifest};
 
 use super::inbox::Inbox;
 use super::{Failure, Fetched, OpenWorld, Source};
 use crate::console;
 
-/// Sends views to the server. Dropping it closes the connection.
-pub struct WayBack(mpsc::Sender<View>);
+/// Sends views and lists of tiles to the server. Dropping it closes the connection.
+pub struct WayBack(mpsc::Sender<Frame>);
 
 impl WayBack {
     pub fn start(output: impl Write + Send + 'static, token: Option<Token>) -> Self {
-        let (sender, views) = mpsc::channel();
+        let (sender, frames) = mpsc::channel();
         // A failed write means that the server has gone, which the stream's reader reports.
         thread::spawn(move || -> io::Result<()> {
             let mut writer = FrameWriter::new(output)?;
@@ -27,8 +28,14 @@ impl WayBack {
                 writer.write(&Frame::Token(token))?;
             }
             writer.flush()?;
-            for view in &views {
-                writer.write(&Frame::View(views.try_iter().last().unwrap_or(view)))?;
+            for first in &frames {
+                // Each replaces the last of its kind.
+                let mut latest = [None, None];
+                for frame in std::iter::once(first).chain(frames.try_iter()) {
+                    let kind = usize::from(matches!(frame, Frame::Want(_)));
+                    latest[kind] = Some(frame);
+                }
+                latest.iter().flatten().try_for_each(|frame| writer.write(frame))?;
                 writer.flush()?;
             }
             Ok(())
@@ -91,6 +98,31 @@ impl Stream {
         self.inbox.lock().unwrap()
     }
 
+    fn ask(&self, frame: Option<Frame>) {
+        if let Some((frame, way_back)) = frame.zip(self.way_back.lock().unwrap().as_ref()) {
+            // If the server has gone, the end of its stream says so.
+            let _ = way_back.0.send(frame);
+        }
+        self.changed.notify_all();
+    }
+
+    fn wait_for<T>(&self, answer: impl Fn(&mut Inbox) -> Option<T>) -> T {
+        let mut inbox = self.inbox();
+        loop {
+            match answer(&mut inbox) {
+                Some(answer) => return answer,
+                None => inbox = self.changed.wait(inbox).unwrap(),
+            }
+        }
+    }
+
+    fn warn_once(&self, place: impl Display, cause: &dyn Display) {
+        self.damage_reported.call_once(|| {
+            let name = &self.name;
+            console::warn(format_args!("{name}: {place} is damaged: {cause}; showing the rest"));
+        });
+    }
+
     fn read_to_end(&self, mut reader: FrameReader<impl Read>) {
         let error = loop {
             let frame = match reader.read() {
@@ -121,30 +153,31 @@ impl Stream {
 impl Source for Stream {
     fn want(&self, area: Area) {
         let view = self.inbox().want(area);
-        if let Some((view, way_back)) = view.zip(self.way_back.lock().unwrap().as_ref()) {
-            // If the server has gone, the end of its stream says so.
-            let _ = way_back.0.send(view);
-        }
-        self.changed.notify_all();
+        self.ask(view.map(Frame::View));
     }
 
     fn fetch(&self, pos: ChunkPos) -> Fetched {
-        let mut inbox = self.inbox();
-        loop {
-            match inbox.answer(pos) {
-                Some(answer) => return answer,
-                None => inbox = self.changed.wait(inbox).unwrap(),
+        self.wait_for(|inbox| inbox.answer(pos))
+    }
+
+    fn want_tiles(&self, tiles: &[TilePos]) {
+        let missing = self.inbox().want_tiles(tiles);
+        self.ask(missing.map(Frame::Want));
+    }
+
+    fn fetch_tile(&self, pos: TilePos, manifest: &Manifest) -> Fetched<Tile> {
+        match self.wait_for(|inbox| inbox.answer_tile(pos)) {
+            Fetched::Found(packed) => {
+                let tile = packed.unpack(manifest).inspect_err(|cause| self.warn_once(pos, cause));
+                tile.map_or(Fetched::Absent, Fetched::Found)
             }
+            Fetched::Absent => Fetched::Absent,
+            Fetched::Unwanted => Fetched::Unwanted,
         }
     }
 
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {
-        self.damage_reported.call_once(|| {
-            console::warn(format_args!(
-                "{}: {pos} is damaged: {cause}; showing the rest",
-                self.name
-            ));
-        });
+        self.warn_once(pos, cause);
     }
 
     fn failure(&self) -> Option<Failure> {

@@ -1,6 +1,8 @@
 //! Builds pipelines from a few words about each.
 
 use crate::render::Gpu;
+use crate::render::baseline::CubeInstance;
+use crate::render::far::PatchInstance;
 use crate::render::models::Instance;
 use crate::render::targets::DEPTH_FORMAT;
 use crate::scene::quad::PackedQuad;
@@ -16,6 +18,8 @@ const UNDER: wgpu::BlendComponent = wgpu::BlendComponent {
 pub enum Input {
     Quads,
     Plants,
+    Patches,
+    Cubes,
     Nothing,
 }
 
@@ -87,6 +91,8 @@ impl<'a> Family<'a> {
                 instances(size_of::<PackedQuad>(), &wgpu::vertex_attr_array![0 => Uint32x3])
             }
             Input::Plants => instances(size_of::<Instance>(), Instance::ATTRIBUTES),
+            Input::Patches => instances(size_of::<PatchInstance>(), PatchInstance::ATTRIBUTES),
+            Input::Cubes => instances(size_of::<CubeInstance>(), CubeInstance::ATTRIBUTES),
             Input::Nothing => Vec::new(),
         };
         let target = self.colour.map(|format| wgpu::ColorTargetState {
@@ -112,7 +118,7 @@ impl<'a> Family<'a> {
             primitive: wgpu::PrimitiveState {
                 topology: match input {
                     Input::Quads => wgpu::PrimitiveTopology::TriangleStrip,
-                    Input::Plants | Input::Nothing => wgpu::PrimitiveTopology::TriangleList,
+                    _ => wgpu::PrimitiveTopology::TriangleList,
                 },
                 cull_mode: (cover == Cover::Solid).then_some(wgpu::Face::Back),
                 ..Default::default()

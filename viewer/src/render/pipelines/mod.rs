@@ -1,14 +1,17 @@
 //! The render pipelines.
 
 mod family;
+mod trials;
 mod workshop;
 
 use super::bindings::Bindings;
+use super::far::FarTerrain;
 use super::shadow_maps::ShadowMaps;
 use super::targets::{CLOUD_FORMAT, Targets};
 use super::{Gpu, Shaders};
 use crate::settings::{DebugView, Settings};
 use family::{Cover::*, Family, Input::*};
+pub use trials::Pair;
 pub use workshop::Workshop;
 
 /// All that pipelines depend on, apart from their shaders.
@@ -39,6 +42,7 @@ impl Variant {
 }
 
 pub struct Pipelines {
+    module: wgpu::ShaderModule,
     pub opaque_caster: wgpu::RenderPipeline,
     pub cutout_caster: wgpu::RenderPipeline,
     pub model_caster: wgpu::RenderPipeline,
@@ -47,6 +51,9 @@ pub struct Pipelines {
     pub opaque: wgpu::RenderPipeline,
     pub cutout: wgpu::RenderPipeline,
     pub model: wgpu::RenderPipeline,
+    pub far_land: wgpu::RenderPipeline,
+    pub far_boxes: wgpu::RenderPipeline,
+    pub far_skirts: wgpu::RenderPipeline,
     pub sky: wgpu::RenderPipeline,
     pub copy_behind: wgpu::RenderPipeline,
     pub translucent: wgpu::RenderPipeline,
@@ -82,8 +89,10 @@ impl Pipelines {
         let caster = family(&[frame, &ShadowMaps::caster_layout(gpu)]).with_depth();
         let cloud = family(&[frame]).with_colour(CLOUD_FORMAT, 1);
         let solid = in_picture(&[frame, shadows, clouds]);
+        let far = in_picture(&[frame, shadows, clouds, &FarTerrain::layout(gpu)]);
         let last = in_picture(&[frame, shadows, clouds, behind]);
         Self {
+            module: module.clone(),
             opaque_caster: caster.build(Quads, Solid, "cast_opaque", None),
             cutout_caster: caster.build(Quads, Holed, "cast_cutout", Some("test_cutout")),
             model_caster: caster.build(Plants, Solid, "cast_model", None),
@@ -92,6 +101,9 @@ impl Pipelines {
             opaque: solid.build(Quads, Solid, "place_opaque", Some("shade_opaque")),
             cutout: solid.build(Quads, Holed, "place_see_through", Some("shade_cutout")),
             model: solid.build(Plants, Solid, "place_model", Some("shade_model")),
+            far_land: far.build(Patches, Solid, "place_far_land", Some("shade_far")),
+            far_boxes: far.build(Patches, Solid, "place_far_box", Some("shade_far")),
+            far_skirts: far.build(Patches, Solid, "place_far_skirt", Some("shade_far")),
             sky: solid.build(Nothing, Backdrop, "place_sky", Some("shade_sky")),
             copy_behind: last.build(Nothing, Everything, "place_screen", Some("copy_behind")),
             translucent: last.build(Quads, Blended, "place_see_through", Some("shade_translucent")),

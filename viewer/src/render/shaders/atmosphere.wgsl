@@ -27,8 +27,9 @@ fn seen(light: vec3f, surface: Surface) -> vec4f {
     let distance = length(surface.position);
     let direction = surface.position / distance;
     let on_the_way = light_on_the_way(skylight(surface), distance);
-    // A thin haze gives depth.
-    let haze = (1.0 - exp(-vec3f(0.00036, 0.00046, 0.00066) * distance)) * on_the_way * f32(is_on(FOG));
+    // A thin haze gives depth. It thickens more slowly far away, or it would hide the horizon.
+    let air = min(distance, 280.0 + 0.3 * distance);
+    let haze = (1.0 - exp(-vec3f(0.00036, 0.00046, 0.00066) * air)) * on_the_way * f32(is_on(FOG));
     let bank = fog_bank(surface.position);
     // Mixing square roots follows the eye: mixed linearly, even a thin haze turns every shadow grey.
     let root = mix(sqrt(light), sqrt(sky_colour(direction) * sky_beyond(direction)),

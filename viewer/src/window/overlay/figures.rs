@@ -33,6 +33,7 @@ fn rows(viewer: &mut Viewer, drawn: Drawn, times: &Times) -> Vec<(String, String
         ("Yaw, pitch", format!("{yaw:.0}°, {pitch:.0}°")),
         ("Biome", viewer.biome().unwrap_or("not loaded").replace('_', " ")),
         ("Chunks", format!("{}{loading}", resident.chunks)),
+        ("Far tiles", resident.far_tiles.to_string()),
         ("Quads", format!("{} of {}", drawn.quads, resident.quads)),
         ("Models", format!("{} of {}", drawn.models, resident.models)),
         ("Frame", format!("{:.1} ms, {:.0} fps", times.frame, 1000.0 / times.frame.max(0.1))),

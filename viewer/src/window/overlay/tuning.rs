@@ -8,6 +8,7 @@ use crate::settings::{DebugView, Effect, Settings, describe, limits};
 pub fn show(ui: &mut Ui, settings: &mut Settings) {
     let sliders = [
         Slider::new(&mut settings.distance, limits::DISTANCE).text("Distance"),
+        Slider::new(&mut settings.horizon, limits::HORIZON).text("Horizon"),
         Slider::new(&mut settings.cascades, limits::CASCADES).text("Cascades"),
         Slider::new(&mut settings.time, limits::TIME).fixed_decimals(2).text("Time"),
         Slider::new(&mut settings.day_minutes, limits::DAY_MINUTES)

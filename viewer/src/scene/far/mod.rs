@@ -1,0 +1,10 @@
+//! Far terrain: the land beyond the chunks, from a quadtree of tiles.
+
+mod loader;
+mod relief;
+
+pub use loader::FarLoader;
+pub use relief::{CELLS, CROWN_LEVELS, CROWN_WIDTH, Point, Relief, Square, WIDEST_CROWN, z_order};
+
+/// The farthest horizon, in chunks.
+pub const MAX_HORIZON: u32 = 2048;
