@@ -24,8 +24,9 @@ fn rate(mut batch: impl FnMut()) -> f64 {
 }
 
 fn main() {
+    // As caves sample it: columns, at heights that lie 4 blocks apart.
     let blocks: Vec<[i32; 3]> =
-        (0..POINTS as i32).map(|i| [i % 16, i / 256, i / 16 % 16]).collect();
+        (0..POINTS as i32).map(|i| [i % 8, i / 64, i / 8 % 8].map(|at| 4 * at)).collect();
 
     let peer = noise::Perlin::new(42);
     let scaled: Vec<_> = blocks.iter().map(|at| at.map(|at| f64::from(at) / WAVELENGTH)).collect();
@@ -37,15 +38,17 @@ fn main() {
     println!("{:<14}{baseline:>7.1} M samples/s", "noise crate");
 
     let ours = perlin(WAVELENGTH);
-    let steps = [0, 1, 2]
-        .map(|axis| blocks.iter().map(|at| at[axis] * STEPS_PER_BLOCK).collect::<Vec<_>>());
+    let along = |axis: usize, stride: usize, count: usize| -> Vec<i32> {
+        blocks.iter().step_by(stride).take(count).map(|at| at[axis] * STEPS_PER_BLOCK).collect()
+    };
+    let steps = [along(0, 1, 64), along(1, 64, POINTS / 64), along(2, 1, 64)];
     let mut values = vec![0.0; POINTS];
     for path in Path::available() {
         let rate = rate(|| {
             let [xs, ys, zs] = black_box(&steps);
             path.run(
                 #[inline(always)]
-                || ours.fill([xs, ys, zs], &mut values),
+                || ours.fill([xs, zs], ys, &mut values),
             );
             black_box(&values);
         });

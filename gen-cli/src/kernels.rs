@@ -26,11 +26,13 @@ pub fn heights(layers: &str) -> impl Fn([i32; 2]) -> Vec<f32> + use<> {
     move |corner| height.sample(&Points::grid(corner, [16; 2], 1)).above_sea
 }
 
-/// Builds the `city` preset. The result plans its city from nothing, water included, and counts the
-/// buildings. It can do so once.
+/// Builds the `city` preset and plans the water around its origin, as any chunk there would need.
+/// The result plans the city, once, and counts its buildings.
 pub fn city(seed: i64) -> impl FnOnce() -> usize {
     let recipe = Recipe::load("city").expect("it is a preset");
     let generator = Generator::new(&recipe, &seed.into()).expect("the preset is valid");
+    // Outside the city, but under the same four planning cells.
+    generator.land().survey(Points::grid([700, 0], [1, 1], 1));
     move || {
         let plans = generator.land().towns([[0; 2]; 2]);
         plans

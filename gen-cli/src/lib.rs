@@ -24,6 +24,7 @@ mod locate;
 mod map;
 mod noise;
 mod picture;
+mod pipeline;
 mod plant;
 mod recipe;
 mod registry;

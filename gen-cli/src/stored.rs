@@ -7,6 +7,8 @@ use quick_cache::sync::Cache;
 use rayon::prelude::*;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, Region, RegionPos, World, WorldError};
 
+use crate::pipeline::overlapped;
+
 pub const DAMAGE_CURE: &str =
     "delete a damaged region file, and `voxgen generate` makes its chunks again";
 
@@ -110,10 +112,11 @@ impl Selection<'_> {
         mut take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         for region in self.regions()? {
-            for batch in self.positions(&region?).chunks(BATCH) {
-                let results: Vec<_> = batch.par_iter().map(|&pos| work(pos)).collect();
-                results.into_iter().try_for_each(|result| take(result?))?;
-            }
+            let make =
+                |batch: &[ChunkPos]| batch.par_iter().map(|&pos| work(pos)).collect::<Vec<_>>();
+            overlapped(self.positions(&region?).chunks(BATCH), make, |results| {
+                results.into_iter().try_for_each(|result| take(result?))
+            })?;
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ pub use layers::Layer;
 pub use source::{Source, Stored};
 
 use crate::picture::{self, PAPER, Picture, Rgb};
+use crate::pipeline::overlapped;
 use tile::Tile;
 
 /// Pixels along the side of a tile: enough to fill vectors, few enough to stay in the cache.
@@ -79,9 +80,12 @@ pub fn draw(
     let (size, mut missing) = ([width + legend.width, height.max(legend.height)], 0);
     picture::write_png(out, size, png::Compression::Fast, |png| {
         let mut row = Vec::with_capacity(size[0]);
-        for top in (0..size[1]).step_by(TILE) {
+        let draw_band = |top: usize| {
             let lefts = (0..if top < height { width } else { 0 }).into_par_iter().step_by(TILE);
-            let tiles = lefts.map(|left| draw_tile(left, top)).collect::<Result<Vec<_>>>()?;
+            (top, lefts.map(|left| draw_tile(left, top)).collect::<Result<Vec<_>>>())
+        };
+        overlapped((0..size[1]).step_by(TILE), draw_band, |(top, tiles)| {
+            let tiles = tiles?;
             for y in top..size[1].min(top + TILE) {
                 row.clear();
                 for (index, tile) in tiles.iter().enumerate().filter(|_| y < height) {
@@ -96,8 +100,8 @@ pub fn draw(
                 png.write_all(row.as_flattened())?;
             }
             progress.inc(TILE as u64);
-        }
-        Ok(())
+            Ok(())
+        })
     })?;
     Ok(missing)
 }

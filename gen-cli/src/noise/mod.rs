@@ -42,13 +42,17 @@ mod tests {
         let (key, points) =
             (Seed::default().key(), Points::grid([corner, -corner], [SIDE; 2], step));
         let mut values = vec![0.0; points.len()];
-        let ys: Vec<i32> = (0..points.len()).map(|i| (i / SIDE) as i32 * step * 9).collect();
+        let ys: Vec<i32> = (0..SIDE as i32).map(|i| i * step * STEPS_PER_BLOCK).collect();
         path.run(
             #[inline(always)]
             || match kind {
                 Some(kind) => Octave::new(kind, key, 32.0).fill(&points, &mut values),
                 None => {
-                    Perlin3::new(key, [32.0; 3]).fill([points.xs(), &ys, points.zs()], &mut values)
+                    let row = [
+                        &points.xs()[..SIDE],
+                        &points.zs().iter().step_by(SIDE).map(|z| z / 3).collect::<Vec<_>>(),
+                    ];
+                    Perlin3::new(key, [32.0; 3]).fill(row, &ys, &mut values)
                 }
             },
         );
@@ -57,6 +61,26 @@ mod tests {
 
     fn every_kind() -> impl Iterator<Item = Option<Kind>> {
         SMOOTH.into_iter().chain([Kind::White, Kind::Worley]).map(Some).chain([None])
+    }
+
+    #[test]
+    fn a_point_of_3d_noise_is_the_same_alone_as_in_a_batch() {
+        let (noise, columns) = (
+            Perlin3::new(Seed::default().key(), [20.0, 9.0, 20.0]),
+            Points::grid([-9, 4], [7, 7], 5),
+        );
+        let ys = [0, 90, 300, 330, 2000, -700];
+        let mut values = vec![0.0; columns.len() * ys.len()];
+        noise.fill([columns.xs(), columns.zs()], &ys, &mut values);
+        for (i, value) in values.into_iter().enumerate() {
+            let (column, mut alone) = (i % columns.len(), [0.0]);
+            noise.fill(
+                [&[columns.xs()[column]], &[columns.zs()[column]]],
+                &[ys[i / columns.len()]],
+                &mut alone,
+            );
+            assert_eq!(alone, [value]);
+        }
     }
 
     #[test]

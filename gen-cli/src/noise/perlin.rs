@@ -2,6 +2,9 @@ use super::{GRADIENT_MIX, STEPS_PER_BLOCK, fade};
 use crate::seed::{Key, SPREAD, share};
 use crate::simd::lerp;
 
+/// Columns that are worked on together: whole vectors on every path.
+const LANES: usize = 32;
+
 /// Perlin's improved noise in space: within about ±1, with a standard deviation of 0.27.
 #[derive(Clone, Copy, Debug)]
 pub struct Perlin3 {
@@ -10,6 +13,13 @@ pub struct Perlin3 {
     phase: [i64; 3],
     seed: u32,
 }
+
+/// Where some points lie between the lattice planes of one axis: the lower plane's spread, and the
+/// share of the way to the next.
+type Places = ([u32; LANES], [f32; LANES]);
+
+/// What one level plane of the lattice gives to each column: a value there, and its rise along y.
+type Plane = [[f32; LANES]; 2];
 
 impl Perlin3 {
     /// `wavelength` is the size of a lattice cell along x, y and z, in blocks.
@@ -23,58 +33,89 @@ impl Perlin3 {
         }
     }
 
-    /// Samples at positions given in steps.
+    /// Samples the columns at `xs` and `zs` at each height of `ys`, level by level. Positions are
+    /// in steps. All heights within one cell share its hashes and its blending along x and z.
     #[inline(always)]
-    pub fn fill(self, [xs, ys, zs]: [&[i32]; 3], values: &mut [f32]) {
-        for (((value, &x), &y), &z) in values.iter_mut().zip(xs).zip(ys).zip(zs) {
-            let (x, y, z) = (self.axis(0, x), self.axis(1, y), self.axis(2, z));
-            let near = lerp(self.edge(x, y.low, z.low), self.edge(x, y.high, z.low), y.fade);
-            let far = lerp(self.edge(x, y.low, z.high), self.edge(x, y.high, z.high), y.fade);
-            *value = lerp(near, far, z.fade);
+    pub fn fill(self, [xs, zs]: [&[i32]; 2], ys: &[i32], values: &mut [f32]) {
+        for start in (0..xs.len()).step_by(LANES) {
+            let count = LANES.min(xs.len() - start);
+            let (x, z) =
+                (self.places(0, &xs[start..][..count]), self.places(2, &zs[start..][..count]));
+            let (mut cell, mut below, mut above) = (None, [[0.0; LANES]; 2], [[0.0; LANES]; 2]);
+            for (&y, level) in ys.iter().zip(values.chunks_mut(xs.len())) {
+                let (spread, t) = self.place(1, y);
+                if cell != Some(spread) {
+                    let is_next = cell == Some(spread.wrapping_sub(SPREAD[1]));
+                    below = if is_next { above } else { self.plane(spread, &x, &z) };
+                    (cell, above) =
+                        (Some(spread), self.plane(spread.wrapping_add(SPREAD[1]), &x, &z));
+                }
+                let (eased, mut row) = (fade(t), [0.0; LANES]);
+                for (i, value) in row.iter_mut().enumerate() {
+                    *value = lerp(
+                        below[0][i] + below[1][i] * t,
+                        above[0][i] + above[1][i] * (t - 1.0),
+                        eased,
+                    );
+                }
+                level[start..][..count].copy_from_slice(&row[..count]);
+            }
         }
     }
 
     #[inline(always)]
-    fn axis(self, axis: usize, position: i32) -> Axis {
+    fn place(self, axis: usize, position: i32) -> (u32, f32) {
         let at = i64::from(position)
             .wrapping_mul(self.frequency[axis].into())
             .wrapping_add(self.phase[axis]);
-        let (spread, t) = (((at >> 32) as u32).wrapping_mul(SPREAD[axis]), share(at as u32));
-        Axis {
-            low: Side { spread, offset: t },
-            high: Side { spread: spread.wrapping_add(SPREAD[axis]), offset: t - 1.0 },
-            fade: fade(t),
+        (((at >> 32) as u32).wrapping_mul(SPREAD[axis]), share(at as u32))
+    }
+
+    #[inline(always)]
+    fn places(self, axis: usize, positions: &[i32]) -> Places {
+        let (mut spreads, mut shares) = ([0; LANES], [0.0; LANES]);
+        for ((spread, t), &position) in spreads.iter_mut().zip(&mut shares).zip(positions) {
+            (*spread, *t) = self.place(axis, position);
         }
+        (spreads, shares)
     }
 
     #[inline(always)]
-    fn edge(self, x: Axis, y: Side, z: Side) -> f32 {
-        lerp(self.corner(x.low, y, z), self.corner(x.high, y, z), x.fade)
+    fn plane(self, spread: u32, x: &Places, z: &Places) -> Plane {
+        let mut plane = [[0.0; LANES]; 2];
+        for i in 0..LANES {
+            let (west, north, u, v) = (x.0[i], z.0[i], x.1[i], z.1[i]);
+            let (east, south) = (west.wrapping_add(SPREAD[0]), north.wrapping_add(SPREAD[2]));
+            let level = spread ^ self.seed;
+            let (a, b) =
+                (corner(level ^ west ^ north, u, v), corner(level ^ east ^ north, u - 1.0, v));
+            let (c, d) = (
+                corner(level ^ west ^ south, u, v - 1.0),
+                corner(level ^ east ^ south, u - 1.0, v - 1.0),
+            );
+            let (across, down) = (fade(u), fade(v));
+            plane[0][i] = lerp(lerp(a[0], b[0], across), lerp(c[0], d[0], across), down);
+            plane[1][i] = lerp(lerp(a[1], b[1], across), lerp(c[1], d[1], across), down);
+        }
+        plane
     }
+}
 
-    /// The gradient is one of the twelve edges of a cube: two of the three axes, each with a sign.
+/// A corner's value at a level offset from it, and its rise along y. Its gradient is one of the
+/// twelve edges of a cube: two of the three axes, each with a sign.
+#[inline(always)]
+fn corner(spread: u32, dx: f32, dz: f32) -> [f32; 2] {
+    const THIRD: i32 = i32::MAX / 3;
+    const SIGN: u32 = 1 << 31;
     #[inline(always)]
-    fn corner(self, x: Side, y: Side, z: Side) -> f32 {
-        const THIRD: i32 = i32::MAX / 3;
-        const SIGN: u32 = 1 << 31;
-        let hash = (x.spread ^ y.spread ^ z.spread ^ self.seed).wrapping_mul(GRADIENT_MIX);
-        let first = if (hash as i32) < THIRD { x.offset } else { y.offset };
-        let second = if (hash as i32) < -THIRD { y.offset } else { z.offset };
-        f32::from_bits(first.to_bits() ^ (hash << 8 & SIGN))
-            + f32::from_bits(second.to_bits() ^ (hash << 9 & SIGN))
+    fn part(value: f32, sign: u32, is_used: bool) -> f32 {
+        f32::from_bits((value.to_bits() ^ sign & SIGN) & u32::from(is_used).wrapping_neg())
     }
-}
-
-/// Where a point lies between the two lattice planes of one axis.
-#[derive(Clone, Copy)]
-struct Axis {
-    low: Side,
-    high: Side,
-    fade: f32,
-}
-
-#[derive(Clone, Copy)]
-struct Side {
-    spread: u32,
-    offset: f32,
+    let hash = spread.wrapping_mul(GRADIENT_MIX);
+    let (first, second) = (hash << 8, hash << 9);
+    let (has_x, has_z) = ((hash as i32) < THIRD, hash as i32 >= -THIRD);
+    [
+        part(dx, first, has_x) + part(dz, second, has_z),
+        part(1.0, first, !has_x) + part(1.0, second, !has_z),
+    ]
 }

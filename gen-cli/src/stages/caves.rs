@@ -144,11 +144,10 @@ impl System {
     /// Both fields on a lattice of `side` x `side` x `levels` points, level by level.
     fn lattice(&self, corner: [i32; 3], side: usize, levels: usize) -> [Vec<f32>; 2] {
         let along = |axis: usize, i: usize| (corner[axis] + (i * STEP) as i32) * STEPS_PER_BLOCK;
-        let xs = (0..side * side).map(|i| along(0, i % side)).collect::<Vec<_>>().repeat(levels);
-        let zs = (0..side * side).map(|i| along(2, i / side)).collect::<Vec<_>>().repeat(levels);
-        let mut ys = Vec::with_capacity(xs.len());
-        (0..levels).for_each(|level| ys.resize(ys.len() + side * side, along(1, level)));
-        let mut fields = [vec![0.0; xs.len()], vec![0.0; xs.len()]];
+        let xs: Vec<_> = (0..side * side).map(|i| along(0, i % side)).collect();
+        let zs: Vec<_> = (0..side * side).map(|i| along(2, i / side)).collect();
+        let ys: Vec<_> = (0..levels).map(|level| along(1, level)).collect();
+        let mut fields = [(); 2].map(|()| vec![0.0; xs.len() * levels]);
         let (count, center) = match self.kind {
             CaveKind::Tunnels => (2, 0.0),
             CaveKind::Caverns => (1, 1.0),
@@ -156,7 +155,7 @@ impl System {
         let per_size = self.per_size;
         vectorised! {
             for (noise, field) in self.noises.iter().zip(&mut fields).take(count) {
-                noise.fill([&xs, &ys, &zs], field);
+                noise.fill([&xs, &zs], &ys, field);
                 for value in field {
                     *value = (*value - center) * per_size;
                 }

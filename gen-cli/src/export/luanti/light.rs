@@ -23,21 +23,36 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn new(chunk: Chunk, nodes: &[Node]) -> Self {
-        let node = |block: voxgen_format::BlockId| nodes[usize::from(block.0)];
-        let sunlit = std::array::from_fn(|i| {
-            chunk
-                .layers()
+        let (mut sunlit, mut sources) = ([0; CHUNK_AREA], Vec::new());
+        for (y, layer) in (0..).zip(chunk.layers()) {
+            let rows = layer
+                .as_chunks::<CHUNK_SIDE>()
+                .0
                 .iter()
-                .rposition(|layer| node(layer[i]).passes != Passes::Sunlight)
-                .map_or(0, |y| y as i32 + 1)
-        });
-        let levels = (0..)
-            .zip(chunk.layers().as_flattened())
-            .map(|(i, &block)| (i, node(block).source.min(SUN - 1)));
-        let sources = levels
-            .filter(|source| source.1 > 0)
-            .map(|(i, level)| ([i % SIDE, i / (SIDE * SIDE), i / SIDE % SIDE], level));
-        Self { sources: sources.collect(), sunlit, chunk }
+                .zip(sunlit.as_chunks_mut::<CHUNK_SIDE>().0);
+            for (z, (row, sunlit)) in (0..).zip(rows) {
+                // Most rows are all rock or all air.
+                let first = nodes[usize::from(row[0].0)];
+                if first.source == 0
+                    && row.iter().fold(0, |any, block| any | (block.0 ^ row[0].0)) == 0
+                {
+                    *sunlit = if first.passes == Passes::Sunlight {
+                        *sunlit
+                    } else {
+                        [y + 1; CHUNK_SIDE]
+                    };
+                    continue;
+                }
+                for (x, (block, sunlit)) in (0..).zip(row.iter().zip(sunlit)) {
+                    let Node { passes, source, .. } = nodes[usize::from(block.0)];
+                    *sunlit = if passes == Passes::Sunlight { *sunlit } else { y + 1 };
+                    if source > 0 {
+                        sources.push(([x, y, z], source.min(SUN - 1)));
+                    }
+                }
+            }
+        }
+        Self { chunk, sunlit, sources }
     }
 }
 
@@ -64,42 +79,65 @@ impl<'a> Lit<'a> {
             height,
             banks: [(); 2].map(|()| vec![0; (SPAN * SPAN * height) as usize]),
         };
-        let mut beams = VecDeque::new();
+        let mut open = VecDeque::new();
         for (x, z) in (1..SPAN - 1).flat_map(|z| (1..SPAN - 1).map(move |x| (x, z))) {
-            let Some(lowest) = lit.sunlit(x, z) else { continue };
-            // Only where shade lies beside a beam, or under its end, has it anything to light.
+            let Some(lowest) = lit.sunlit(x, z).filter(|_| matters([x, 0, z], SUN - 1)) else {
+                continue;
+            };
+            // Shade is lit from the beam that ends above it, and from those beside it.
             let beside = [(x - 1, z), (x + 1, z), (x, z - 1), (x, z + 1)]
-                .map(|(x, z)| lit.sunlit(x, z).unwrap_or(0));
-            beams.extend(
-                (lowest..beside.into_iter().fold(lowest + 1, i32::max)).map(|y| ([x, y, z], SUN)),
-            );
+                .map(|(x, z)| lit.sunlit(x, z).unwrap_or(lowest));
+            for y in beside.into_iter().fold(lowest - 1, i32::min)..lowest {
+                lit.offer(0, [x, y, z], SUN - 1, &mut open);
+            }
         }
-        lit.spread(0, beams);
-        let mut lamps = VecDeque::new();
+        lit.spread(0, &mut open);
         for (i, part) in (0..).zip(around) {
-            let sources = part.iter().flat_map(|part| &part.sources);
-            lamps.extend(
-                sources.map(|&([x, y, z], level)| ([x + i % 3 * SIDE, y, z + i / 3 * SIDE], level)),
-            );
+            for &([x, y, z], level) in part.iter().flat_map(|part| &part.sources) {
+                let at = [x + i % 3 * SIDE, y, z + i / 3 * SIDE];
+                if matters(at, level) {
+                    lit.banks[1][index(at)] = level;
+                    open.push_back((at, level));
+                }
+            }
         }
-        lamps.iter().for_each(|&(at, level)| lit.banks[1][index(at)] = level);
-        lit.spread(1, lamps);
+        lit.spread(1, &mut open);
         lit
     }
 
     fn part(&self, x: i32, z: i32) -> Option<(&Prepared, usize)> {
-        let part = self.around[(z / SIDE * 3 + x / SIDE) as usize].as_ref()?;
-        Some((part, (z % SIDE * SIDE + x % SIDE) as usize))
+        let (x, z) = (x as usize, z as usize);
+        let part = self.around[z / CHUNK_SIDE * 3 + x / CHUNK_SIDE].as_ref()?;
+        Some((part, z % CHUNK_SIDE * CHUNK_SIDE + x % CHUNK_SIDE))
     }
 
     fn sunlit(&self, x: i32, z: i32) -> Option<i32> {
         self.part(x, z).map(|(part, i)| part.sunlit[i])
     }
 
-    fn spread(&mut self, bank: usize, mut open: VecDeque<([i32; 3], u8)>) {
+    /// Lights a place, if it lets light in and has less.
+    #[inline]
+    fn offer(&mut self, bank: usize, at @ [x, y, z]: [i32; 3], level: u8, open: &mut Front) {
+        if !(matters(at, level)
+            && (0..self.height).contains(&y)
+            && self.banks[bank][index(at)] < level)
+        {
+            return;
+        }
+        let Some((part, i)) = self.part(x, z).filter(|(part, i)| bank == 1 || y < part.sunlit[*i])
+        else {
+            return;
+        };
+        let block = part.chunk.layers().get(y as usize).map_or(0, |layer| layer[i].0);
+        if self.nodes[usize::from(block)].passes != Passes::Nothing {
+            self.banks[bank][index(at)] = level;
+            open.push_back((at, level));
+        }
+    }
+
+    fn spread(&mut self, bank: usize, open: &mut Front) {
         while let Some(([x, y, z], level)) = open.pop_front() {
-            let outside = |at: i32| (SIDE - at).max(at - (2 * SIDE - 1)).max(0);
-            for at @ [x, y, z] in [
+            for at in [
                 [x - 1, y, z],
                 [x + 1, y, z],
                 [x, y - 1, z],
@@ -107,17 +145,7 @@ impl<'a> Lit<'a> {
                 [x, y, z - 1],
                 [x, y, z + 1],
             ] {
-                // Light that cannot reach the middle chunk is not followed.
-                let matters =
-                    i32::from(level) - 1 > outside(x) + outside(z) && (0..self.height).contains(&y);
-                let Some((part, i)) = matters.then(|| self.part(x, z)).flatten() else { continue };
-                let block = part.chunk.layers().get(y as usize).map_or(0, |layer| layer[i].0);
-                let is_open = self.nodes[usize::from(block)].passes != Passes::Nothing
-                    && (bank == 1 || y < part.sunlit[i]);
-                if is_open && self.banks[bank][index(at)] < level - 1 {
-                    self.banks[bank][index(at)] = level - 1;
-                    open.push_back((at, level - 1));
-                }
+                self.offer(bank, at, level - 1, open);
             }
         }
     }
@@ -128,17 +156,28 @@ impl<'a> Lit<'a> {
             return [0; CHUNK_AREA];
         };
         let mut layer = [SUN; CHUNK_AREA];
-        let rows = layer.chunks_mut(CHUNK_SIDE).zip(middle.sunlit.chunks(CHUNK_SIDE));
+        let rows =
+            layer.as_chunks_mut().0.iter_mut().zip(middle.sunlit.as_chunks::<CHUNK_SIDE>().0);
         for (z, (row, sunlit)) in (SIDE..).zip(rows).filter(|_| y < self.height) {
-            let [day, night] = self.banks.each_ref().map(|bank| &bank[index([SIDE, y, z])..]);
-            for ((light, &sunlit), (&day, &night)) in
-                row.iter_mut().zip(sunlit).zip(day.iter().zip(night))
-            {
-                *light = night << 4 | if y >= sunlit { SUN } else { day.max(night) };
-            }
+            let start = index([SIDE, y, z]);
+            let (day, night) =
+                (&self.banks[0][start..][..CHUNK_SIDE], &self.banks[1][start..][..CHUNK_SIDE]);
+            // The sun's level has all four bits, so it can simply be added.
+            *row = std::array::from_fn::<_, CHUNK_SIDE, _>(|x| {
+                night[x] << 4 | day[x].max(night[x]) | (u8::from(y >= sunlit[x]) * SUN)
+            });
         }
         layer
     }
+}
+
+/// Places that have just been lit, with their levels.
+type Front = VecDeque<([i32; 3], u8)>;
+
+/// Whether light of this level can still reach the middle chunk.
+fn matters([x, _, z]: [i32; 3], level: u8) -> bool {
+    let outside = |at: i32| (SIDE - at).max(at - (2 * SIDE - 1)).max(0);
+    i32::from(level) > outside(x) + outside(z)
 }
 
 fn index([x, y, z]: [i32; 3]) -> usize {

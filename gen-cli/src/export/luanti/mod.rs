@@ -107,30 +107,35 @@ fn encode_block(
     mapping: &Mapping,
     written: &mut BTreeSet<BlockId>,
 ) -> Vec<u8> {
-    const VOLUME: usize = CHUNK_AREA * CHUNK_SIDE;
-    let (mut names, mut places) = (Vec::<&str>::new(), vec![None; mapping.blocks.len()]);
-    let (mut content, mut light, mut param2) =
-        (Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME), Vec::with_capacity(VOLUME));
-    for start in (0..CHUNK_AREA).step_by(CHUNK_SIDE).rev() {
-        for (blocks, lights) in layers {
-            light.extend_from_slice(&lights[start..][..CHUNK_SIDE]);
-            for run in blocks[start..][..CHUNK_SIDE].chunk_by(|a, b| a == b) {
-                let block = run[0];
-                let mapped = &mapping.blocks[usize::from(block.0)];
-                let place: u16 = *places[usize::from(block.0)].get_or_insert_with(|| {
-                    written.insert(block);
-                    names.iter().position(|name| *name == mapped.name).unwrap_or_else(|| {
-                        names.push(&mapped.name);
-                        names.len() - 1
-                    }) as u16
-                });
-                content.resize(content.len() + run.len(), place.to_be_bytes());
-                param2.resize(content.len(), mapped.node.param2);
-            }
+    let (mut names, mut known) = (Vec::<&str>::new(), vec![None; mapping.blocks.len()]);
+    // A node's place among the names, and its `param2`.
+    let mut node = |block: BlockId| {
+        *known[usize::from(block.0)].get_or_insert_with(|| {
+            let mapped = &mapping.blocks[usize::from(block.0)];
+            written.insert(block);
+            let place = names.iter().position(|name| *name == mapped.name).unwrap_or_else(|| {
+                names.push(&mapped.name);
+                names.len() - 1
+            });
+            ((place as u16).to_be_bytes(), mapped.node.param2)
+        })
+    };
+    let mut content = [[[0; 2]; CHUNK_SIDE]; CHUNK_AREA];
+    let [mut light, mut param2] = [[[0; CHUNK_SIDE]; CHUNK_AREA]; 2];
+    for row in 0..CHUNK_AREA {
+        let (z, (blocks, lights)) = (CHUNK_SIDE - 1 - row / CHUNK_SIDE, &layers[row % CHUNK_SIDE]);
+        let (blocks, first) =
+            (&blocks.as_chunks::<CHUNK_SIDE>().0[z], node(blocks[z * CHUNK_SIDE]));
+        (light[row], content[row], param2[row]) =
+            (lights.as_chunks().0[z], [first.0; CHUNK_SIDE], [first.1; CHUNK_SIDE]);
+        if blocks.iter().fold(0, |any, block| any | (block.0 ^ blocks[0].0)) != 0 {
+            (0..CHUNK_SIDE).for_each(|x| (content[row][x], param2[row][x]) = node(blocks[x]));
         }
     }
+    let (content, light, param2) =
+        (content.as_flattened().as_flattened(), light.as_flattened(), param2.as_flattened());
     // The engine takes a block as generated when flag 0x08 is clear.
-    let differs = light.iter().any(|banks| banks & 15 != banks >> 4);
+    let differs = light.iter().fold(0, |any, banks| any | (banks & 15) ^ banks >> 4) != 0;
     let mut body = vec![if differs { DAY_AND_NIGHT_DIFFER } else { IS_UNDERGROUND }];
     // Its light is complete on every side, it has no timestamp, and its names are of version 0.
     body.extend([0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0]);
@@ -141,8 +146,5 @@ fn encode_block(
         );
     }
     // The widths of the content and of the parameters; then no metadata, objects or timers.
-    body.extend(
-        [&[2, 2], content.as_flattened(), &light, &param2, &[0, 0, 0, 0, 10, 0, 0]].concat(),
-    );
-    body
+    [&body, &[2, 2][..], content, light, param2, &[0, 0, 0, 0, 10, 0, 0]].concat()
 }

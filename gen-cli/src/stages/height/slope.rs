@@ -33,23 +33,32 @@ pub fn gradient(
     });
 
     let per_block = 1.0 / span as f32;
-    let slopes = points.columns().enumerate().map(|(index, [x, z])| {
-        let ((node_x, tx), (node_z, tz)) = (locate(x), locate(z));
-        let (start, stride) = match is_dense {
-            true => {
-                ((node_z - first[1]) as usize * size[0] + (node_x - first[0]) as usize, size[0])
+    let mut slopes = [vec![0.0; points.len()], vec![0.0; points.len()]];
+    // Points in a row share the blend along z: the value and the rise of three columns of nodes.
+    let (mut blended_for, mut values, mut rises) = (None, [0.0; 3], [0.0; 3]);
+    for (index, [x, z]) in points.columns().enumerate() {
+        let (node_x, tx) = locate(x);
+        if blended_for.replace([node_x, z]) != Some([node_x, z]) {
+            let (node_z, tz) = locate(z);
+            let (start, stride) = match is_dense {
+                true => {
+                    ((node_z - first[1]) as usize * size[0] + (node_x - first[0]) as usize, size[0])
+                }
+                false => (9 * index, 3),
+            };
+            for i in 0..3 {
+                let nodes = [
+                    heights[start + i],
+                    heights[start + stride + i],
+                    heights[start + 2 * stride + i],
+                ];
+                (values[i], rises[i]) = (value(nodes, tz), rise(nodes, tz));
             }
-            false => (9 * index, 3),
-        };
-        let row = |i: usize| {
-            *heights[start + i * stride..].first_chunk::<3>().expect("all nodes were sampled")
-        };
-        let rows = [row(0), row(1), row(2)];
-        let along_x = value([rise(rows[0], tx), rise(rows[1], tx), rise(rows[2], tx)], tz);
-        let along_z = rise([value(rows[0], tx), value(rows[1], tx), value(rows[2], tx)], tz);
-        (along_x * per_block, along_z * per_block)
-    });
-    <(Vec<f32>, Vec<f32>)>::into(slopes.unzip())
+        }
+        (slopes[0][index], slopes[1][index]) =
+            (rise(values, tx) * per_block, value(rises, tx) * per_block);
+    }
+    slopes
 }
 
 #[inline(always)]

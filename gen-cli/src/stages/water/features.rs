@@ -164,7 +164,7 @@ impl<'a> Shaped<'a> {
                     near_reaches
                         .iter()
                         .map(|&i| plan.reaches[i as usize])
-                        .filter(|reach| counts(reach.bounds())),
+                        .filter(|reach| counts(reach.bounds()) && reach.comes_near(bounds)),
                 );
                 pools.extend(
                     near_pools
@@ -194,6 +194,18 @@ impl<'a> Shaped<'a> {
 impl Reach {
     fn bounds(&self) -> Bounds {
         around(self.ends, self.half_width + self.valley.max(BANK_REACH))
+    }
+
+    /// Closer than the bounds, whose corners no valley reaches.
+    fn comes_near(&self, [low, high]: Bounds) -> bool {
+        let [west, north] = [0, 1].map(|i| self.ends[0][i].min(self.ends[1][i]));
+        let [east, south] = [0, 1].map(|i| self.ends[0][i].max(self.ends[1][i]));
+        let gaps = [(west - high[0]).max(low[0] - east), (north - high[1]).max(low[1] - south)];
+        let ([dx, dz], reach) = (
+            gaps.map(|gap| gap.max(0) as f32),
+            self.half_width + self.valley.max(BANK_REACH) + 1.0,
+        );
+        dx * dx + dz * dz < reach * reach
     }
 
     /// The length, and a function from a column to its share of the way along (unclamped) and its
