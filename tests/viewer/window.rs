@@ -98,7 +98,7 @@ fn the_overlay_changes_settings_live_and_they_are_remembered() {
 
     let settings_where = |holds: fn(&Value) -> bool| viewer.status_where(|s| holds(&s["settings"]));
     // The box of the clouds, and then the slider of the distance.
-    display.xdotool("mousemove 395 357 sleep 0.3 click 1");
+    display.xdotool("mousemove 395 378 sleep 0.3 click 1");
     settings_where(|settings| settings["effects"]["clouds"] == false);
     display.xdotool("mousemove 402 59 sleep 0.3 mousedown 1");
     let distance =
