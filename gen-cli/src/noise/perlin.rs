@@ -82,8 +82,8 @@ impl Perlin3 {
 
     #[inline(always)]
     fn plane(self, spread: u32, x: &Places, z: &Places) -> Plane {
-        let mut plane = [[0.0; LANES]; 2];
-        for i in 0..LANES {
+        let [mut values, mut rises] = [[0.0; LANES]; 2];
+        for (i, (value, rise)) in values.iter_mut().zip(&mut rises).enumerate() {
             let (west, north, u, v) = (x.0[i], z.0[i], x.1[i], z.1[i]);
             let (east, south) = (west.wrapping_add(SPREAD[0]), north.wrapping_add(SPREAD[2]));
             let level = spread ^ self.seed;
@@ -94,10 +94,10 @@ impl Perlin3 {
                 corner(level ^ east ^ south, u - 1.0, v - 1.0),
             );
             let (across, down) = (fade(u), fade(v));
-            plane[0][i] = lerp(lerp(a[0], b[0], across), lerp(c[0], d[0], across), down);
-            plane[1][i] = lerp(lerp(a[1], b[1], across), lerp(c[1], d[1], across), down);
+            *value = lerp(lerp(a[0], b[0], across), lerp(c[0], d[0], across), down);
+            *rise = lerp(lerp(a[1], b[1], across), lerp(c[1], d[1], across), down);
         }
-        plane
+        [values, rises]
     }
 }
 
