@@ -7,6 +7,7 @@ mod json;
 mod luanti;
 mod mesh;
 mod minecraft;
+mod neighbourhoods;
 mod planted;
 mod vox;
 

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use crate::export::game::{Node, Passes};
 
@@ -33,9 +33,7 @@ impl Prepared {
             for (z, (row, sunlit)) in (0..).zip(rows) {
                 // Most rows are all rock or all air.
                 let first = nodes[usize::from(row[0].0)];
-                if first.source == 0
-                    && row.iter().fold(0, |any, block| any | (block.0 ^ row[0].0)) == 0
-                {
+                if first.source == 0 && is_uniform(row) {
                     *sunlit = if first.passes == Passes::Sunlight {
                         *sunlit
                     } else {
@@ -178,6 +176,12 @@ type Front = VecDeque<([i32; 3], u8)>;
 fn matters([x, _, z]: [i32; 3], level: u8) -> bool {
     let outside = |at: i32| (SIDE - at).max(at - (2 * SIDE - 1)).max(0);
     i32::from(level) > outside(x) + outside(z)
+}
+
+/// Whether a row is all one block. It doesn't stop early, so that it becomes vector code.
+#[inline]
+pub fn is_uniform(row: &[BlockId; CHUNK_SIDE]) -> bool {
+    row.iter().fold(0, |any, block| any | (block.0 ^ row[0].0)) == 0
 }
 
 fn index([x, y, z]: [i32; 3]) -> usize {

@@ -4,17 +4,16 @@ mod light;
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use quick_cache::sync::Cache;
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
 use super::Job;
 use super::game::{self, Heights, Mapping, Node, Tally};
+use super::neighbourhoods::Neighbourhoods;
 use super::planted::Planted;
 use crate::files::save_folder;
-use light::{Lit, Prepared};
+use light::{Lit, Prepared, is_uniform};
 
 const MAPPING: &str = include_str!("../../../mappings/luanti.toml");
 /// The y of the sea's top node.
@@ -24,8 +23,6 @@ const MAP_LIMIT: i32 = 30_912;
 const BLOCK_VERSION: u8 = 29;
 const IS_UNDERGROUND: u8 = 0x01;
 const DAY_AND_NIGHT_DIFFER: u8 = 0x02;
-/// The chunks of a batch with the rows north and south of them, and some to spare.
-const CACHED_CHUNKS: usize = 256;
 
 pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
     let (manifest, bounds, planted) =
@@ -38,15 +35,11 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
     let nodes: Vec<Node> = mapping.blocks.iter().map(|mapped| mapped.node).collect();
     let heights =
         Heights { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -MAP_LIMIT..=MAP_LIMIT };
-    let cache = Cache::<ChunkPos, Option<Arc<Prepared>>>::new(CACHED_CHUNKS);
-    let prepared = |pos: ChunkPos| {
-        cache.get_or_insert_with(&pos, || {
-            anyhow::Ok(planted.chunk(pos)?.map(|chunk| Arc::new(Prepared::new(chunk, &nodes))))
-        })
-    };
+    let prepared = Neighbourhoods::new(|pos| {
+        Ok(planted.chunk(pos)?.map(|chunk| Prepared::new(chunk, &nodes)))
+    });
     let encode = |pos: ChunkPos| {
-        let around = (0..9).map(|i| prepared(ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1)));
-        let around = around.collect::<Result<Vec<_>>>()?;
+        let around = prepared.around(pos)?;
         let chunk = &around[4].as_ref().context("a chunk has gone")?.chunk;
         let (lit, mut written) = (Lit::new(&around, &nodes), BTreeSet::new());
         let mut zstd = zstd::bulk::Compressor::new(1)?;
@@ -128,7 +121,7 @@ fn encode_block(
             (&blocks.as_chunks::<CHUNK_SIDE>().0[z], node(blocks[z * CHUNK_SIDE]));
         (light[row], content[row], param2[row]) =
             (lights.as_chunks().0[z], [first.0; CHUNK_SIDE], [first.1; CHUNK_SIDE]);
-        if blocks.iter().fold(0, |any, block| any | (block.0 ^ blocks[0].0)) != 0 {
+        if !is_uniform(blocks) {
             (0..CHUNK_SIDE).for_each(|x| (content[row][x], param2[row][x]) = node(blocks[x]));
         }
     }

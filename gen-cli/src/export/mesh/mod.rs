@@ -4,24 +4,21 @@ mod obj;
 mod smooth;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use glam::{Quat, Vec3};
-use quick_cache::sync::Cache;
 use serde_json::json;
 use voxgen_format::mesh::{Mesher, Shape};
 use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
 
 use super::Job;
+use super::neighbourhoods::Neighbourhoods;
 use crate::files::save;
 use crate::plant::glb::{Glb, Primitive};
 use crate::plant::shape::{self, Rectangle};
 use crate::stored::Lookup;
 use obj::Obj;
 
-/// The chunks of a batch with the rows north and south of them, and some to spare.
-const CACHED_CHUNKS: usize = 256;
 /// Chunks in one mesh of a glTF file. Programs are slow with many small ones.
 const CHUNKS_PER_MESH: usize = 64;
 /// Single precision blurs a block's edges beyond this, so a farther area is moved to the origin.
@@ -47,13 +44,9 @@ fn for_each_piece(
     read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
     mut take: impl FnMut(Piece) -> Result<()>,
 ) -> Result<()> {
-    let (manifest, cache) =
-        (job.chunks.world.manifest(), Cache::<ChunkPos, Option<Arc<Chunk>>>::new(CACHED_CHUNKS));
+    let (manifest, chunks) = (job.chunks.world.manifest(), Neighbourhoods::new(read));
     let mesh = |pos: ChunkPos| {
-        let around = (0..9).map(|i| ChunkPos::new(pos.x + i % 3 - 1, pos.z + i / 3 - 1));
-        let around = around
-            .map(|pos| cache.get_or_insert_with(&pos, || anyhow::Ok(read(pos)?.map(Arc::new))));
-        let around = around.collect::<Result<Vec<_>>>()?;
+        let around = chunks.around(pos)?;
         let corner = Vec3::new(
             (pos.corner()[0] - origin[0]) as f32,
             0.0,

@@ -1,0 +1,29 @@
+//! Each chunk with the eight around it, for exports that look across chunk borders.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use quick_cache::sync::Cache;
+use voxgen_format::ChunkPos;
+
+/// The chunks of a batch with the rows north and south of them, and some to spare.
+const CACHED_CHUNKS: usize = 256;
+
+/// Keeps what `read` makes of a chunk, because nine neighbourhoods need it.
+pub struct Neighbourhoods<T, Read> {
+    read: Read,
+    cache: Cache<ChunkPos, Option<Arc<T>>>,
+}
+
+impl<T, Read: Fn(ChunkPos) -> Result<Option<T>>> Neighbourhoods<T, Read> {
+    pub fn new(read: Read) -> Self {
+        Self { read, cache: Cache::new(CACHED_CHUNKS) }
+    }
+
+    /// Nine, from west to east in rows from north to south.
+    pub fn around(&self, middle: ChunkPos) -> Result<Vec<Option<Arc<T>>>> {
+        let places = (0..9).map(|i| ChunkPos::new(middle.x + i % 3 - 1, middle.z + i / 3 - 1));
+        let read = |pos| Ok((self.read)(pos)?.map(Arc::new));
+        places.map(|pos| self.cache.get_or_insert_with(&pos, || read(pos))).collect()
+    }
+}
