@@ -48,6 +48,11 @@ impl ChunkPos {
         self.x.unsigned_abs() <= MAX_CHUNK && self.z.unsigned_abs() <= MAX_CHUNK
     }
 
+    /// This chunk and the eight around it, from west to east in rows from north to south.
+    pub fn around(self) -> [Self; 9] {
+        std::array::from_fn(|i| Self::new(self.x + i as i32 % 3 - 1, self.z + i as i32 / 3 - 1))
+    }
+
     /// The square of the straight distance to `other`, in chunks.
     pub fn distance_squared(self, other: Self) -> u64 {
         u64::from(self.x.abs_diff(other.x)).pow(2) + u64::from(self.z.abs_diff(other.z)).pow(2)

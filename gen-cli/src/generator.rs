@@ -7,6 +7,7 @@ use voxgen_format::{
 };
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::bounds::Bounds;
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
@@ -34,17 +35,43 @@ pub struct Generator {
 impl Generator {
     /// Checks the names that the recipe uses, and grows its plants.
     pub fn new(recipe: &Recipe, seed: &Seed) -> Result<Self, RecipeError> {
-        Self::build(recipe, seed).map_err(|fault| recipe.explain(&fault))
+        Self::build(recipe, seed, None).map_err(|fault| recipe.explain(&fault))
     }
 
-    fn build(recipe: &Recipe, seed: &Seed) -> Result<Self, Fault> {
+    /// Like [`new`](Self::new), but it takes over what has stayed the same since `earlier`.
+    pub(crate) fn after(earlier: &Self, recipe: &Recipe, seed: &Seed) -> Result<Self, RecipeError> {
+        let (before, now) = (&earlier.manifest.recipe, recipe.resolved());
+        let has_same_file =
+            |file: &String| earlier.inputs.get(file) == Some(&recipe.inputs[file].bytes);
+        let has_same_plants = earlier.manifest.seed == seed.to_string()
+            && ["species", "blocks", "textures"].iter().all(|key| before[key] == now[key])
+            && recipe.spec.species.values().all(|species| has_same_file(&species.file));
+        let grown = has_same_plants.then_some(&earlier.plants);
+        Self::build(recipe, seed, grown).map_err(|fault| recipe.explain(&fault))
+    }
+
+    /// Takes over the painted layers and the ponds of a recipe that is otherwise its own. Returns
+    /// the box around the columns that change. The manifest stays as it was.
+    pub(crate) fn repaint(&mut self, recipe: &Recipe) -> Result<Option<Bounds>, RecipeError> {
+        let repainted = Registry::new(&recipe.spec).and_then(|registry| {
+            self.land.repaint(Setup {
+                recipe,
+                registry: &registry,
+                key: Seed::from(&*self.manifest.seed).key(),
+            })
+        });
+        let changed = repainted.map_err(|fault| recipe.explain(&fault))?;
+        Ok(changed.map(|changed| self.plants.forget_around(changed)))
+    }
+
+    fn build(recipe: &Recipe, seed: &Seed, grown: Option<&Plants>) -> Result<Self, Fault> {
         let registry = Registry::new(&recipe.spec)?;
         let setup = Setup { recipe, registry: &registry, key: seed.key() };
         let generator = Self {
             land: Land::new(setup)?,
             caves: Caves::new(setup),
             veins: Veins::new(setup)?,
-            plants: Plants::new(setup)?,
+            plants: Plants::new(setup, grown)?,
             covers: Covers::new(setup)?,
             inputs: recipe
                 .inputs

@@ -104,7 +104,8 @@ fn the_protocols_worked_example_decodes_as_it_says() {
     assert_eq!(hello.area, Area { center: ChunkPos::new(1, -2), radius: 0 });
     assert_eq!(hello.way_back, Some(Address { name: [0xAB; 16], token }));
     assert_eq!(chunk.as_bytes(), listings()["record"]);
-    let view = View { serial: 1, area: Area { center: ChunkPos::new(3, -2), radius: 12 } };
+    let view =
+        View { serial: 1, heading: None, area: Area { center: ChunkPos::new(3, -2), radius: 12 } };
     assert_eq!(frames("way-back"), [Frame::Token(token), Frame::View(view)]);
 }
 

@@ -6,7 +6,7 @@ use std::process::Stdio;
 
 use voxgen_format::far::TilePos;
 use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, Token, View};
-use voxgen_format::{Area, ChunkPos, Column, World};
+use voxgen_format::{Area, ChunkPos, Column, Heading, World};
 use voxgen_tests::{Running, Sandbox};
 
 use crate::land::Land;
@@ -36,8 +36,20 @@ fn fly(stream: &mut FrameReader<impl Read>, way_back: &mut FrameWriter<impl Writ
     for (serial, x) in (1..).step_by(2).zip([3, 40, 38, 0]) {
         let area = Area { center: ChunkPos::new(x, 1), radius: 4 };
         // The first of each pair is overtaken by the second.
-        way_back.write(&Frame::View(View { serial, area: area.grown(9) })).unwrap();
-        way_back.write(&Frame::View(View { serial: serial + 1, area })).unwrap();
+        way_back
+            .write(&Frame::View(View {
+                serial,
+                heading: Heading::from_index(serial as u8),
+                area: area.grown(9),
+            }))
+            .unwrap();
+        way_back
+            .write(&Frame::View(View {
+                serial: serial + 1,
+                heading: Heading::from_index(serial as u8),
+                area,
+            }))
+            .unwrap();
         loop {
             match stream.read().unwrap().expect("the server has ended") {
                 Frame::Chunk(chunk) => {

@@ -4,6 +4,7 @@
 
 mod bench;
 mod blocks;
+mod building;
 mod culling;
 mod debug;
 #[cfg(target_os = "linux")]

@@ -15,14 +15,14 @@ const OVER_RED: &str = "world --distance 1 --no-antialias --shadow-resolution 25
                         --camera 8,12,8,0,-90 --day-minutes 0";
 const SETTINGS: &str = "config/voxview/settings.toml";
 
-fn red_floor() -> Sandbox {
+pub fn red_floor() -> Sandbox {
     let mut stage = Stage::new(1);
     stage.fill([-16..32, FLOOR - 1..FLOOR, -16..32], RED);
     stage.save()
 }
 
 /// Starts a viewer, and gives it the keyboard once it has loaded.
-fn open(display: &Display, viewer: &mut std::process::Command) -> (Running, Value) {
+pub fn open(display: &Display, viewer: &mut std::process::Command) -> (Running, Value) {
     let viewer = Running::start(viewer);
     let status = viewer.status_where(|status| status["complete"] == true);
     display.xdotool("search --name voxview windowfocus --sync");
@@ -30,13 +30,13 @@ fn open(display: &Display, viewer: &mut std::process::Command) -> (Running, Valu
 }
 
 #[track_caller]
-fn close(display: &Display, mut viewer: Running) {
+pub fn close(display: &Display, mut viewer: Running) {
     display.xdotool("search --name voxview windowclose");
     let last_words = viewer.rest().join("\n");
     assert!(viewer.child.wait().unwrap().success(), "{last_words}");
 }
 
-fn count(picture: &Picture, matches: fn([u8; 3]) -> bool) -> usize {
+pub fn count(picture: &Picture, matches: fn([u8; 3]) -> bool) -> usize {
     picture.pixels.iter().filter(|&&pixel| matches(pixel)).count()
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Data runs one way: a [`source`] gives packed chunks, the [`scene`] lights those near the camera
 //! and turns them into quads, and [`render`] draws them for the [`window`] or, [`headless`], into
-//! files.
+//! files. In a window the user may [`play`] among the blocks, or use the terrain [`editor`].
 
 #![allow(
     clippy::disallowed_methods,
@@ -12,15 +12,19 @@
 mod bench;
 mod camera;
 mod console;
+mod editor;
 mod files;
 mod headless;
 mod noise;
 mod options;
 mod path;
+mod play;
 mod render;
 mod scene;
 mod settings;
 mod source;
+#[cfg(test)]
+mod testing;
 mod toml_file;
 mod viewer;
 mod window;
@@ -29,6 +33,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use options::Options;
+
+/// Chunks are freed on other threads than made them, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     match run(&Options::parse()) {

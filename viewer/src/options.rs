@@ -19,11 +19,13 @@ Examples:
   voxview world/
   voxgen serve | voxview --stdin
   voxview -- voxgen serve --seed 7
+  voxview -- voxgen serve --recipe my.toml
   voxview world/ --screenshot view.png --camera 0,160,0,90,-15 --time 17.5
   voxview world/ --path flight.toml --record frames/
 
 Click to look around with the mouse, and press Esc to let go of it.
-W, A, S and D fly, Space rises, C sinks and Shift is faster. The overlay (F1) lists the other keys.";
+W, A, S and D fly, Space rises, C sinks and Shift is faster. F walks, the mouse buttons build, and
+T opens the terrain editor of a live server. The overlay (F1) lists the other keys.";
 
 /// Flies through a voxgen world, from disk or from a live generator.
 #[derive(Debug, Parser)]
@@ -55,7 +57,7 @@ pub struct Options {
     pub geometry_limit: u32,
 
     /// Where to start, in blocks and degrees; yaw 0 looks north and 90 east, and positive pitch
-    /// looks up [default: a view from above dry land]
+    /// looks up [default: where you left this world, or a view from above dry land]
     #[arg(long, value_name = "X,Y,Z,YAW,PITCH", allow_hyphen_values = true)]
     pub camera: Option<Camera>,
 
@@ -182,6 +184,10 @@ pub struct Origin {
 }
 
 impl Options {
+    pub fn opens_window(&self) -> bool {
+        self.screenshot.is_none() && self.record.is_none() && !self.bench
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.size.unwrap_or(DEFAULT_SIZE)
     }

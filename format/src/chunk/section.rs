@@ -83,7 +83,10 @@ pub(crate) fn read(
     blocks: &mut Section,
 ) -> Result<(), FormatError> {
     let length = usize::from(reader.u16()?);
-    require!((1..=SECTION_VOLUME).contains(&length), "a palette has {length} entries");
+    require!(
+        (1..=SECTION_VOLUME).contains(&length),
+        "a palette has {length} entries, and needs 1 to {SECTION_VOLUME}"
+    );
     let ids = reader.take(2 * length)?.as_chunks().0;
     let palette: Vec<BlockId> = ids.iter().map(|&id| BlockId(u16::from_le_bytes(id))).collect();
     for &BlockId(id) in &palette {

@@ -1,11 +1,13 @@
 //! What each frame holds.
 
 use super::socket::Address;
+use super::{Report, Request};
 use crate::bytes::Reader;
+use crate::edits::{ChunkEdits, Player};
 use crate::error::require;
 use crate::far::{PackedTile, TilePos};
 use crate::parts::{Parts, Tag, write_part};
-use crate::{Area, ChunkPos, FormatError, Manifest, Models, PackedChunk};
+use crate::{Area, ChunkPos, FormatError, Heading, Manifest, Models, PackedChunk};
 
 const HELLO: Tag = Tag(*b"HELO");
 const CHUNK: Tag = Tag(*b"CHNK");
@@ -14,6 +16,13 @@ const DONE: Tag = Tag(*b"DONE");
 const AUTHENTICATE: Tag = Tag(*b"AUTH");
 const TILE: Tag = Tag(*b"tile");
 const WANT: Tag = Tag(*b"want");
+const EDITS: Tag = Tag(*b"edit");
+/// Also a part of the hello.
+const PLAYER: Tag = Tag(*b"play");
+const REQUEST: Tag = Tag(*b"rqst");
+const REPORT: Tag = Tag(*b"rprt");
+const STALE: Tag = Tag(*b"STAL");
+const RENEWAL: Tag = Tag(*b"RNEW");
 
 const MANIFEST: Tag = Tag(*b"MANI");
 const MODELS: Tag = Tag(*b"MODL");
@@ -23,6 +32,12 @@ const RECORD: Tag = Tag(*b"RECD");
 const SERIAL: Tag = Tag(*b"SERL");
 const TOKEN: Tag = Tag(*b"TOKN");
 const LIST: Tag = Tag(*b"LIST");
+const HEADING: Tag = Tag(*b"face");
+const JSON: Tag = Tag(*b"JSON");
+
+/// Parsed JSON takes many times the memory of its text.
+const MAX_REQUEST_BYTES: usize = 64 << 10;
+const MAX_REPORT_BYTES: usize = 8 << 20;
 
 /// One message of the stream.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,6 +62,28 @@ pub enum Frame {
     Want(Vec<TilePos>),
     /// From the server: one far tile.
     Tile(PackedTile),
+    /// From the server: what players have changed in the chunk that comes next. From the viewer:
+    /// all the edits that a chunk now has, to be saved.
+    Edits(ChunkEdits),
+    /// From the viewer: where the player is, to be saved.
+    Player(Player),
+    /// From the viewer: a change to the recipe.
+    Request(Request),
+    /// From the server: how editing stands.
+    Report(Report),
+    /// From the server: the land of this area has changed. Both ends forget its chunks.
+    Stale(Area),
+    /// From the server: the whole world has changed. Both ends forget every chunk and tile.
+    Renewal(Box<Renewal>),
+}
+
+/// A world that takes the place of the one that was being streamed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Renewal {
+    /// Its description.
+    pub manifest: Manifest,
+    /// Its plant models, unless they are the same as before.
+    pub models: Option<Models>,
 }
 
 /// All that a viewer needs before the first chunk.
@@ -60,6 +97,8 @@ pub struct Hello {
     pub area: Area,
     /// Where the server listens, if it does.
     pub way_back: Option<Address>,
+    /// Where the player of a stored world last was.
+    pub player: Option<Player>,
 }
 
 /// The chunks that a viewer wants.
@@ -69,6 +108,8 @@ pub struct View {
     pub serial: u32,
     /// The chunks.
     pub area: Area,
+    /// The way that the camera looks, where the chunks are wanted first.
+    pub heading: Option<Heading>,
 }
 
 impl View {
@@ -95,19 +136,36 @@ impl Frame {
                 ];
                 parts
                     .extend(hello.way_back.map(|way| (WAY_BACK, [way.name, way.token.0].concat())));
+                parts.extend(hello.player.map(|player| (PLAYER, player.to_json())));
                 (HELLO, parts)
             }
             Self::Chunk(chunk) => (CHUNK, vec![(RECORD, chunk.as_bytes().into())]),
-            Self::View(view) => (
-                VIEW,
-                vec![(SERIAL, view.serial.to_le_bytes().into()), (AREA, encode_area(view.area))],
-            ),
+            Self::View(view) => {
+                let mut parts = vec![
+                    (SERIAL, view.serial.to_le_bytes().into()),
+                    (AREA, encode_area(view.area)),
+                ];
+                parts.extend(view.heading.map(|heading| (HEADING, vec![heading.index()])));
+                (VIEW, parts)
+            }
             Self::Done { serial } => (DONE, vec![(SERIAL, serial.to_le_bytes().into())]),
             Self::Token(token) => (AUTHENTICATE, vec![(TOKEN, token.0.into())]),
             Self::Want(tiles) => {
                 (WANT, vec![(LIST, tiles.iter().flat_map(|pos| pos.to_bytes()).collect())])
             }
             Self::Tile(tile) => (TILE, vec![(RECORD, tile.as_bytes().into())]),
+            Self::Edits(edits) => (EDITS, vec![(RECORD, edits.to_record())]),
+            Self::Player(player) => (PLAYER, vec![(JSON, player.to_json())]),
+            Self::Request(request) => (REQUEST, vec![(JSON, to_json(request))]),
+            Self::Report(report) => (REPORT, vec![(JSON, to_json(report))]),
+            Self::Stale(area) => (STALE, vec![(AREA, encode_area(*area))]),
+            Self::Renewal(renewal) => {
+                let models = renewal.models.as_ref().map(|models| (MODELS, models.to_bytes()));
+                (
+                    RENEWAL,
+                    [(MANIFEST, renewal.manifest.to_json())].into_iter().chain(models).collect(),
+                )
+            }
         };
         let mut frame = Vec::new();
         write_part(&mut frame, tag, |out| {
@@ -123,23 +181,26 @@ impl Frame {
         let frame = match tag {
             HELLO => Self::Hello(Box::new(decode_hello(body)?)),
             CHUNK => {
-                let record = Parts::read(body, &[RECORD])?.need(RECORD)?;
+                let record = only(body, RECORD)?;
                 Self::Chunk(PackedChunk::from_bytes(record.into())?)
             }
             VIEW => {
-                let parts = Parts::read(body, &[SERIAL, AREA])?;
+                let parts = Parts::read(body, &[SERIAL, AREA, HEADING])?;
                 let area = decode_area(parts.need(AREA)?)?;
                 let (radius, limit) = (area.radius as usize, View::MAX_RADIUS as usize);
                 FormatError::check_limit("a view's radius", radius, limit)?;
-                Self::View(View { serial: u32::from_le_bytes(exactly(parts.need(SERIAL)?)?), area })
+                let serial = u32::from_le_bytes(exactly(parts.need(SERIAL)?)?);
+                let heading =
+                    parts.get(HEADING).and_then(|body| Heading::from_index(*body.first()?));
+                Self::View(View { serial, area, heading })
             }
             DONE => {
-                let serial = Parts::read(body, &[SERIAL])?.need(SERIAL)?;
+                let serial = only(body, SERIAL)?;
                 Self::Done { serial: u32::from_le_bytes(exactly(serial)?) }
             }
-            AUTHENTICATE => Self::Token(Token(exactly(Parts::read(body, &[TOKEN])?.need(TOKEN)?)?)),
+            AUTHENTICATE => Self::Token(Token(exactly(only(body, TOKEN)?)?)),
             WANT => {
-                let list = Parts::read(body, &[LIST])?.need(LIST)?;
+                let list = only(body, LIST)?;
                 let (mut reader, mut tiles) = (Reader::new(list, "the list of tiles"), Vec::new());
                 while !reader.is_empty() {
                     tiles.push(TilePos::read(&mut reader)?);
@@ -147,13 +208,41 @@ impl Frame {
                 }
                 Self::Want(tiles)
             }
-            TILE => Self::Tile(PackedTile::from_bytes(
-                Parts::read(body, &[RECORD])?.need(RECORD)?.into(),
-            )?),
+            TILE => Self::Tile(PackedTile::from_bytes(only(body, RECORD)?.into())?),
+            EDITS => Self::Edits(ChunkEdits::from_record(only(body, RECORD)?)?),
+            PLAYER => Self::Player(Player::from_json(only(body, JSON)?)?),
+            REQUEST => return Ok(from_json(body, MAX_REQUEST_BYTES)?.map(Self::Request)),
+            REPORT => return Ok(from_json(body, MAX_REPORT_BYTES)?.map(Self::Report)),
+            STALE => Self::Stale(decode_area(only(body, AREA)?)?),
+            RENEWAL => {
+                let parts = Parts::read(body, &[MANIFEST, MODELS])?;
+                let manifest = Manifest::from_json(parts.need(MANIFEST)?)?;
+                let models = parts.get(MODELS).map(|file| Models::from_bytes(file, &manifest));
+                Self::Renewal(Box::new(Renewal { models: models.transpose()?, manifest }))
+            }
             _ => return tag.skip_unknown().map(|()| None),
         };
         Ok(Some(frame))
     }
+}
+
+/// The body of the one part that a frame has.
+fn only(body: &[u8], tag: Tag) -> Result<&[u8], FormatError> {
+    Parts::read(body, &[tag])?.need(tag)
+}
+
+fn to_json(message: &impl serde::Serialize) -> Vec<u8> {
+    serde_json::to_vec(message).expect("every key is a string")
+}
+
+/// `None` for a message that this version doesn't understand.
+fn from_json<T: serde::de::DeserializeOwned>(
+    body: &[u8],
+    limit: usize,
+) -> Result<Option<T>, FormatError> {
+    let json = only(body, JSON)?;
+    FormatError::check_limit("a message's size", json.len(), limit)?;
+    Ok(serde_json::from_slice(json).ok())
 }
 
 fn exactly<const N: usize>(body: &[u8]) -> Result<[u8; N], FormatError> {
@@ -161,7 +250,7 @@ fn exactly<const N: usize>(body: &[u8]) -> Result<[u8; N], FormatError> {
 }
 
 fn decode_hello(body: &[u8]) -> Result<Hello, FormatError> {
-    let parts = Parts::read(body, &[MANIFEST, MODELS, AREA, WAY_BACK])?;
+    let parts = Parts::read(body, &[MANIFEST, MODELS, AREA, WAY_BACK, PLAYER])?;
     let manifest = Manifest::from_json(parts.need(MANIFEST)?)?;
     let way_back = parts.get(WAY_BACK).map(|body| {
         let (name, token) = body.split_at(body.len() / 2);
@@ -172,6 +261,7 @@ fn decode_hello(body: &[u8]) -> Result<Hello, FormatError> {
         manifest,
         area: decode_area(parts.need(AREA)?)?,
         way_back: way_back.transpose()?,
+        player: parts.get(PLAYER).map(Player::from_json).transpose()?,
     })
 }
 

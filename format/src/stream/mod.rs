@@ -1,11 +1,13 @@
 //! The stream from a generator to a viewer, and the way back.
 
+mod editing;
 mod frame;
 pub mod socket;
 
 use std::io::{self, Read, Write};
 
-pub use frame::{Frame, Hello, Token, View};
+pub use editing::{Command, Control, Dab, Key, Panel, Report, Request, Swatch, Tool, Widget};
+pub use frame::{Frame, Hello, Renewal, Token, View};
 
 use crate::FormatError;
 use crate::bytes::{self, Reader};
@@ -99,24 +101,33 @@ impl<R: Read> FrameReader<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::edits::{ChunkEdits, Player};
     use crate::parts::write_part;
     use crate::testing::{chunk, manifest, models};
-    use crate::{Area, ChunkPos};
+    use crate::{Area, ChunkPos, Heading};
 
     fn frames() -> Vec<Frame> {
         let area = Area { center: ChunkPos::new(-4, 9), radius: 3 };
         let way_back = Some(socket::Address { name: [1; 16], token: Token([2; 16]) });
+        let player = Player { eye: [1.5, 70.0, -9.0], yaw: 90.0, pitch: -10.0, walking: true };
         vec![
             Frame::Hello(Box::new(Hello {
                 manifest: manifest(),
                 models: models(),
                 area,
                 way_back,
+                player: Some(player),
             })),
             Frame::Token(Token([2; 16])),
-            Frame::View(View { serial: 7, area }),
+            Frame::View(View { serial: 7, heading: Heading::from_index(5), area }),
             Frame::Chunk(chunk(-4, 9).pack()),
             Frame::Done { serial: 7 },
+            Frame::Player(player),
+            Frame::Edits(ChunkEdits::new(area.center)),
+            Frame::Request(Request { serial: 3, gesture: 2, command: Command::Undo }),
+            Frame::Report(Report::Panel(Box::default())),
+            Frame::Stale(area),
+            Frame::Renewal(Box::new(Renewal { manifest: manifest(), models: Some(models()) })),
         ]
     }
 

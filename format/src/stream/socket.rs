@@ -3,12 +3,16 @@
 //! The stream gives only 16 random bytes. Each end makes the socket's path from them by itself, so
 //! no stream can point a viewer at any other file, socket or host.
 
+#[cfg(unix)]
+use std::fs::{self, File};
 use std::io;
 use std::path::PathBuf;
 
 use interprocess::local_socket::{self as local, GenericFilePath, ListenerOptions, prelude::*};
 
 use super::Token;
+#[cfg(unix)]
+use crate::files::PrivateFolder;
 
 /// One end of an open way back.
 pub trait Connection: io::Read + io::Write + Send {}
@@ -34,14 +38,12 @@ impl Address {
     pub fn listen(&self) -> io::Result<Listener> {
         #[cfg(unix)]
         let _folder = {
-            use std::os::unix::fs::PermissionsExt;
-            let owner_only = std::fs::Permissions::from_mode(0o700);
-            let name = self.label();
-            tempfile::Builder::new()
-                .prefix(&name)
-                .rand_bytes(0)
-                .permissions(owner_only)
-                .tempdir()?
+            remove_dead_sockets();
+            let path = std::env::temp_dir().join(self.label());
+            let (folder, lock) = (PrivateFolder::create(path.clone())?, File::open(path)?);
+            // Where folders can't be locked, none is taken for dead either.
+            let _ = lock.lock();
+            (folder, lock)
         };
         let name = self.path().to_fs_name::<GenericFilePath>()?;
         let options = ListenerOptions::new().name(name);
@@ -66,12 +68,30 @@ impl Address {
     }
 }
 
+/// A server locks its folder before it makes the socket, so one with a socket and no lock is a killed
+/// server's. Whatever can't be removed is someone else's.
+#[cfg(unix)]
+fn remove_dead_sockets() {
+    use std::os::unix::fs::FileTypeExt;
+    for entry in std::env::temp_dir().read_dir().into_iter().flatten().flatten() {
+        let (name, folder) = (entry.file_name(), entry.path());
+        let digits = name.to_str().and_then(|name| name.strip_prefix("voxgen-")).unwrap_or("");
+        if digits.len() == 32
+            && entry.file_type().is_ok_and(|kind| kind.is_dir())
+            && folder.join("s").symlink_metadata().is_ok_and(|found| found.file_type().is_socket())
+            && File::open(&folder).is_ok_and(|lock| lock.try_lock().is_ok())
+        {
+            let _ = fs::remove_file(folder.join("s")).and_then(|()| fs::remove_dir(&folder));
+        }
+    }
+}
+
 /// A server's socket.
 #[derive(Debug)]
 pub struct Listener {
     socket: local::Listener,
     #[cfg(unix)]
-    _folder: tempfile::TempDir,
+    _folder: (PrivateFolder, File),
 }
 
 impl Listener {

@@ -4,8 +4,9 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::source::Source;
+use super::stall::Watched;
 use super::{options, output};
-use crate::server::{self, WayBack};
+use crate::server::{self, Editing, Keeper, WayBack};
 
 /// Stream a world to standard output, for voxview or for a recording
 #[derive(Args)]
@@ -44,13 +45,13 @@ impl Serve {
             }
         }
         let area = options::area(self.center, self.radius);
-        server::serve(
-            &generator,
-            area,
-            self.horizon,
-            io::BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-            way_back,
-        )
+        let open_editor = || self.source.editor();
+        let editing = match self.source.world()? {
+            Some(world) => Editing::Blocks(Keeper::new(&world)),
+            None => Editing::Recipe(&open_editor),
+        };
+        let output = io::BufWriter::with_capacity(1 << 16, Watched::new(io::stdout().lock()));
+        server::serve(generator, (area, self.horizon), editing, output, way_back)
     }
 }
 

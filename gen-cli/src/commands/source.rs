@@ -8,6 +8,7 @@ use voxgen_format::World;
 
 use super::heightmap::Hints;
 use super::{options, output};
+use crate::editor::Editor;
 use crate::elevation::{Elevation, Reading};
 use crate::generator::identity;
 use crate::recipe::spec::Encoding;
@@ -18,7 +19,7 @@ use crate::{Generator, Recipe, Seed};
 #[command(next_help_heading = "Which world")]
 #[group(args = ["seed", "recipe", "set", "heightmap", "world"])]
 pub struct Source {
-    /// Any integer or text [default: 42]
+    /// Any integer or text [default: the recipe's, or 42]
     #[arg(long, allow_negative_numbers = true)]
     seed: Option<String>,
     /// A TOML file or a preset; `voxgen recipe` lists them [default: default]
@@ -95,20 +96,34 @@ impl Source {
                 world.folder().join("world.json").display()
             );
         }
-        let mut draft = match (&self.recipe, stored) {
-            (Some(name), _) => Draft::named(name)?,
-            (None, Some(world)) => Draft::stored(world)?,
-            (None, None) if self.heightmap.is_some() => Draft::named(Path::new("backdrop"))?,
-            (None, None) => Draft::named(Path::new("default"))?,
+        let recipe = self.draft(stored)?.finish()?;
+        recipe.remarks.iter().for_each(output::note);
+        let seed = (self.seed.as_deref().map(Seed::from).or(recipe.seed.clone()))
+            .or(stored.map(|world| Seed::from(&*world.manifest().seed)));
+        Ok((recipe, seed.unwrap_or_default()))
+    }
+
+    /// An editor of the recipe, with the other options written into it.
+    pub fn editor(&self) -> Result<Editor> {
+        let seed = self.seed.as_deref().map(Seed::from);
+        Editor::open(self.recipe_name(), &self.draft(None)?, seed.as_ref())
+    }
+
+    fn recipe_name(&self) -> &Path {
+        let preset = if self.heightmap.is_some() { "backdrop" } else { "default" };
+        self.recipe.as_deref().unwrap_or(Path::new(preset))
+    }
+
+    fn draft(&self, stored: Option<&World>) -> Result<Draft> {
+        let mut draft = match stored.filter(|_| self.recipe.is_none()) {
+            Some(world) => Draft::stored(world)?,
+            None => Draft::named(self.recipe_name())?,
         };
         self.add_heightmap(&mut draft)?;
         for setting in &self.set {
             draft.set(setting)?;
         }
-        let seed = self.seed.as_deref().or(stored.map(|world| world.manifest().seed.as_str()));
-        let recipe = draft.finish()?;
-        recipe.remarks.iter().for_each(output::note);
-        Ok((recipe, seed.map(Seed::from).unwrap_or_default()))
+        Ok(draft)
     }
 
     fn add_heightmap(&self, draft: &mut Draft) -> Result<()> {

@@ -22,7 +22,7 @@ impl<T, Read: Fn(ChunkPos) -> Result<Option<T>>> Neighbourhoods<T, Read> {
 
     /// Nine, from west to east in rows from north to south.
     pub fn around(&self, middle: ChunkPos) -> Result<Vec<Option<Arc<T>>>> {
-        let places = (0..9).map(|i| ChunkPos::new(middle.x + i % 3 - 1, middle.z + i / 3 - 1));
+        let places = middle.around().into_iter();
         let read = |pos| Ok((self.read)(pos)?.map(Arc::new));
         places.map(|pos| self.cache.get_or_insert_with(&pos, || read(pos))).collect()
     }

@@ -28,6 +28,10 @@ pub enum Fractal {
     Hybrid,
 }
 
+impl Fractal {
+    pub const ALL: [Self; 4] = [Self::Fbm, Self::Billow, Self::Ridged, Self::Hybrid];
+}
+
 /// Each octave has half the wavelength of the last, and `persistence` times its strength.
 #[derive(Clone, Copy)]
 pub struct Octaves {

@@ -10,8 +10,10 @@ use voxgen_format::{World, text};
 use super::fault::{self, Fault, KeyPath, RecipeError};
 use super::inputs::{self, Input};
 use super::origin::{Origin, place_in};
-use super::spec::Spec;
+use super::spec::{Painted, Spec};
 use super::{Recipe, embedded, heightmaps, tree};
+use crate::Seed;
+use crate::painting::{self, Painting};
 
 /// The layer that `--heightmap` adds.
 const HEIGHTMAP: &str = "heightmap";
@@ -23,14 +25,55 @@ pub struct Draft {
     origins: Vec<Origin>,
     /// The input files of the world that the draft started from.
     stored: BTreeMap<String, Input>,
+    /// What the recipe that was named takes from those that it extends.
+    inherited: Value,
+    /// They stand in for the files of these painted layers.
+    unsaved: BTreeMap<String, Arc<Painting>>,
 }
 
 impl Draft {
     /// Starts from a preset or a file.
     pub fn named(name: &Path) -> Result<Self, RecipeError> {
         let mut draft = Self::default();
-        draft.add(name, Path::new(""), 0)?;
+        draft.add(read_named(name, Path::new(""))?, 0)?;
         Ok(draft)
+    }
+
+    /// Starts from what a file and its painted layers will hold once they are saved.
+    pub fn unsaved(
+        file: &Path,
+        text: &str,
+        unsaved: BTreeMap<String, Arc<Painting>>,
+    ) -> Result<Self, RecipeError> {
+        let mut draft = Self { unsaved, ..Self::default() };
+        draft.add((file.display().to_string(), text.into(), file.parent().map(Into::into)), 0)?;
+        Ok(draft)
+    }
+
+    pub fn tree(&self) -> &Value {
+        &self.tree
+    }
+
+    pub fn inherited(&self) -> &Value {
+        &self.inherited
+    }
+
+    /// The tree, with whole paths for the files that the command line names, so that it can be
+    /// written into a recipe in any folder.
+    pub fn tree_from_anywhere(&self) -> Value {
+        let mut tree = self.tree.clone();
+        for origin in &self.origins {
+            let Origin::Setting { key, .. } = origin else { continue };
+            for key in [key.clone(), key.join("file"), key.join("heightmap").join("file")] {
+                if key.0.last().is_some_and(|last| last == "file")
+                    && let Ok(Value::String(file)) = tree::reach(&mut tree, &key.0, false)
+                    && let Ok(whole) = Path::new(file).canonicalize()
+                {
+                    *file = whole.to_string_lossy().into();
+                }
+            }
+        }
+        tree
     }
 
     pub fn stored(world: &World) -> Result<Self, RecipeError> {
@@ -48,6 +91,7 @@ impl Draft {
             tree: world.manifest().recipe.clone(),
             origins: vec![Origin::World { label }],
             stored,
+            ..Self::default()
         })
     }
 
@@ -81,8 +125,16 @@ impl Draft {
     }
 
     /// Checks keys, types and ranges, and reads the files that the recipe names.
-    pub fn finish(self) -> Result<Recipe, RecipeError> {
+    pub fn finish(mut self) -> Result<Recipe, RecipeError> {
+        let seed = self.tree.as_object_mut().and_then(|table| table.remove("seed"));
         let explain = |fault: Fault| Origin::of(&self.origins, &fault.key).explain(&fault);
+        let seed = seed.map(|seed| match seed {
+            Value::String(text) => Ok(Seed::from(&*text)),
+            other => other.as_i64().map(Seed::from).ok_or_else(|| {
+                explain(KeyPath::new("seed").fault("give an integer, or text in quotes"))
+            }),
+        });
+        let seed = seed.transpose()?;
         let mut spec: Spec = serde_path_to_error::deserialize(&self.tree).map_err(|error| {
             let key = tree::named_path(&self.tree, error.path());
             explain(key.fault(fault::reword(&error.inner().to_string())))
@@ -116,7 +168,31 @@ impl Draft {
             let extension = crate::elevation::extension(&input.label);
             heightmap.file = keep(&mut inputs, input, &extension);
         }
-        Ok(Recipe { spec, inputs, elevations, remarks, origins: self.origins })
+        let mut paintings = BTreeMap::new();
+        for layer in &mut spec.painted {
+            let (painting, input) = self.painting(layer).map_err(explain)?;
+            paintings.insert(layer.name.clone(), painting);
+            layer.file = keep(&mut inputs, input, painting::EXTENSION);
+        }
+        Ok(Recipe { spec, inputs, elevations, paintings, seed, remarks, origins: self.origins })
+    }
+
+    fn painting(&self, layer: &Painted) -> Result<(Arc<Painting>, Input), Fault> {
+        let (key, unsaved) =
+            (KeyPath::new("painted").join(&layer.name).join("file"), self.unsaved.get(&layer.name));
+        let input = self.input(&key, &layer.file, |folder, file| {
+            let folder = folder.unwrap_or(Path::new(""));
+            let Some(painting) = unsaved else { return Input::painting(folder, file) };
+            let path = folder.join(file);
+            Ok(Input {
+                label: path.display().to_string(),
+                path: Some(path),
+                bytes: painting.to_bytes(),
+            })
+        })?;
+        let read = || Painting::from_bytes(&input.bytes).map(Arc::new);
+        let painting = unsaved.cloned().map_or_else(read, Ok);
+        Ok((painting.map_err(|cause| key.fault(format!("{}: {cause}", input.label)))?, input))
     }
 
     /// Finds the file that a key names. `read` gets the folder that the name counts from.
@@ -139,8 +215,7 @@ impl Draft {
         input.map_err(|cause| key.fault(cause))
     }
 
-    fn add(&mut self, name: &Path, beside: &Path, depth: usize) -> Result<(), RecipeError> {
-        let (label, text, folder) = read_named(name, beside)?;
+    fn add(&mut self, (label, text, folder): Named, depth: usize) -> Result<(), RecipeError> {
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
             let place = place_in(&label, &text, error.span().map_or(0, |span| span.start));
             RecipeError(format!("{place}: {}", error.message()))
@@ -158,12 +233,13 @@ impl Draft {
                 return Err(refuse("extends", "the recipes extend each other in a circle"));
             }
             Some(Value::String(base)) => match read_named(base.as_ref(), &beside) {
-                Ok(_) => self.add(base.as_ref(), &beside, depth + 1)?,
+                Ok(base) => self.add(base, depth + 1)?,
                 Err(error) => return Err(refuse("extends", &error.0)),
             },
             Some(_) => return Err(refuse("extends", "name a preset or a file, in quotes")),
         }
-        let dropped = take("drop").map_or(Ok(Vec::new()), serde_json::from_value::<Vec<String>>);
+        let [dropped, order] = ["drop", "layer_order"]
+            .map(|key| take(key).map_or(Ok(Vec::new()), serde_json::from_value::<Vec<String>>));
         for key in dropped
             .map_err(|_| refuse("drop", "list keys, such as [\"caves\", \"species.oak\"]"))?
         {
@@ -174,7 +250,12 @@ impl Draft {
             let cause = format!("did you mean `{old}`? If this is a new layer, give it a `source`");
             return Err(origin.explain(&KeyPath::new("layers").join(new).join("name").fault(cause)));
         }
+        self.inherited.clone_from(&self.tree);
         tree::merge(&mut self.tree, changes);
+        let order = order.map_err(|_| refuse("layer_order", "list the names of layers"))?;
+        if let Some(layers) = self.tree.get_mut("layers") {
+            tree::reorder(layers, &order).map_err(|cause| refuse("layer_order", &cause))?;
+        }
         self.origins.push(origin);
         Ok(())
     }
@@ -210,10 +291,9 @@ fn keep(inputs: &mut BTreeMap<String, Input>, input: Input, extension: &str) -> 
 }
 
 /// The label, text and folder of a preset or a file.
-fn read_named(
-    name: &Path,
-    beside: &Path,
-) -> Result<(String, String, Option<PathBuf>), RecipeError> {
+type Named = (String, String, Option<PathBuf>);
+
+fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
     if let Some(text) = name.to_str().and_then(embedded::preset) {
         return Ok((format!("preset {}", name.display()), text.into(), None));
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use voxgen_format::text;
 
 use super::embedded;
-use crate::elevation;
+use crate::{elevation, painting};
 
 /// The most bytes in a recipe, a grammar or a `.vox` file.
 pub const MAX_BYTES: u64 = 16 << 20;
@@ -40,7 +40,13 @@ impl Input {
     }
 
     pub fn heightmap(folder: &Path, name: &Path) -> Result<Self, String> {
-        Self::from_disk(find_file(folder, name), elevation::MAX_BYTES)
+        let path = find_file(folder, name);
+        elevation::peek::check(&path)?;
+        Self::from_disk(path, elevation::MAX_BYTES)
+    }
+
+    pub fn painting(folder: &Path, name: &Path) -> Result<Self, String> {
+        Self::from_disk(find_file(folder, name), painting::MAX_BYTES)
     }
 
     fn from_disk(path: PathBuf, limit: u64) -> Result<Self, String> {

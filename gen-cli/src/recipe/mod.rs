@@ -4,10 +4,10 @@ mod draft;
 pub(crate) mod embedded;
 mod fault;
 mod heightmaps;
-mod inputs;
+pub(crate) mod inputs;
 mod origin;
 pub(crate) mod spec;
-mod tree;
+pub(crate) mod tree;
 pub(crate) mod values;
 
 use std::collections::BTreeMap;
@@ -23,7 +23,9 @@ pub(crate) use inputs::Input;
 use origin::Origin;
 pub(crate) use origin::place_in;
 
+use crate::Seed;
 use crate::elevation::Elevation;
+use crate::painting::Painting;
 
 /// The description of a kind of world, with the files that it names.
 #[derive(Clone, Debug)]
@@ -33,6 +35,9 @@ pub struct Recipe {
     pub(crate) inputs: BTreeMap<String, Input>,
     /// The files of heightmap layers without their voids, by the layer's name.
     pub(crate) elevations: BTreeMap<String, Arc<Elevation>>,
+    /// Those of the painted layers, by the layer's name.
+    pub(crate) paintings: BTreeMap<String, Arc<Painting>>,
+    pub(crate) seed: Option<Seed>,
     /// What was chosen or mended while it was read.
     pub(crate) remarks: Vec<String>,
     origins: Vec<Origin>,
@@ -44,24 +49,19 @@ impl Recipe {
         Draft::named(preset_or_file.as_ref())?.finish()
     }
 
+    /// The seed that the recipe names, or else the default one.
+    pub fn seed(&self) -> Seed {
+        self.seed.clone().unwrap_or_default()
+    }
+
     pub(crate) fn explain(&self, fault: &Fault) -> RecipeError {
         Origin::of(&self.origins, &fault.key).explain(fault)
     }
 
     /// Every key with its value or default. A key that is unset is left out.
     pub(crate) fn resolved(&self) -> Value {
-        fn drop_unset(value: &mut Value) {
-            match value {
-                Value::Object(table) => {
-                    table.retain(|_, value| !value.is_null());
-                    table.values_mut().for_each(drop_unset);
-                }
-                Value::Array(list) => list.iter_mut().for_each(drop_unset),
-                _ => {}
-            }
-        }
         let mut resolved = serde_json::to_value(&self.spec).expect("every key is a string");
-        drop_unset(&mut resolved);
+        tree::drop_unset(&mut resolved);
         // The world's id is a hash of this, whichever map type serde_json was built with.
         resolved.sort_all_objects();
         resolved

@@ -52,6 +52,8 @@ tables! {
     pub struct Spec {
         world: World,
         layers: Vec<Layer>,
+        painted: Vec<Painted> = Vec::new(),
+        ponds: Vec<Pond> = Vec::new(),
         climate: Climate,
         biomes: BTreeMap<String, Biome>,
         surface: Vec<SurfaceRule> = Vec::new(),
@@ -70,6 +72,7 @@ tables! {
     pub struct World {
         height: Whole<32, 1024>,
         sea_level: Whole<0, 1022>,
+        datum: Option<Whole<0, 1022>> = None,
         rock: String,
         floor: String,
         water: String,
@@ -102,6 +105,19 @@ tables! {
         mask_height: Option<Band> = None,
         mask_slope: Option<Band> = None,
         onto: Option<String> = None,
+    }
+
+    pub struct Painted {
+        name: String,
+        enabled: bool = true,
+        paints: Paints,
+        file: String,
+    }
+
+    pub struct Pond {
+        name: String,
+        at: [Real<-64_000_000, 64_000_000>; 2],
+        level: Option<Whole<0, 1022>> = None,
     }
 
     pub struct Grid {
@@ -312,6 +328,7 @@ tables! {
     }
 
     pub struct Plants {
+        density: Real<0, 4> = Real(1.0),
         tree_line: Real<0, 1024>,
         clearings: Field,
     }
@@ -368,21 +385,38 @@ tables! {
 impl Layer {
     /// A key that differs from its default although the source has no use for it.
     pub fn idle_key(&self) -> Option<&'static str> {
-        use Source::*;
-        let is_noise = matches!(
-            self.source,
-            White | Value | CubicValue | Perlin | Simplex | OpenSimplex | Worley
-        );
         let keys = [
-            ("fractal", self.fractal != Fractal::Fbm, is_noise),
-            ("wavelength", self.wavelength.0 != WAVELENGTH, is_noise || self.source == Erosion),
-            ("octaves", self.octaves.0 != 1, is_noise || self.source == Erosion),
-            ("hurst", self.hurst.0 != HURST, matches!(self.source, Midpoint | DiamondSquare)),
-            ("faults", self.faults.0 != FAULTS, self.source == Faults),
-            ("strength", self.strength.0 != 1.0, self.source == Erosion),
-            ("value", self.value.0 != 0.0, self.source == Constant),
+            ("fractal", self.fractal != Fractal::Fbm),
+            ("wavelength", self.wavelength.0 != WAVELENGTH),
+            ("octaves", self.octaves.0 != 1),
+            ("hurst", self.hurst.0 != HURST),
+            ("faults", self.faults.0 != FAULTS),
+            ("strength", self.strength.0 != 1.0),
+            ("value", self.value.0 != 0.0),
         ];
-        keys.into_iter().find(|&(_, is_set, is_used)| is_set && !is_used).map(|key| key.0)
+        keys.into_iter().find(|&(key, is_set)| is_set && !self.source.uses(key)).map(|key| key.0)
+    }
+}
+
+impl Source {
+    /// Whether a layer with this source has a use for a key.
+    pub fn uses(self, key: &str) -> bool {
+        use Source::*;
+        let is_noise =
+            matches!(self, White | Value | CubicValue | Perlin | Simplex | OpenSimplex | Worley);
+        let is_subdivided = matches!(self, Midpoint | DiamondSquare);
+        match key {
+            "fractal" => is_noise,
+            "wavelength" | "octaves" | "persistence" => is_noise || self == Erosion,
+            "hurst" => is_subdivided,
+            "grid" => is_subdivided || self == Faults,
+            "faults" => self == Faults,
+            "strength" => self == Erosion,
+            "value" => self == Constant,
+            "input" => self == Layer,
+            "heightmap" => self == Heightmap,
+            _ => true,
+        }
     }
 }
 
@@ -418,6 +452,7 @@ choices! {
         White, Value, CubicValue, Perlin, Simplex, OpenSimplex, Worley, Midpoint, DiamondSquare,
         Faults, Heightmap, Erosion, Constant, Distance, Height, Layer
     }
+    pub enum Paints { Height, Surface, Biome }
     pub enum Encoding { Grey, Terrarium, Mapbox }
     pub enum Edge { Fade, Tile }
     pub enum Water { None, Shore, River, Lake, Sea }
@@ -439,7 +474,7 @@ mod tests {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/recipes.md");
         let (page, words) = (std::fs::read_to_string(path).unwrap(), words());
         let words = words.as_array().unwrap().iter().map(|word| word.as_str().unwrap());
-        let known = || KEYS.iter().copied().chain(["extends", "drop"]);
+        let known = || KEYS.iter().copied().chain(["extends", "drop", "seed", "layer_order"]);
         let missing = known().chain(words).filter(|key| !page.contains(&format!("`{key}`")));
         assert_eq!(missing.collect::<Vec<_>>(), [""; 0]);
 

@@ -4,8 +4,45 @@ use serde_json::{Map, Value};
 
 use super::fault::{Fault, KeyPath};
 
-fn name_of(entry: &Value) -> Option<&str> {
+pub fn name_of(entry: &Value) -> Option<&str> {
     entry.get("name")?.as_str()
+}
+
+pub fn is_named_list(tree: &Value) -> bool {
+    tree.as_array().is_some_and(|list| list.iter().any(|entry| name_of(entry).is_some()))
+}
+
+/// Null if there is none.
+pub fn entry_named<'a>(list: &'a Value, name: &str) -> &'a Value {
+    let mut entries = list.as_array().into_iter().flatten();
+    entries.find(|entry| name_of(entry) == Some(name)).unwrap_or(&Value::Null)
+}
+
+/// Takes out every key whose value is null.
+pub fn drop_unset(tree: &mut Value) {
+    match tree {
+        Value::Object(table) => {
+            table.retain(|_, value| !value.is_null());
+            table.values_mut().for_each(drop_unset);
+        }
+        Value::Array(list) => list.iter_mut().for_each(drop_unset),
+        _ => {}
+    }
+}
+
+/// Gives the named entries, in this order, the places that they hold between them.
+pub fn reorder(list: &mut Value, names: &[String]) -> Result<(), String> {
+    let mut moved = Vec::new();
+    for name in names {
+        let entry = reach(list, std::slice::from_ref(name), false)?.clone();
+        if moved.contains(&entry) {
+            return Err(format!("`{name}` is listed twice"));
+        }
+        moved.push(entry);
+    }
+    let places = list.as_array_mut().into_iter().flatten().filter(|entry| moved.contains(entry));
+    places.zip(&moved).for_each(|(place, entry)| place.clone_from(entry));
+    Ok(())
 }
 
 /// The index of the list's entry with this name or number.

@@ -1,101 +1,218 @@
-//! Streams chunks and far tiles outward from the centre, and then wherever the viewer goes.
+//! Streams chunks and far tiles outward from the centre, then wherever the viewer goes, and again
+//! wherever an edit changes them.
 
+mod job;
+mod keeper;
 mod way_back;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::io::Write;
 
 use anyhow::Result;
 use rayon::prelude::*;
 use voxgen_format::far::TilePos;
-use voxgen_format::stream::{Frame, FrameWriter, Hello, View};
+use voxgen_format::stream::{Frame, FrameWriter, Hello, Panel, Renewal, Report, View};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos};
 
-use crate::{Generator, far};
-use way_back::Request;
+use crate::editor::{Editor, WATCH_INTERVAL};
+use crate::{Generator, bounds, far};
+use job::Job;
+pub use keeper::Keeper;
+use way_back::Mail;
 pub use way_back::WayBack;
 
 /// Chunks for each thread between two looks at the way back: a few milliseconds of work.
 const BATCH_PER_THREAD: usize = 16;
+/// After a change to the whole world, the tiles of these levels go first, each out to so many
+/// blocks from the middle of the view: a sample every 32 blocks, then one every 8.
+const PREVIEWS: [(u8, i32); 2] = [(3, 1024), (1, 256)];
+
+/// What a viewer may change.
+pub enum Editing<'a> {
+    /// The blocks of a stored world.
+    Blocks(Keeper),
+    /// The recipe. The editor is opened when a viewer first answers.
+    Recipe(&'a dyn Fn() -> Result<Editor>),
+}
+
+struct Server<W> {
+    generator: Generator,
+    stream: FrameWriter<W>,
+    job: Job,
+    tiles: VecDeque<TilePos>,
+    /// They follow the first area's chunks, unless a viewer asks for something else.
+    unasked: Vec<TilePos>,
+    is_steered: bool,
+    is_done: bool,
+    keeper: Option<Keeper>,
+    editor: Option<Editor>,
+    /// The one that the viewer has.
+    panel: Option<Panel>,
+}
 
 pub fn serve(
-    generator: &Generator,
-    area: Area,
-    horizon: u32,
+    generator: Generator,
+    (area, horizon): (Area, u32),
+    editing: Editing<'_>,
     output: impl Write,
     mut way_back: WayBack,
 ) -> Result<()> {
-    let mut stream = FrameWriter::new(output)?;
-    let (manifest, models) = (generator.manifest().clone(), generator.models().clone());
-    stream.write(&Frame::Hello(Box::new(Hello {
-        manifest,
-        models,
-        area,
-        way_back: way_back.address(),
-    })))?;
+    let (keeper, open_editor) = match editing {
+        Editing::Blocks(keeper) => (Some(keeper), None),
+        Editing::Recipe(open) => (None, Some(open)),
+    };
+    let mut server = Server {
+        generator,
+        stream: FrameWriter::new(output)?,
+        job: Job::new(View { serial: 0, heading: None, area }),
+        tiles: VecDeque::new(),
+        unasked: TilePos::around(area.center.corner(), horizon as i32 * CHUNK_SIDE as i32),
+        is_steered: false,
+        is_done: false,
+        keeper,
+        editor: None,
+        panel: None,
+    };
+    let outcome = server.run(&mut way_back, open_editor);
+    // A viewer that has closed the pipe may have sent edits just before.
+    if let Some(mut keeper) = server.keeper {
+        let Mail { edits, player, .. } = way_back.last_mail();
+        keeper.save(edits, player, server.generator.manifest())?;
+        keeper.finish()?;
+    }
+    outcome
+}
 
-    let mut job = Job::new(View { serial: 0, area }, BTreeSet::new());
-    let (mut tiles, mut is_steered, mut is_done) = (VecDeque::new(), false, false);
-    // They follow the first area's chunks, unless a viewer asks for something else.
-    let mut unasked = TilePos::around(area.center.corner(), horizon as i32 * CHUNK_SIDE as i32);
-    loop {
-        let threads = rayon::current_num_threads();
-        let chunks = job.next_batch(BATCH_PER_THREAD * threads);
-        if chunks.is_empty() && !is_steered {
-            tiles.extend(unasked.drain(..));
-        }
-        // A few tiles go with every batch, so that the horizon keeps up with a fast flight.
-        let some_tiles: Vec<_> = tiles.drain(..threads.min(tiles.len())).collect();
-        let made_chunks = chunks.par_iter().map(|&pos| Frame::Chunk(generator.chunk(pos).pack()));
-        let made_tiles = some_tiles.par_iter().map(|&pos| Frame::Tile(far::tile(generator, pos)));
-        let frames: Vec<Frame> = made_chunks.chain(made_tiles).collect();
-        frames.iter().try_for_each(|frame| stream.write(frame))?;
-        if chunks.is_empty()
-            && (is_steered || tiles.is_empty())
-            && !std::mem::replace(&mut is_done, true)
-        {
-            stream.write(&Frame::Done { serial: job.view.serial })?;
-        }
-        stream.flush()?;
-        let request = if frames.is_empty() { Some(way_back.wait()?) } else { way_back.poll()? };
-        if request.is_some() && !std::mem::replace(&mut is_steered, true) {
-            tiles.clear();
-        }
-        match request {
-            Some(Request::View(view)) => {
-                stream.write(&Frame::View(view))?;
-                (job, is_done) = (Job::new(view, job.held_within(view.area)), false);
+impl<W: Write> Server<W> {
+    fn run(
+        &mut self,
+        way_back: &mut WayBack,
+        open_editor: Option<&dyn Fn() -> Result<Editor>>,
+    ) -> Result<()> {
+        self.stream.write(&Frame::Hello(Box::new(Hello {
+            manifest: self.generator.manifest().clone(),
+            models: self.generator.models().clone(),
+            area: self.job.view.area,
+            way_back: way_back.address(),
+            player: self.keeper.as_mut().and_then(Keeper::player),
+        })))?;
+        loop {
+            let is_idle = !self.send_batch()?;
+            let mail = if is_idle { way_back.wait(WATCH_INTERVAL)? } else { way_back.poll()? };
+            if !mail.is_empty() && !std::mem::replace(&mut self.is_steered, true) {
+                self.tiles.clear();
+                match open_editor.map(|open| open()).transpose() {
+                    Ok(editor) => self.editor = editor,
+                    Err(error) => {
+                        self.report(Report::Note(format!("the recipe can't be edited: {error:#}")))?
+                    }
+                }
             }
-            Some(Request::Tiles(wanted)) => tiles = wanted.into(),
-            Some(Request::End) => return Ok(()),
-            None => {}
+            let has_ended = mail.has_ended;
+            self.take(mail)?;
+            if has_ended {
+                return Ok(());
+            }
         }
     }
+
+    /// Returns whether there was anything to send.
+    fn send_batch(&mut self) -> Result<bool> {
+        let threads = rayon::current_num_threads();
+        // A few tiles go with every batch, so that the horizon keeps up with a fast flight.
+        let tile_count = if self.job.is_urgent() { 0 } else { threads };
+        let chunks = self.job.next_batch(BATCH_PER_THREAD * threads);
+        if chunks.is_empty() && !self.is_steered {
+            self.tiles.extend(self.unasked.drain(..));
+        }
+        let tiles: Vec<_> = self.tiles.drain(..tile_count.min(self.tiles.len())).collect();
+        self.send(&chunks, &tiles)?;
+        if chunks.is_empty()
+            && (self.is_steered || self.tiles.is_empty())
+            && !std::mem::replace(&mut self.is_done, true)
+        {
+            self.stream.write(&Frame::Done { serial: self.job.view.serial })?;
+        }
+        self.stream.flush()?;
+        Ok(!chunks.is_empty() || !tiles.is_empty())
+    }
+
+    fn send(&mut self, chunks: &[ChunkPos], tiles: &[TilePos]) -> Result<()> {
+        let generator = &self.generator;
+        let chunks = chunks.par_iter().map(|&pos| Frame::Chunk(generator.chunk(pos).pack()));
+        let tiles = tiles.par_iter().map(|&pos| Frame::Tile(far::tile(generator, pos)));
+        for frame in chunks.chain(tiles).collect::<Vec<_>>() {
+            if let (Frame::Chunk(chunk), Some(keeper)) = (&frame, &mut self.keeper)
+                && let Some(edits) = keeper.chunk(chunk.pos())
+            {
+                self.stream.write(&Frame::Edits(edits))?;
+            }
+            self.stream.write(&frame)?;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, Mail { view, tiles, edits, player, requests, .. }: Mail) -> Result<()> {
+        let mut reports = Vec::new();
+        if let Some(keeper) = &mut self.keeper {
+            keeper.save(edits, player, self.generator.manifest())?;
+            reports = keeper.news();
+        }
+        if let Some(editor) = &mut self.editor {
+            let is_news = editor.follow_files(&mut self.generator)
+                || !requests.is_empty()
+                || self.panel.is_none();
+            let notes = requests
+                .into_iter()
+                .filter_map(|request| editor.take(request, &mut self.generator));
+            reports.extend(notes.map(Report::Note));
+            reports.dedup();
+            let panel = is_news.then(|| editor.panel(&self.generator));
+            if let Some(panel) = panel.filter(|panel| self.panel.as_ref() != Some(panel)) {
+                reports.push(Report::Panel(Box::new(self.panel.insert(panel).clone())));
+            }
+        }
+        if let Some(view) = view {
+            self.stream.write(&Frame::View(view))?;
+            self.job.turn_to(view);
+            self.is_done = false;
+        }
+        self.tiles = tiles.map_or(std::mem::take(&mut self.tiles), Into::into);
+        self.announce_change()?;
+        reports.into_iter().try_for_each(|report| self.report(report))
+    }
+
+    fn announce_change(&mut self) -> Result<()> {
+        let change = self.editor.as_mut().map(Editor::take_change).unwrap_or_default();
+        if change.everything {
+            let models = change.models.then(|| self.generator.models().clone());
+            let renewal = Renewal { manifest: self.generator.manifest().clone(), models };
+            self.stream.write(&Frame::Renewal(Box::new(renewal)))?;
+            self.stream.flush()?;
+            // Before the next request is looked at, so that the picture keeps up with a slider.
+            for (level, reach) in PREVIEWS {
+                self.send(&[], &preview(self.job.view.area.center, level, reach))?;
+                self.stream.flush()?;
+            }
+            self.job = Job::new(self.job.view);
+        } else if let Some(stale) = change.columns.map(bounds::area) {
+            self.stream.write(&Frame::Stale(stale))?;
+            self.job.resend(stale);
+        } else {
+            return Ok(());
+        }
+        self.is_done = false;
+        Ok(self.stream.flush()?)
+    }
+
+    fn report(&mut self, report: Report) -> Result<()> {
+        Ok(self.stream.write(&Frame::Report(report))?)
+    }
 }
 
-/// The progress through one view. It needs no memory for the chunks that it sends, so a one-way
-/// stream of any radius stays small.
-struct Job {
-    view: View,
-    /// What the viewer had of this view when it began.
-    held: BTreeSet<ChunkPos>,
-    order: Box<dyn Iterator<Item = ChunkPos>>,
-    /// How many chunks of `order` the viewer has now.
-    passed: usize,
-}
-
-impl Job {
-    fn new(view: View, held: BTreeSet<ChunkPos>) -> Self {
-        Self { view, held, order: Box::new(view.area.outward()), passed: 0 }
-    }
-
-    fn next_batch(&mut self, count: usize) -> Vec<ChunkPos> {
-        let counted = self.order.by_ref().inspect(|_| self.passed += 1);
-        counted.filter(|pos| !self.held.contains(pos)).take(count).collect()
-    }
-
-    fn held_within(self, area: Area) -> BTreeSet<ChunkPos> {
-        let sent = self.view.area.outward().take(self.passed);
-        sent.chain(self.held).filter(|&pos| area.contains(pos)).collect()
-    }
+fn preview(center: ChunkPos, level: u8, reach: i32) -> Vec<TilePos> {
+    let mut tiles = TilePos::around(center.corner(), reach);
+    tiles.retain(|tile| tile.level == level);
+    tiles.sort_by_key(|tile| tile.distance(center.corner()));
+    tiles
 }

@@ -1,23 +1,34 @@
 //! Hears the viewer, on the local socket or on standard input.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use voxgen_format::ChunkPos;
+use voxgen_format::edits::{ChunkEdits, Player};
 use voxgen_format::far::TilePos;
 use voxgen_format::stream::socket::{Address, Listener};
-use voxgen_format::stream::{Frame, FrameReader, StreamError, Token, View};
+use voxgen_format::stream::{Command, Frame, FrameReader, Request, StreamError, Token, View};
 
 /// A small area fits in the pipe before the viewer has started. It gets this long to connect.
 const GRACE: Duration = Duration::from_secs(1);
 const ACCEPT_INTERVAL: Duration = Duration::from_millis(10);
+/// With this many requests and chunks of edits waiting, the way back is not read.
+const MAX_WAITING: usize = 64;
 
-pub enum Request {
-    View(View),
-    Tiles(Vec<TilePos>),
+/// What the viewer has sent since the last look.
+#[derive(Default)]
+pub struct Mail {
+    /// Only the latest of each of these matters, so a flood of them takes no memory.
+    pub view: Option<View>,
+    pub tiles: Option<Vec<TilePos>>,
+    pub player: Option<Player>,
+    pub edits: BTreeMap<ChunkPos, ChunkEdits>,
+    pub requests: Vec<Request>,
     /// The viewer has gone, or none came.
-    End,
+    pub has_ended: bool,
 }
 
 #[derive(Default)]
@@ -36,10 +47,41 @@ struct Mailbox {
 #[derive(Default)]
 struct State {
     has_viewer: bool,
-    /// Only the latest of each request matters, so a flood of them takes no memory.
-    view: Option<View>,
-    tiles: Option<Vec<TilePos>>,
-    ended: Option<Result<(), StreamError>>,
+    mail: Mail,
+    fault: Option<StreamError>,
+    /// No more is sent to the viewer, so its last words may take any room.
+    is_closing: bool,
+}
+
+impl Mail {
+    /// Whether the viewer has said nothing.
+    pub fn is_empty(&self) -> bool {
+        self.view.is_none() && self.tiles.is_none() && self.player.is_none() && self.waiting() == 0
+    }
+
+    fn waiting(&self) -> usize {
+        self.edits.len() + self.requests.len()
+    }
+
+    fn add(&mut self, frame: Frame) {
+        match frame {
+            Frame::View(view) => self.view = Some(view),
+            Frame::Want(tiles) => self.tiles = Some(tiles),
+            Frame::Player(player) => self.player = Some(player),
+            Frame::Edits(edits) => drop(self.edits.insert(edits.pos(), edits)),
+            Frame::Request(request) => {
+                // The values that a slider has passed are not worth a world each.
+                self.requests.pop_if(|last| match (&last.command, &request.command) {
+                    (Command::Set { key, .. }, Command::Set { key: next, .. }) => {
+                        key == next && last.gesture == request.gesture
+                    }
+                    _ => false,
+                });
+                self.requests.push(request);
+            }
+            _ => {}
+        }
+    }
 }
 
 impl WayBack {
@@ -62,8 +104,7 @@ impl WayBack {
         self.socket.as_ref().map(|socket| socket.0)
     }
 
-    /// What the viewer has asked for since the last call.
-    pub fn poll(&mut self) -> Result<Option<Request>> {
+    pub fn poll(&mut self) -> Result<Mail> {
         if let Some((address, listener)) = &self.socket
             && let Some(connection) = listener.accept()
         {
@@ -73,36 +114,38 @@ impl WayBack {
         if state.has_viewer {
             self.socket = None;
         }
-        match state.ended.take() {
-            Some(Ok(())) => Ok(Some(Request::End)),
-            Some(Err(cause)) => bail!("cannot read the viewer's requests: {cause}"),
-            None => Ok(state
-                .view
-                .take()
-                .map(Request::View)
-                .or_else(|| state.tiles.take().map(Request::Tiles))),
+        if let Some(cause) = state.fault.take() {
+            bail!("cannot read the viewer's requests: {cause}");
         }
+        self.mailbox.changed.notify_all();
+        let has_ended = state.mail.has_ended;
+        Ok(std::mem::replace(&mut state.mail, Mail { has_ended, ..Mail::default() }))
     }
 
-    pub fn wait(&mut self) -> Result<Request> {
+    /// Waits for mail: for `patience` if there is a viewer, and otherwise for one to come.
+    pub fn wait(&mut self, patience: Duration) -> Result<Mail> {
         let start = Instant::now();
-        loop {
-            if let Some(request) = self.poll()? {
-                return Ok(request);
+        while !self.mailbox.lock().has_viewer {
+            if self.socket.is_none() && !self.watches_input || start.elapsed() > GRACE {
+                return Ok(Mail { has_ended: true, ..Mail::default() });
             }
-            let (state, changed) = (self.mailbox.lock(), &self.mailbox.changed);
-            if state.has_viewer && self.socket.is_none() {
-                drop(changed.wait_while(state, |state| {
-                    state.view.is_none() && state.tiles.is_none() && state.ended.is_none()
-                }));
-            } else if state.has_viewer
-                || (self.socket.is_some() || self.watches_input) && start.elapsed() < GRACE
-            {
-                drop(changed.wait_timeout(state, ACCEPT_INTERVAL));
-            } else {
-                return Ok(Request::End);
+            let mail = self.poll()?;
+            if !mail.is_empty() {
+                return Ok(mail);
             }
+            drop(self.mailbox.changed.wait_timeout(self.mailbox.lock(), ACCEPT_INTERVAL));
         }
+        let is_quiet = |state: &mut State| state.mail.is_empty() && !state.mail.has_ended;
+        drop(self.mailbox.changed.wait_timeout_while(self.mailbox.lock(), patience, is_quiet));
+        self.poll()
+    }
+
+    /// All that is left, once the viewer has closed the way back or a moment has passed.
+    pub fn last_mail(self) -> Mail {
+        self.mailbox.post(|state| state.is_closing = true);
+        let is_open = |state: &mut State| state.has_viewer && !state.mail.has_ended;
+        drop(self.mailbox.changed.wait_timeout_while(self.mailbox.lock(), GRACE, is_open));
+        std::mem::take(&mut self.mailbox.lock().mail)
     }
 
     fn read_in_background(&self, input: impl Read + Send + 'static, token: Option<Token>) {
@@ -116,16 +159,17 @@ impl WayBack {
             if !is_trusted || std::mem::replace(&mut mailbox.lock().has_viewer, true) {
                 return;
             }
-            let ended = loop {
+            let fault = loop {
                 match frames.read() {
-                    Ok(Some(Frame::View(view))) => mailbox.post(|state| state.view = Some(view)),
-                    Ok(Some(Frame::Want(tiles))) => mailbox.post(|state| state.tiles = Some(tiles)),
-                    Ok(Some(_)) => {}
-                    Ok(None) | Err(StreamError::Io(_)) => break Ok(()),
-                    Err(cause) => break Err(cause),
+                    Ok(Some(frame)) => mailbox.post(|state| state.mail.add(frame)),
+                    Ok(None) | Err(StreamError::Io(_)) => break None,
+                    Err(cause) => break Some(cause),
                 }
+                let is_full =
+                    |state: &mut State| state.mail.waiting() >= MAX_WAITING && !state.is_closing;
+                drop(mailbox.changed.wait_while(mailbox.lock(), is_full));
             };
-            mailbox.post(|state| state.ended = Some(ended));
+            mailbox.post(|state| (state.fault, state.mail.has_ended) = (fault, true));
         });
     }
 }

@@ -26,6 +26,8 @@ pub struct Climate {
     /// Two biomes for each cell, in rows from cold to hot.
     table: Vec<[u8; 2]>,
     zones: Vec<Zone>,
+    /// The middling temperature and humidity of each biome of the table.
+    typical: Vec<Option<[f32; 2]>>,
 }
 
 struct Zone {
@@ -69,13 +71,17 @@ impl Climate {
             return Err(KeyPath::new("climate.table_temperatures")
                 .fault("the range must span at least a degree"));
         }
+        let table = read_table(&setup.recipe.spec)?;
         Ok(Self {
+            typical: (0..setup.registry.biomes.len())
+                .map(|biome| typical(&table, biome as u8, spec))
+                .collect(),
             bend: Noise::fbm(key.child("bend"), spec.bend.wavelength.0, spec.bend.octaves.0),
             rainfall: spec.rainfall.noise(key.child("rainfall")),
             choice: spec.choice.noise(key.child("choice")),
             patches: Noise::fbm(key.child("dither"), spec.dither.wavelength.0, 1),
             speckle: key.child("speckle"),
-            table: read_table(&setup.recipe.spec)?,
+            table,
             zones,
             spec: spec.clone(),
         })
@@ -84,6 +90,15 @@ impl Climate {
     /// Whether a zone needs the values of this layer.
     pub fn reads(&self, layer: usize) -> bool {
         self.zones.iter().any(|zone| zone.mask == Some(layer))
+    }
+
+    /// Gives a column a biome, with the climate that it needs for its colours and its plants.
+    pub fn impose(&self, biome: u8, weather: &mut Weather, i: usize) {
+        weather.biome[i] = biome;
+        if let Some([celsius, humidity]) = self.typical[usize::from(biome)] {
+            (weather.temperature[i], weather.felt[i], weather.humidity[i]) =
+                (celsius, celsius, humidity);
+        }
     }
 
     pub fn humidity(&self, points: &Points) -> Vec<f32> {
@@ -157,6 +172,18 @@ impl Climate {
 #[inline(always)]
 fn table_index(share: f32) -> i32 {
     round(clamp(share * TABLE_SIDE as f32 - 0.5, 0.0, (TABLE_SIDE - 1) as f32))
+}
+
+fn typical(table: &[[u8; 2]], biome: u8, spec: &spec::Climate) -> Option<[f32; 2]> {
+    let cells: Vec<usize> = (0..table.len()).filter(|&cell| table[cell].contains(&biome)).collect();
+    let middle = |part: fn(&usize) -> usize| {
+        (cells.iter().map(part).sum::<usize>() as f32 / cells.len() as f32 + 0.5)
+            / TABLE_SIDE as f32
+    };
+    let (coldest, hottest) =
+        (spec.table_temperatures.0.single(), spec.table_temperatures.1.single());
+    let celsius = lerp(coldest, hottest, middle(|cell| cell / TABLE_SIDE));
+    (!cells.is_empty()).then_some([celsius, middle(|cell| cell % TABLE_SIDE)])
 }
 
 /// Each cell is a biome's code or name, or two of them around a slash.

@@ -47,7 +47,7 @@ impl Covers {
             let mut density = [0.0; 256];
             for (name, &level) in &cover.biomes {
                 density[usize::from(setup.registry.biome(&at.join("biomes").join(name), name)?)] =
-                    share_of_columns(level);
+                    share_of_columns(level) * setup.recipe.spec.plants.density.single();
             }
             let block = setup.registry.block(&at.join("block"), &cover.block)?;
             if cover.tall.1.0 > 1 && setup.registry.kind(block) == BlockKind::Flat {

@@ -10,10 +10,13 @@ use super::Setup;
 use super::cities::{Cities, Plan, Planting, Site, Work};
 use super::climate::{Climate, Weather};
 use super::height::Height;
+use super::painted::Painted;
 use super::surface::Surface;
+use super::water::ponds::{self, End, Pond};
 use super::water::{Water, Waters};
+use crate::bounds::{self, Bounds};
 use crate::noise::Points;
-use crate::recipe::spec;
+use crate::recipe::spec::{self, Paints};
 use crate::recipe::{Fault, KeyPath};
 use crate::simd::vectorised;
 
@@ -21,11 +24,15 @@ use crate::simd::vectorised;
 const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 /// Caves keep this much farther below a town than below water.
 const TOWN_FOOTING: i32 = 3;
+const MAX_PONDS: usize = 256;
 
 pub struct Land {
     pub(super) height: Height,
     pub(super) water: Water,
     pub(super) climate: Climate,
+    painted: Painted,
+    /// Each with its name.
+    pub ponds: Vec<(String, Arc<Pond>)>,
     pub cities: Option<Cities>,
     pub surface: Surface,
     pub sea_level: i32,
@@ -87,7 +94,9 @@ impl Land {
             return Err(KeyPath::new("world.sea_level").fault(cause));
         }
         let mut height = Height::new(setup)?;
-        Ok(Self {
+        let mut land = Self {
+            painted: Painted::new(setup)?,
+            ponds: Vec::new(),
             climate: Climate::new(setup, &mut height)?,
             height,
             water: Water::new(setup),
@@ -95,7 +104,67 @@ impl Land {
             surface: Surface::new(setup)?,
             sea_level: world.sea_level.0 as i32,
             world_height: world.height.0 as i32,
-        })
+        };
+        land.repaint(setup)?;
+        Ok(land)
+    }
+
+    /// Takes the recipe's painted layers and ponds in place of its own. Returns the box around the
+    /// columns that change. A failure changes nothing.
+    pub fn repaint(&mut self, setup: Setup<'_>) -> Result<Option<Bounds>, Fault> {
+        if setup.recipe.spec.ponds.len() > MAX_PONDS {
+            return Err(
+                KeyPath::new("ponds").fault(format!("there may be at most {MAX_PONDS} ponds"))
+            );
+        }
+        let old = std::mem::replace(&mut self.painted, Painted::new(setup)?);
+        let [sculpted, surfaces, biomes] = [Paints::Height, Paints::Surface, Paints::Biome]
+            .map(|paints| self.painted.difference(&old, paints));
+        let poured = self.pour(&setup.recipe.spec.ponds, sculpted);
+        let reshaped = sculpted.into_iter().chain(poured).map(|changed| match &self.cities {
+            Some(cities) => cities.forget_around(changed, &self.height),
+            None => changed,
+        });
+        // A column's slope depends on those beside it.
+        Ok(bounds::union(reshaped.chain(surfaces).chain(biomes)).map(|all| bounds::around(all, 1)))
+    }
+
+    /// Finds the ponds that are new or lie in land that was sculpted, and returns what changes.
+    fn pour(&mut self, wanted: &[spec::Pond], sculpted: Option<Bounds>) -> Option<Bounds> {
+        let (mut old, mut changed) = (std::mem::take(&mut self.ponds), Vec::new());
+        for spec in wanted {
+            let asked = Pond::asked_by(spec, self.sea_level);
+            let is_untouched =
+                |pond: &Pond| sculpted.is_none_or(|box_| !bounds::overlap(box_, pond.surveyed));
+            let pond = match old.iter().find(|(_, pond)| pond.asked == asked && is_untouched(pond))
+            {
+                Some((_, pond)) => Arc::clone(pond),
+                None => Arc::new(Pond::new(asked, &|points| self.unpoured(points).waters)),
+            };
+            match old.iter().position(|(_, other)| other.is_like(&pond)) {
+                Some(same) => drop(old.remove(same)),
+                None => changed.push(pond.bounds),
+            }
+            self.ponds.push((spec.name.clone(), pond));
+        }
+        bounds::union(changed.into_iter().chain(old.iter().map(|(_, gone)| gone.bounds)))
+    }
+
+    pub fn run_downhill(&self, column: [i32; 2]) -> End {
+        ponds::run_downhill(column, &|points| self.wild(points).waters)
+    }
+
+    /// The height that brushes work on: with valleys, and without banks, dams, beds or towns.
+    pub fn sculpted_heights(&self, points: &Points) -> Vec<f32> {
+        let natural = self.height.sample(points).above_sea;
+        let mut heights = self.water.cut(points, &natural, &self.height, &self.climate).valley;
+        self.painted.sculpt(points, &mut heights);
+        heights
+    }
+
+    /// The lowest and the highest ground that the world has room for.
+    pub fn height_limits(&self) -> [f32; 2] {
+        self.water.limits
     }
 
     pub fn survey(&self, points: Points) -> Survey {
@@ -148,11 +217,22 @@ impl Land {
         self.cities.as_ref()?.plan(site, &|points| self.wild(points).waters)
     }
 
+    /// Rivers are planned before sculpting, so that a stroke changes only what it touches.
+    fn unpoured(&self, points: &Points) -> Shape {
+        let heights = self.height.sample(points);
+        let mut shaped = self.water.cut(points, &heights.above_sea, &self.height, &self.climate);
+        self.painted.sculpt(points, &mut shaped.valley);
+        Shape { waters: self.water.settle(shaped), works: Vec::new(), layers: heights.layers }
+    }
+
     /// The land before towns have cut and filled it.
     fn wild(&self, points: &Points) -> Shape {
-        let heights = self.height.sample(points);
-        let waters = self.water.flood(points, &heights.above_sea, &self.height, &self.climate);
-        Shape { waters, works: Vec::new(), layers: heights.layers }
+        let mut shape = self.unpoured(points);
+        if let Some(within) = self.ponds.first().and_then(|_| points.bounds()) {
+            let near = self.ponds.iter().filter(|(_, pond)| bounds::overlap(pond.bounds, within));
+            near.for_each(|(_, pond)| pond.fill(points, &mut shape.waters));
+        }
+        shape
     }
 
     fn shape(&self, points: &Points) -> Shape {
@@ -165,7 +245,10 @@ impl Land {
     }
 
     fn survey_with(&self, points: Points, Shape { waters, works, layers }: Shape) -> Survey {
-        let weather = self.climate.sample(&points, &waters, &layers);
+        let mut weather = self.climate.sample(&points, &waters, &layers);
+        let dry =
+            self.painted.biomes(&points).filter(|&(i, _)| waters.level[i] == waters.ground[i]);
+        dry.for_each(|(i, biome)| self.climate.impose(biome, &mut weather, i));
         let Waters { ground, level, kind: water, .. } = waters;
         Survey { points, ground, level, water, weather, works }
     }
@@ -223,13 +306,10 @@ impl Land {
                 ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() / 2.0
             })
             .collect();
-        Terrain {
-            stack: self.surface.choose(&survey, &slope),
-            survey,
-            slope,
-            lowest,
-            lowest_bed,
-            highest_water,
-        }
+        let mut stack = self.surface.choose(&survey, &slope);
+        self.painted
+            .surfaces(&survey.points)
+            .for_each(|(i, block)| stack[i] = self.surface.stack_under(block));
+        Terrain { stack, survey, slope, lowest, lowest_bed, highest_water }
     }
 }

@@ -6,6 +6,7 @@ pub mod climate;
 pub mod cover;
 pub mod height;
 pub mod land;
+pub mod painted;
 pub mod plants;
 pub mod surface;
 pub mod veins;

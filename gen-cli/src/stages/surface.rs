@@ -10,6 +10,8 @@ use crate::recipe::{Fault, KeyPath};
 use crate::simd::{select, vectorised};
 
 const MAX_RULES: usize = 1024;
+/// How deep paint lies that no biome or rule has on top.
+const PAINT_DEPTH: usize = 3;
 
 pub struct Surface {
     pub rock: BlockId,
@@ -18,9 +20,12 @@ pub struct Surface {
     pub ice: BlockId,
     freezes_below: f32,
     sea_level: i32,
-    /// Blocks from the top down: a stack for each biome, then one for each rule.
+    /// Blocks from the top down: a stack for each biome, one for each rule, and those
+    /// that only paint needs.
     stacks: Vec<Vec<BlockId>>,
     rules: Vec<Rule>,
+    /// For each block, a stack that has it on top.
+    painted_stacks: Vec<u16>,
 }
 
 struct Rule {
@@ -64,6 +69,14 @@ impl Surface {
             rules.push(Rule { biomes, height, slope, temperature, stack: stacks.len() as u16 });
             stacks.push(stack(at, &rule.surface)?);
         }
+        let painted_stacks = (0..registry.blocks.len() as u16).map(BlockId).map(|block| {
+            let natural = stacks.iter().position(|stack| stack.first() == Some(&block));
+            natural.unwrap_or_else(|| {
+                stacks.push(vec![block; PAINT_DEPTH]);
+                stacks.len() - 1
+            }) as u16
+        });
+        let painted_stacks = painted_stacks.collect();
         let block = |key: &str, name: &str| registry.block(&KeyPath::new("world").join(key), name);
         Ok(Self {
             rock: block("rock", &spec.world.rock)?,
@@ -74,6 +87,7 @@ impl Surface {
             sea_level: spec.world.sea_level.0 as i32,
             stacks,
             rules,
+            painted_stacks,
         })
     }
 
@@ -101,6 +115,10 @@ impl Surface {
             }
         }
         stacks
+    }
+
+    pub fn stack_under(&self, block: BlockId) -> u16 {
+        self.painted_stacks[usize::from(block.0)]
     }
 
     /// The block that a column's ground shows.

@@ -1,12 +1,14 @@
-//! Decoded chunks, kept a while because each is a neighbour of eight others.
+//! Decoded chunks with their edits, kept a while because each is a neighbour of eight others.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
 
 use quick_cache::sync::Cache;
+use voxgen_format::edits::ChunkEdits;
 use voxgen_format::mesh::{Optics, OpticsTable};
-use voxgen_format::{Chunk, ChunkPos, Manifest};
+use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 
-use crate::source::{Fetched, OpenWorld, Source};
+use crate::source::{Fetched, Source};
 
 const MAX_DECODED: usize = 1500;
 
@@ -15,23 +17,38 @@ const MAX_DECODED: usize = 1500;
 pub struct Unwanted;
 
 pub struct Decoded {
+    /// With the edits in it.
     pub chunk: Chunk,
+    pub edits: ChunkEdits,
     pub optics: Optics,
 }
+
+/// A chunk and the eight around it, as in a `Neighbourhood`.
+pub type Around = [Option<Arc<Decoded>>; 9];
 
 /// A bounded cache of decoded chunks in front of a source.
 pub struct Chunks {
     pub manifest: Arc<Manifest>,
     pub source: Arc<dyn Source>,
+    /// The edits of the chunks that this viewer has changed. They overrule the source's.
+    pub own_edits: Mutex<BTreeMap<ChunkPos, ChunkEdits>>,
     optics: OpticsTable,
     decoded: Cache<ChunkPos, Arc<Decoded>>,
+    /// Counts the changes to the world, so that what was read before one is not kept.
+    epoch: Mutex<u64>,
 }
 
 impl Chunks {
-    pub fn new(world: &OpenWorld) -> Self {
-        let (manifest, source) = (world.manifest.clone(), world.source.clone());
+    pub fn new(manifest: Arc<Manifest>, source: Arc<dyn Source>) -> Self {
         let (optics, decoded) = (OpticsTable::new(&manifest), Cache::new(MAX_DECODED));
-        Self { manifest, source, optics, decoded }
+        Self {
+            manifest,
+            source,
+            own_edits: Mutex::default(),
+            optics,
+            decoded,
+            epoch: Mutex::new(0),
+        }
     }
 
     /// Keeps no more than a view of this radius needs.
@@ -41,19 +58,24 @@ impl Chunks {
         self.decoded.set_capacity(three_rings.min(MAX_DECODED as u64));
     }
 
-    /// Waits for a chunk. There is none where the world ends or is damaged.
-    pub fn get(&self, pos: ChunkPos) -> Result<Option<Arc<Decoded>>, Unwanted> {
-        if let Some(chunk) = self.decoded.get(&pos) {
-            return Ok(Some(chunk));
-        }
-        let chunk = self.decode(pos)?;
-        let chunk =
-            chunk.map(|chunk| Arc::new(Decoded { optics: self.optics.optics(&chunk), chunk }));
-        Ok(chunk.inspect(|chunk| self.decoded.insert(pos, chunk.clone())))
+    pub fn forget(&self, stale: Area) {
+        let mut epoch = self.epoch.lock().unwrap();
+        *epoch += 1;
+        self.decoded.retain(|&pos, _| !stale.contains(pos));
     }
 
-    /// Like [`get`](Self::get), for a chunk that is needed only once.
-    pub fn decode(&self, pos: ChunkPos) -> Result<Option<Chunk>, Unwanted> {
+    /// Waits for a chunk and its neighbours, unless the world ends or is damaged there.
+    pub fn around(&self, pos: ChunkPos) -> Result<Option<Around>, Unwanted> {
+        let Some(middle) = self.get(pos)? else { return Ok(None) };
+        let mut around = Around::default();
+        for (chunk, other) in around.iter_mut().zip(pos.around()) {
+            *chunk = if other == pos { Some(middle.clone()) } else { self.get(other)? };
+        }
+        Ok(Some(around))
+    }
+
+    /// Waits for a chunk as it was generated, and doesn't keep it.
+    pub fn generated(&self, pos: ChunkPos) -> Result<Option<Chunk>, Unwanted> {
         match self.source.fetch(pos) {
             Fetched::Found(packed) => {
                 let chunk = packed.unpack(&self.manifest);
@@ -62,5 +84,32 @@ impl Chunks {
             Fetched::Absent => Ok(None),
             Fetched::Unwanted => Err(Unwanted),
         }
+    }
+
+    /// `chunk` has the edits in it.
+    pub fn measure(&self, chunk: Chunk, edits: ChunkEdits) -> Arc<Decoded> {
+        Arc::new(Decoded { optics: self.optics.optics(&chunk), chunk, edits })
+    }
+
+    fn get(&self, pos: ChunkPos) -> Result<Option<Arc<Decoded>>, Unwanted> {
+        if let Some(chunk) = self.decoded.get(&pos) {
+            return Ok(Some(chunk));
+        }
+        let started = *self.epoch.lock().unwrap();
+        let Some(mut chunk) = self.generated(pos)? else { return Ok(None) };
+        let own = self.own_edits.lock().unwrap().get(&pos).cloned();
+        let edits = own.or_else(|| self.source.edits(pos)).filter(|edits| {
+            edits
+                .check(&self.manifest)
+                .inspect_err(|cause| self.source.report_damage(pos, cause))
+                .is_ok()
+        });
+        let edits = edits.unwrap_or_else(|| ChunkEdits::new(pos));
+        edits.apply(&mut chunk);
+        let (decoded, epoch) = (self.measure(chunk, edits), self.epoch.lock().unwrap());
+        if *epoch == started {
+            self.decoded.insert(pos, decoded.clone());
+        }
+        Ok(Some(decoded))
     }
 }

@@ -2,18 +2,22 @@
 
 mod chunks;
 pub mod columns;
+pub mod edit;
 pub mod far;
 pub mod geometry;
+pub mod ground;
 mod loader;
 pub mod models;
+pub mod nearby;
 pub mod opening;
 pub mod quad;
 pub mod sorting;
 pub mod surroundings;
 mod survey;
 
-pub use chunks::Chunks;
+pub use chunks::{Chunks, Decoded};
 pub use loader::Loader;
+pub use nearby::Nearby;
 
 /// The farthest view, in chunks. It must stay under half of [`quad::WRAP`].
 pub const MAX_DISTANCE: u32 = 120;

@@ -10,11 +10,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use quick_cache::sync::Cache;
+use voxgen_format::edits::{ChunkEdits, Edits, Saver, Saving};
 use voxgen_format::far::{Tile, TilePos};
-use voxgen_format::{Area, ChunkPos, Manifest, Region, RegionPos, World};
+use voxgen_format::stream::{Frame, Report};
+use voxgen_format::{Area, ChunkPos, Heading, Manifest, Region, RegionPos, World};
 
 use super::watch::Watch;
-use super::{Fetched, OpenWorld, Source};
+use super::{Fetched, News, OpenWorld, Source};
 use crate::console;
 
 /// More than the widest view touches, and well under any system's limit on open files.
@@ -27,6 +29,10 @@ struct Disk {
     /// The regions whose damage has been reported.
     reported: Mutex<BTreeSet<RegionPos>>,
     changed: Mutex<Vec<RegionPos>>,
+    edits: Arc<Edits>,
+    /// Started by the first thing to save, so that a screenshot locks nobody out. With it, the state
+    /// that was last reported.
+    saver: Mutex<Option<(Saver, Option<Saving>)>>,
 }
 
 pub fn open(folder: &Path) -> Result<OpenWorld> {
@@ -40,8 +46,12 @@ pub fn open(folder: &Path) -> Result<OpenWorld> {
         format!("the plant models can't be read (`voxgen verify {name} --repair` mends them)")
     })?;
     let manifest = Arc::new(world.manifest().clone());
-    let (watch, (reported, changed)) = (Watch::new(&world), Default::default());
-    let disk = Arc::new(Disk { world, regions: Cache::new(OPEN_REGIONS), reported, changed });
+    let (watch, edits) = (Watch::new(&world), Arc::new(Edits::of(&world)));
+    let player = edits.player().inspect_err(|error| {
+        console::warn(format_args!("{error}; starting from the opening view"))
+    });
+    let (regions, (reported, changed, saver)) = (Cache::new(OPEN_REGIONS), Default::default());
+    let disk = Arc::new(Disk { world, regions, reported, changed, edits, saver });
     let home = disk.stored_area()?.with_context(|| {
         format!(
             "{name} has no chunks to show; add some with `voxgen generate --radius 32 -o {name}`"
@@ -49,7 +59,14 @@ pub fn open(folder: &Path) -> Result<OpenWorld> {
     })?;
     let watched = Arc::downgrade(&disk);
     thread::spawn(move || note_changes(&watched, watch));
-    Ok(OpenWorld { manifest, models, home, source: disk, server: None })
+    Ok(OpenWorld {
+        manifest,
+        models,
+        home,
+        player: player.unwrap_or_default(),
+        source: disk,
+        server: None,
+    })
 }
 
 fn note_changes(disk: &Weak<Disk>, mut watch: Watch) {
@@ -60,6 +77,15 @@ fn note_changes(disk: &Weak<Disk>, mut watch: Watch) {
             disk.regions.remove(&pos);
             disk.changed.lock().unwrap().push(pos);
         }
+    }
+}
+
+/// The smallest area that holds a region.
+fn area_of(region: RegionPos) -> Area {
+    const HALF: i32 = 16;
+    Area {
+        center: ChunkPos::new((2 * region.x + 1) * HALF, (2 * region.z + 1) * HALF),
+        radius: HALF as u32,
     }
 }
 
@@ -101,7 +127,7 @@ impl Disk {
 }
 
 impl Source for Disk {
-    fn want(&self, _: Area) {}
+    fn want(&self, _: Area, _: Option<Heading>) {}
 
     fn fetch(&self, pos: ChunkPos) -> Fetched {
         let Some(region) = self.region(pos.region()) else { return Fetched::Absent };
@@ -120,8 +146,39 @@ impl Source for Disk {
         tile.map_or(Fetched::Absent, Fetched::Found)
     }
 
-    fn changed_regions(&self) -> Vec<RegionPos> {
-        std::mem::take(&mut self.changed.lock().unwrap())
+    fn edits(&self, pos: ChunkPos) -> Option<ChunkEdits> {
+        let (edits, damage) = self.edits.salvage(pos);
+        damage.into_iter().for_each(|damage| self.warn_once(pos.region(), damage));
+        Some(edits)
+    }
+
+    fn send(&self, frame: Frame) {
+        let mut saver = self.saver.lock().unwrap();
+        let (saver, _) = saver.get_or_insert_with(|| (Saver::start(self.edits.clone()), None));
+        match frame {
+            Frame::Edits(edits) => saver.save_chunk(edits),
+            Frame::Player(player) => saver.save_player(player),
+            _ => {}
+        }
+    }
+
+    fn news(&self) -> Vec<News> {
+        let changed = std::mem::take(&mut *self.changed.lock().unwrap());
+        let mut news: Vec<_> =
+            changed.into_iter().map(|region| News::Stale(area_of(region))).collect();
+        if let Some((saver, reported)) = &mut *self.saver.lock().unwrap() {
+            let state = Some(saver.state())
+                .filter(|state| reported.replace(state.clone()).as_ref() != Some(state));
+            let notes = saver.take_notes().into_iter().map(Report::Note);
+            news.extend(notes.chain(state.map(Report::Saving)).map(News::Report));
+        }
+        news
+    }
+
+    fn close(&self) {
+        if let Some(Err(cause)) = self.saver.lock().unwrap().take().map(|saver| saver.0.finish()) {
+            console::warn(format_args!("some edits were not saved: {cause}"));
+        }
     }
 
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {

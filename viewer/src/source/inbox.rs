@@ -4,11 +4,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use voxgen_format::edits::ChunkEdits;
 use voxgen_format::far::{PackedTile, TilePos};
-use voxgen_format::stream::{Frame, View};
-use voxgen_format::{Area, ChunkPos, PackedChunk};
+use voxgen_format::stream::{Frame, Report, View};
+use voxgen_format::{Area, ChunkPos, Heading, PackedChunk};
 
-use super::{Failure, Fetched};
+use super::{Failure, Fetched, News, shows_part_of};
 
 /// What may be kept of a stream that doesn't follow the camera, and so sends nothing twice.
 const MAX_BYTES: usize = 256 << 20;
@@ -16,9 +17,31 @@ const MAX_BYTES: usize = 256 << 20;
 const READ_AHEAD_SHARE: usize = 8;
 /// Many times the tiles of the farthest horizon.
 const MAX_TILES: usize = Frame::MAX_WANTED;
+/// With this much news waiting, the stream is not read.
+const MAX_NEWS: usize = 32;
+/// About what one changed block takes in memory.
+const BYTES_PER_EDIT: usize = 16;
+
+struct Held {
+    chunk: Arc<PackedChunk>,
+    edits: Option<ChunkEdits>,
+}
+
+impl Held {
+    fn bytes(&self) -> usize {
+        let edits =
+            self.edits.as_ref().map_or(0, |edits| edits.blocks.len() + edits.uprooted.len());
+        self.chunk.as_bytes().len() + edits * BYTES_PER_EDIT
+    }
+}
 
 pub struct Inbox {
-    chunks: BTreeMap<ChunkPos, Arc<PackedChunk>>,
+    pub news: Vec<News>,
+    /// Whether the world has ever been replaced.
+    pub is_renewed: bool,
+    chunks: BTreeMap<ChunkPos, Held>,
+    /// Those of the chunk that comes next.
+    announced: Option<ChunkEdits>,
     tiles: BTreeMap<TilePos, Arc<PackedTile>>,
     wanted_tiles: Vec<TilePos>,
     bytes: usize,
@@ -43,14 +66,17 @@ pub struct Inbox {
 impl Inbox {
     pub fn new(home: Area, has_way_back: bool) -> Self {
         Self {
+            news: Vec::new(),
+            is_renewed: false,
             chunks: BTreeMap::new(),
+            announced: None,
             tiles: BTreeMap::new(),
             wanted_tiles: Vec::new(),
             bytes: 0,
             max_bytes: MAX_BYTES,
             home,
             has_way_back,
-            wanted: View { serial: 0, area: home },
+            wanted: View { serial: 0, heading: None, area: home },
             done: false,
             followed: false,
             last_frame_was_done: false,
@@ -62,8 +88,8 @@ impl Inbox {
     }
 
     /// Notes what is wanted, and returns the view to send if there is a way back.
-    pub fn want(&mut self, area: Area) -> Option<View> {
-        self.wanted.area = area;
+    pub fn want(&mut self, area: Area, heading: Option<Heading>) -> Option<View> {
+        (self.wanted.area, self.wanted.heading) = (area, heading);
         self.has_way_back.then(|| {
             self.wanted.serial += 1;
             self.done = false;
@@ -94,8 +120,29 @@ impl Inbox {
                 self.retain(|pos| view.area.contains(pos));
             }
             Frame::Done { serial } => self.done |= serial == self.wanted.serial,
+            Frame::Edits(edits) => self.announced = Some(edits),
+            Frame::Stale(area) if self.followed => {
+                self.retain(|pos| !area.contains(pos));
+                self.tiles.retain(|&tile, _| !shows_part_of(tile, area));
+                self.done = false;
+                self.news.push(News::Stale(area));
+            }
+            Frame::Renewal(renewal) if self.followed => {
+                self.retain(|_| false);
+                self.tiles.clear();
+                (self.done, self.is_renewed) = (false, true);
+                self.news.push(News::Renewal(renewal));
+            }
+            Frame::Report(report) if self.followed => self.news.push(News::Report(report)),
+            Frame::Report(note @ Report::Note(_)) if self.news.len() < MAX_NEWS => {
+                self.news.push(News::Report(note))
+            }
             _ => {}
         }
+    }
+
+    pub fn edits(&self, pos: ChunkPos) -> Option<ChunkEdits> {
+        self.chunks.get(&pos)?.edits.clone()
     }
 
     /// What a fetch gets now, or `None` if it must wait.
@@ -103,8 +150,8 @@ impl Inbox {
         if self.closed {
             return Some(Fetched::Unwanted);
         }
-        if let Some(chunk) = self.chunks.get(&pos) {
-            return Some(Fetched::Found(chunk.clone()));
+        if let Some(held) = self.chunks.get(&pos) {
+            return Some(Fetched::Found(held.chunk.clone()));
         }
         if pos.is_in_world() && !self.wanted.area.contains(pos) {
             return Some(Fetched::Unwanted);
@@ -140,8 +187,10 @@ impl Inbox {
         let awaits = |pos| !self.chunks.contains_key(&pos) && self.is_due(pos);
         // Tiles come after all the chunks, and are worth reading on for while none is forgotten.
         let awaits_tiles = || self.wanted_tiles.iter().any(|pos| !self.tiles.contains_key(pos));
+        if self.followed {
+            return !self.closed && self.news.len() >= MAX_NEWS;
+        }
         !self.closed
-            && !self.followed
             && self.bytes > self.max_bytes / READ_AHEAD_SHARE
             && (self.bytes > self.max_bytes / 4 * 3 || !awaits_tiles())
             && !self.wanted.area.outward().any(awaits)
@@ -182,9 +231,11 @@ impl Inbox {
 
     fn keep(&mut self, chunk: PackedChunk) {
         let pos = chunk.pos();
-        self.bytes += chunk.as_bytes().len();
-        if let Some(replaced) = self.chunks.insert(pos, Arc::new(chunk)) {
-            self.bytes -= replaced.as_bytes().len();
+        let edits = self.announced.take().filter(|edits| edits.pos() == pos);
+        let held = Held { chunk: Arc::new(chunk), edits };
+        self.bytes += held.bytes();
+        if let Some(replaced) = self.chunks.insert(pos, held) {
+            self.bytes -= replaced.bytes();
         }
         if !self.followed && self.bytes > self.max_bytes {
             self.first_open_ring = ring(self.home.center, pos);
@@ -202,7 +253,7 @@ impl Inbox {
 
     fn retain(&mut self, keeps: impl Fn(ChunkPos) -> bool) {
         self.chunks.retain(|&pos, _| keeps(pos));
-        self.bytes = self.chunks.values().map(|chunk| chunk.as_bytes().len()).sum();
+        self.bytes = self.chunks.values().map(Held::bytes).sum();
     }
 }
 
@@ -227,8 +278,8 @@ mod tests {
     fn chunks_are_forgotten_on_the_echo_and_not_before() {
         let (mut inbox, origin) = (Inbox::new(around(0, 1), true), ChunkPos::default());
         send(&mut inbox, origin);
-        let away = inbox.want(around(9, 1)).unwrap();
-        let back = inbox.want(around(0, 1)).unwrap();
+        let away = inbox.want(around(9, 1), None).unwrap();
+        let back = inbox.want(around(0, 1), None).unwrap();
         assert!(matches!(inbox.answer(origin), Some(Fetched::Found(_))));
 
         inbox.receive(Frame::View(away));
@@ -244,7 +295,7 @@ mod tests {
         let mut inbox = Inbox { max_bytes: 8_000, ..Inbox::new(around(0, 100), false) };
         let mut coming = around(0, 100).outward();
         for x in [0, 30] {
-            inbox.want(around(x, 1));
+            inbox.want(around(x, 1), None);
             while !inbox.is_sated() {
                 send(&mut inbox, coming.next().expect("it pauses before the end"));
                 assert!(inbox.bytes <= 8_000);
@@ -253,7 +304,7 @@ mod tests {
                 assert!(matches!(inbox.answer(pos), Some(Fetched::Found(_))), "{pos}");
             }
         }
-        inbox.want(around(0, 1));
+        inbox.want(around(0, 1), None);
         assert_eq!(inbox.answer(ChunkPos::default()), Some(Fetched::Absent));
     }
 }

@@ -5,21 +5,24 @@ mod inbox;
 mod server;
 mod stream;
 mod watch;
+mod way_back;
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use voxgen_format::edits::{ChunkEdits, Player};
 use voxgen_format::far::{Tile, TilePos};
-use voxgen_format::{Area, ChunkPos, Manifest, Models, PackedChunk, RegionPos};
+use voxgen_format::stream::{Frame, Renewal, Report};
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Heading, Manifest, Models, PackedChunk};
 
 use crate::options::Origin;
 use server::Server;
 
 /// A supply of packed chunks and far tiles, shared between threads.
 pub trait Source: Send + Sync {
-    /// Says which chunks will be fetched from now on. It never waits.
-    fn want(&self, area: Area);
+    /// Says which chunks will be fetched from now on, and towards where first. It never waits.
+    fn want(&self, area: Area, heading: Option<Heading>);
 
     /// Waits until the chunk is here, is known not to come, or is no longer wanted.
     fn fetch(&self, pos: ChunkPos) -> Fetched;
@@ -30,10 +33,14 @@ pub trait Source: Send + Sync {
     /// Waits for a far tile, as [`fetch`](Self::fetch) does for a chunk.
     fn fetch_tile(&self, pos: TilePos, manifest: &Manifest) -> Fetched<Tile>;
 
-    /// The regions that have been stored since the last call. It never waits.
-    fn changed_regions(&self) -> Vec<RegionPos> {
-        Vec::new()
-    }
+    /// What players have changed in a chunk that has been fetched.
+    fn edits(&self, pos: ChunkPos) -> Option<ChunkEdits>;
+
+    /// Passes on edits, the player's place or a request. It never waits.
+    fn send(&self, frame: Frame);
+
+    /// What has happened since the last call. It never waits.
+    fn news(&self) -> Vec<News>;
 
     /// Warns that a chunk can't be shown, and says how to mend it.
     fn report_damage(&self, pos: ChunkPos, cause: &dyn std::fmt::Display);
@@ -48,8 +55,21 @@ pub trait Source: Send + Sync {
         0
     }
 
-    /// Ends every wait, and lets go of the server.
-    fn close(&self) {}
+    /// Ends every wait, sees the last edits off, and lets go of the server.
+    fn close(&self);
+}
+
+pub enum News {
+    /// The chunks of this area, and the tiles over it, have changed.
+    Stale(Area),
+    Renewal(Box<Renewal>),
+    Report(Report),
+}
+
+/// Whether a tile may have a sample in an area.
+pub fn shows_part_of(tile: TilePos, area: Area) -> bool {
+    i64::from(tile.distance(area.center.corner()))
+        < (i64::from(area.radius) + 1) * CHUNK_SIDE as i64
 }
 
 /// The answer to [`Source::fetch`].
@@ -76,6 +96,8 @@ pub struct OpenWorld {
     pub models: Models,
     /// What the source has without being asked for more.
     pub home: Area,
+    /// Where the player last was.
+    pub player: Option<Player>,
     pub source: Arc<dyn Source>,
     server: Option<Server>,
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use super::way_back::WayBack;
 use super::{OpenWorld, stream};
 
 /// How long a server may take to tidy up once its pipes have closed.
@@ -24,7 +25,7 @@ pub fn open(program: &OsStr, arguments: &[OsString]) -> Result<OpenWorld> {
     })?);
     let (input, output) =
         server.0.stdin.take().zip(server.0.stdout.take()).expect("both are piped");
-    let way_back = stream::WayBack::start(input, None);
+    let way_back = WayBack::start(input, None);
     match stream::open(&format!("the output of {name}"), output, Some(way_back)) {
         Ok(mut world) => {
             world.server = Some(server);

@@ -1,58 +1,20 @@
 //! Chunks from a stream. One thread reads it, and another writes the way back.
 
 use std::fmt::Display;
-use std::io::{self, BufReader, Read, Write};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, mpsc};
+use std::io::{BufReader, Read};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once};
 use std::thread;
 
 use anyhow::{Result, anyhow};
+use voxgen_format::edits::ChunkEdits;
 use voxgen_format::far::{Tile, TilePos};
-use voxgen_format::stream::socket::Address;
-use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Hello, StreamError, Token};
-use voxgen_format::{Area, ChunkPos, Manifest};
+use voxgen_format::stream::{Frame, FrameReader, Hello, StreamError};
+use voxgen_format::{Area, ChunkPos, Heading, Manifest};
 
 use super::inbox::Inbox;
-use super::{Failure, Fetched, OpenWorld, Source};
+use super::way_back::WayBack;
+use super::{Failure, Fetched, News, OpenWorld, Source};
 use crate::console;
-
-/// Sends views and lists of tiles to the server. Dropping it closes the connection.
-pub struct WayBack(mpsc::Sender<Frame>);
-
-impl WayBack {
-    pub fn start(output: impl Write + Send + 'static, token: Option<Token>) -> Self {
-        let (sender, frames) = mpsc::channel();
-        // A failed write means that the server has gone, which the stream's reader reports.
-        thread::spawn(move || -> io::Result<()> {
-            let mut writer = FrameWriter::new(output)?;
-            if let Some(token) = token {
-                writer.write(&Frame::Token(token))?;
-            }
-            writer.flush()?;
-            for first in &frames {
-                // Each replaces the last of its kind.
-                let mut latest = [None, None];
-                for frame in std::iter::once(first).chain(frames.try_iter()) {
-                    let kind = usize::from(matches!(frame, Frame::Want(_)));
-                    latest[kind] = Some(frame);
-                }
-                latest.iter().flatten().try_for_each(|frame| writer.write(frame))?;
-                writer.flush()?;
-            }
-            Ok(())
-        });
-        Self(sender)
-    }
-
-    fn connect(address: Address) -> Option<Self> {
-        let connection = address.connect().inspect_err(|error| {
-            console::warn(format_args!(
-                "the server's socket can't be reached ({error}), so the world won't follow the \
-                 camera; for a server on another machine, run `voxview -- ssh HOST voxgen serve`"
-            ));
-        });
-        Some(Self::start(connection.ok()?, Some(address.token)))
-    }
-}
 
 struct Stream {
     name: String,
@@ -81,8 +43,8 @@ pub fn open(
     });
     let source = stream.clone();
     thread::spawn(move || stream.read_to_end(reader));
-    let Hello { manifest, models, area: home, .. } = hello;
-    Ok(OpenWorld { manifest: Arc::new(manifest), models, home, source, server: None })
+    let Hello { manifest, models, area: home, player, .. } = hello;
+    Ok(OpenWorld { manifest: Arc::new(manifest), models, home, player, source, server: None })
 }
 
 fn read_hello<R: Read>(input: R) -> Result<(FrameReader<R>, Hello)> {
@@ -100,8 +62,7 @@ impl Stream {
 
     fn ask(&self, frame: Option<Frame>) {
         if let Some((frame, way_back)) = frame.zip(self.way_back.lock().unwrap().as_ref()) {
-            // If the server has gone, the end of its stream says so.
-            let _ = way_back.0.send(frame);
+            way_back.send(frame);
         }
         self.changed.notify_all();
     }
@@ -117,6 +78,10 @@ impl Stream {
     }
 
     fn warn_once(&self, place: impl Display, cause: &dyn Display) {
+        // Until it hears of a new world, a worker may read that world's chunks as the old one's.
+        if self.inbox().is_renewed {
+            return;
+        }
         self.damage_reported.call_once(|| {
             let name = &self.name;
             console::warn(format_args!("{name}: {place} is damaged: {cause}; showing the rest"));
@@ -151,8 +116,8 @@ impl Stream {
 }
 
 impl Source for Stream {
-    fn want(&self, area: Area) {
-        let view = self.inbox().want(area);
+    fn want(&self, area: Area, heading: Option<Heading>) {
+        let view = self.inbox().want(area, heading);
         self.ask(view.map(Frame::View));
     }
 
@@ -176,6 +141,22 @@ impl Source for Stream {
         }
     }
 
+    fn edits(&self, pos: ChunkPos) -> Option<ChunkEdits> {
+        self.inbox().edits(pos)
+    }
+
+    fn send(&self, frame: Frame) {
+        self.ask(Some(frame));
+    }
+
+    fn news(&self) -> Vec<News> {
+        let news = std::mem::take(&mut self.inbox().news);
+        if !news.is_empty() {
+            self.changed.notify_all();
+        }
+        news
+    }
+
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {
         self.warn_once(pos, cause);
     }
@@ -190,7 +171,7 @@ impl Source for Stream {
 
     fn close(&self) {
         self.inbox().close();
-        *self.way_back.lock().unwrap() = None;
         self.changed.notify_all();
+        self.way_back.lock().unwrap().take().into_iter().for_each(WayBack::close);
     }
 }

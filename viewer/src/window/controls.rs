@@ -1,4 +1,4 @@
-//! Flying with the keyboard and the mouse.
+//! Steering with the keyboard and the mouse.
 
 use std::collections::BTreeSet;
 
@@ -8,6 +8,7 @@ use winit::window::{CursorGrabMode, Window};
 
 use crate::camera::Camera;
 use crate::console;
+use crate::play::Wish;
 
 const BLOCKS_PER_SECOND: f32 = 20.0;
 const SHIFT_FACTOR: f32 = 6.0;
@@ -65,8 +66,8 @@ impl Controls {
         }
     }
 
-    /// Moves the camera for one frame.
-    pub fn fly(&mut self, camera: &mut Camera, seconds: f32) {
+    /// Turns the camera for one frame, and returns where the keys would move it.
+    pub fn steer(&mut self, camera: &mut Camera, seconds: f32) -> Wish {
         use KeyCode::*;
         let tapped = std::mem::take(&mut self.tapped);
         let is_down = |key| self.held.contains(&key) || tapped.contains(&key);
@@ -74,12 +75,15 @@ impl Controls {
 
         let degrees = ARROW_DEGREES_PER_SECOND * seconds;
         camera.turn(axis(ArrowRight, ArrowLeft) * degrees, axis(ArrowUp, ArrowDown) * degrees);
-        let direction = camera.heading() * axis(KeyW, KeyS)
-            + camera.right() * axis(KeyD, KeyA)
-            + Vec3::Y * axis(Space, KeyC);
-        let factor = if is_down(ShiftLeft) || is_down(ShiftRight) { SHIFT_FACTOR } else { 1.0 };
-        camera.shift(direction.normalize_or_zero() * BLOCKS_PER_SECOND * factor * seconds);
+        let level = camera.heading() * axis(KeyW, KeyS) + camera.right() * axis(KeyD, KeyA);
+        let direction = level.normalize_or_zero() + Vec3::Y * axis(Space, KeyC);
+        Wish { direction, is_hurried: is_down(ShiftLeft) || is_down(ShiftRight) }
     }
+}
+
+pub fn fly(camera: &mut Camera, wish: Wish, seconds: f32) {
+    let factor = if wish.is_hurried { SHIFT_FACTOR } else { 1.0 };
+    camera.shift(wish.direction.normalize_or_zero() * BLOCKS_PER_SECOND * factor * seconds);
 }
 
 #[cfg(test)]
@@ -101,7 +105,8 @@ mod tests {
         for (keys, way) in flights {
             let (mut controls, mut camera) = (Controls::default(), "0,0,0,90,-40".parse().unwrap());
             keys.iter().for_each(|&key| controls.set_key(key, true));
-            controls.fly(&mut camera, 1.0 / BLOCKS_PER_SECOND);
+            let wish = controls.steer(&mut camera, 0.0);
+            fly(&mut camera, wish, 1.0 / BLOCKS_PER_SECOND);
             assert!(camera.position.as_vec3().abs_diff_eq(way, 1e-4), "{keys:?}");
         }
     }

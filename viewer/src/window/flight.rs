@@ -1,22 +1,23 @@
-//! One open window on a world: it takes input, and draws frame after frame.
+//! One open window on a world: it moves the player, and draws frame after frame.
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use clap::ValueEnum;
-use winit::event::{ElementState, KeyEvent, WindowEvent};
+use voxgen_format::edits::Saving;
+use voxgen_format::stream::Report;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::keyboard::ModifiersState;
 
-use super::controls::Controls;
+use super::controls::{self, Controls};
 use super::director::Director;
-use super::keys::{self, Action};
-use super::overlay::Overlay;
+use super::overlay::{Leaving, Overlay, Scene};
+use super::player::Player;
 use super::screen::Screen;
 use super::status::Status;
+use crate::editor::{Editor, Link};
 use crate::options::Options;
 use crate::render::Offscreen;
-use crate::settings::{DebugView, Effect, Store, limits};
+use crate::settings::Store;
 use crate::source::OpenWorld;
 use crate::viewer::Viewer;
 use crate::{console, files};
@@ -27,17 +28,24 @@ const UPLOAD_BUDGET: Duration = Duration::from_millis(3);
 const LONGEST_STEP: Duration = Duration::from_millis(500);
 /// How often a hidden window tries to draw again.
 const HIDDEN_INTERVAL: Duration = Duration::from_millis(50);
-/// How often the settings are saved and the user's shaders are looked at.
+/// How often the settings and the player's place are saved, and the user's shaders are looked at.
 const CHORE_INTERVAL: Duration = Duration::from_millis(300);
+/// The keys move an orbit by this share of its distance in a second, or three times that with Shift.
+const ORBIT_SPEED: f32 = 0.8;
 
 pub struct Flight<'a> {
     world: &'a OpenWorld,
-    viewer: Viewer,
-    overlay: Overlay,
-    screen: Screen,
-    controls: Controls,
-    director: Director,
-    store: Store,
+    pub(super) viewer: Viewer,
+    pub(super) overlay: Overlay,
+    pub(super) screen: Screen,
+    pub(super) controls: Controls,
+    pub(super) modifiers: ModifiersState,
+    /// What the wheel has turned short of a whole step.
+    pub(super) notches: f32,
+    pub(super) player: Player,
+    pub(super) editor: Editor,
+    pub(super) director: Director,
+    pub(super) store: Store,
     status: Option<Status>,
     started: Instant,
     last_frame: Instant,
@@ -67,7 +75,12 @@ impl<'a> Flight<'a> {
         if options.path.is_some() {
             director.toggle_playing(&viewer)?;
         }
-        screen.window.set_title(&format!("voxview: seed {}", world.manifest.seed));
+        let is_placed = options.camera.is_some() || options.path.is_some();
+        let mut player =
+            Player::new(&viewer, world.player.is_some_and(|left| left.walking && !is_placed));
+        // At once, because it also finds out whether anything can be saved.
+        player.save_position(&viewer);
+        screen.window.set_title(&title(&viewer));
         screen.window.request_redraw();
         let now = Instant::now();
         Ok(Self {
@@ -76,6 +89,10 @@ impl<'a> Flight<'a> {
             overlay: Overlay::new(&screen),
             screen,
             controls: Controls::default(),
+            modifiers: ModifiersState::empty(),
+            notches: 0.0,
+            player,
+            editor: Editor::new(Link::new(world.source.clone())),
             director,
             store,
             status: options.status.then(Status::default),
@@ -90,84 +107,8 @@ impl<'a> Flight<'a> {
         self.screen.window.request_redraw();
     }
 
-    pub fn move_mouse(&mut self, delta: (f64, f64)) {
-        self.controls.move_mouse(&mut self.viewer.camera, delta);
-    }
-
-    pub fn handle(&mut self, event_loop: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
-        let window = &self.screen.window;
-        let is_taken = self.overlay.takes(window, &event, self.controls.has_mouse());
-        match event {
-            WindowEvent::RedrawRequested => return self.frame(event_loop),
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
-            WindowEvent::Resized(size) => {
-                self.screen.size = size.into();
-                self.request_frame();
-            }
-            WindowEvent::Focused(false) => self.controls.release(window),
-            WindowEvent::MouseInput { state: ElementState::Pressed, .. } if !is_taken => {
-                self.controls.grab_mouse(window);
-            }
-            // A key that is let go of always counts, or it would stay down.
-            WindowEvent::KeyboardInput { event, is_synthetic, .. }
-                if !(event.state.is_pressed() && (is_taken || is_synthetic)) =>
-            {
-                self.take_key(&event);
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn take_key(&mut self, event: &KeyEvent) {
-        let PhysicalKey::Code(key) = event.physical_key else { return };
-        let Some(action) = keys::action_of(key) else {
-            return match key {
-                KeyCode::Escape => self.controls.release(&self.screen.window),
-                _ => self.controls.set_key(key, event.state.is_pressed()),
-            };
-        };
-        let repeats = matches!(action, Action::Earlier | Action::Later);
-        if event.state.is_pressed() && (repeats || !event.repeat) {
-            let before = self.viewer.settings;
-            if let Err(error) = self.act(action) {
-                self.overlay.tell("warning", format!("{error:#}"));
-            }
-            self.store.note(&before, &self.viewer.settings);
-        }
-    }
-
-    fn act(&mut self, action: Action) -> Result<()> {
-        let (viewer, overlay) = (&mut self.viewer, &mut self.overlay);
-        let settings = &mut viewer.settings;
-        match action {
-            Action::ToggleOverlay => settings.overlay = !settings.overlay,
-            Action::Screenshot => self.save_screenshot()?,
-            Action::NextDebugView => {
-                let views = DebugView::value_variants();
-                settings.debug = views[(settings.debug as usize + 1) % views.len()];
-            }
-            Action::Fullscreen => self.screen.toggle_fullscreen(),
-            Action::ToggleLamp => {
-                settings.effects.set(Effect::HandLamp, !settings.effects.has(Effect::HandLamp))
-            }
-            Action::Earlier => settings.time = (settings.time - 0.5).rem_euclid(24.0),
-            Action::Later => settings.time = (settings.time + 0.5).rem_euclid(24.0),
-            Action::FewerCascades => settings.cascades = settings.cascades.saturating_sub(1),
-            Action::MoreCascades => {
-                settings.cascades = (settings.cascades + 1).min(*limits::CASCADES.end())
-            }
-            Action::DropKeyframe => overlay.tell("note", self.director.drop_keyframe(viewer)?),
-            Action::TakeBackKeyframe => {
-                overlay.tell("note", self.director.take_back_keyframe(viewer)?)
-            }
-            Action::TogglePlaying => self.director.toggle_playing(viewer)?,
-        }
-        Ok(())
-    }
-
     /// The view is drawn once more, without the overlay.
-    fn save_screenshot(&mut self) -> Result<()> {
+    pub(super) fn save_screenshot(&mut self) -> Result<()> {
         let Screen { gpu, size, format, .. } = &self.screen;
         let target = Offscreen::new(gpu, size.map(|side| side.max(1)), *format)?;
         self.viewer.draw(self.started.elapsed().as_secs_f64(), target.texture());
@@ -177,7 +118,7 @@ impl<'a> Flight<'a> {
         Ok(())
     }
 
-    fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+    pub(super) fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let start = Instant::now();
         let interval = start - std::mem::replace(&mut self.last_frame, start);
         self.advance(interval.min(LONGEST_STEP));
@@ -188,7 +129,10 @@ impl<'a> Flight<'a> {
             let start = Instant::now();
             let drawn = self.viewer.draw(self.started.elapsed().as_secs_f64(), &picture.texture);
             let before = self.viewer.settings;
-            self.overlay.draw(&self.screen, &mut self.viewer, drawn, &picture.texture);
+            let (viewer, player, editor) = (&mut self.viewer, &mut self.player, &mut self.editor);
+            let scene =
+                Scene { viewer, player, editor, drawn, has_mouse: self.controls.has_mouse() };
+            self.overlay.draw(&self.screen, scene, &picture.texture);
             self.store.note(&before, &self.viewer.settings);
             self.overlay.note_times(interval, advancing + start.elapsed());
             self.screen.window.pre_present_notify();
@@ -204,21 +148,79 @@ impl<'a> Flight<'a> {
             self.do_chores();
             self.last_chores = Instant::now();
         }
-        if let Some(status) = &mut self.status
-            && !status.print(self.world, &self.viewer, &self.screen)?
-        {
+        let print = |status: &mut Status| {
+            status.print(
+                &self.viewer,
+                &self.player,
+                &self.editor,
+                &self.screen,
+                self.overlay.leaving,
+            )
+        };
+        if !self.status.as_mut().map_or(Ok(true), print)? || self.overlay.leaving == Leaving::Now {
             event_loop.exit();
         }
         Ok(())
     }
 
     fn advance(&mut self, step: Duration) {
-        self.controls.fly(&mut self.viewer.camera, step.as_secs_f32());
+        self.move_camera(step.as_secs_f32());
         self.viewer.settings.pass_time(step.as_secs_f32());
         if self.director.advance(&mut self.viewer, step.as_secs_f64()) {
             self.overlay.tell("note", "the path has ended".into());
         }
+        self.viewer.focus = self.editor.orbit.as_ref().map(|orbit| orbit.focus);
+        self.viewer.is_played = !self.editor.is_open;
         self.viewer.follow_camera(UPLOAD_BUDGET.max(step / 4));
+        self.player.follow_registry(&self.viewer);
+        std::mem::take(&mut self.viewer.reports)
+            .into_iter()
+            .for_each(|report| self.take_report(report));
+        let repeated = self.player.repeat(&mut self.viewer);
+        self.overlay.warn_of(repeated);
+    }
+
+    fn move_camera(&mut self, seconds: f32) {
+        let (wish, viewer) =
+            (self.controls.steer(&mut self.viewer.camera, seconds), &mut self.viewer);
+        if let Some(orbit) = &mut self.editor.orbit {
+            let way =
+                wish.direction * ORBIT_SPEED * seconds * if wish.is_hurried { 3.0 } else { 1.0 };
+            orbit.pan(way.with_y(0.0), &viewer.ground);
+            orbit.zoom(way.y.exp().into());
+            orbit.place(&mut viewer.camera, &viewer.ground);
+        } else if self.player.body.is_some() {
+            self.player.walk(viewer, wish, seconds.into());
+        } else {
+            controls::fly(&mut viewer.camera, wish, seconds);
+        }
+    }
+
+    fn take_report(&mut self, report: Report) {
+        match report {
+            Report::Note(note) => self.overlay.tell("note", note),
+            Report::Saving(saving) => {
+                self.player.saving = Some(saving);
+                self.player
+                    .warning()
+                    .into_iter()
+                    .for_each(|warning| self.overlay.tell("warning", warning));
+            }
+            Report::Panel(panel) => {
+                let old = self.editor.link.panel.clone();
+                if old.is_none() {
+                    self.editor.brush.load(&panel);
+                    let hint = panel.file.as_ref().map(|file| format!("press T to edit {file}"));
+                    hint.into_iter().for_each(|hint| self.overlay.tell("note", hint));
+                }
+                let is_new =
+                    |error: &&String| old.is_none_or(|old| old.error.as_ref() != Some(error));
+                panel.error.as_ref().filter(is_new).into_iter().for_each(console::warn);
+                self.screen.window.set_title(&title(&self.viewer));
+                self.editor.link.take_panel(*panel);
+            }
+            _ => {}
+        }
     }
 
     fn do_chores(&mut self) {
@@ -233,13 +235,21 @@ impl<'a> Flight<'a> {
         {
             self.overlay.tell("warning", failure.message);
             self.failure_reported = true;
+            let gone = Saving::Failing("the server has gone".into());
+            self.player.saving = self.player.saving.take().map(|_| gone);
+            self.editor.link.panel = None;
+            self.editor.set_open(false, &self.viewer);
         }
-        self.save_settings();
+        self.save();
     }
 
-    pub fn save_settings(&mut self) {
-        if let Err(error) = self.store.save() {
-            self.overlay.tell("warning", format!("{error:#}"));
-        }
+    /// Saves the settings and the player's place, if they have changed.
+    pub fn save(&mut self) {
+        self.player.save_position(&self.viewer);
+        self.overlay.warn_of(self.store.save());
     }
+}
+
+fn title(viewer: &Viewer) -> String {
+    format!("voxview: seed {}", viewer.manifest().seed)
 }

@@ -1,6 +1,7 @@
 //! The keys that do one thing when pressed, and the help on all the keys.
 
-use winit::keyboard::KeyCode;
+use winit::event::KeyEvent;
+use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -16,10 +17,24 @@ pub enum Action {
     DropKeyframe,
     TakeBackKeyframe,
     TogglePlaying,
+    ToggleWalking,
+    ToggleChooser,
+    ToggleEditor,
+    ToggleOrbit,
+    WholeArea,
+    /// A slot of the hotbar or a tool of the editor, counted from 0.
+    Choose(usize),
+    Undo,
+    Redo,
+    Save,
+    Quit,
 }
 
 /// Each key, its name, its action and its help.
-const KEYS: [(KeyCode, &str, Action, &str); 12] = [
+const KEYS: [(KeyCode, &str, Action, &str); 15] = [
+    (KeyCode::KeyF, "F", Action::ToggleWalking, "Walk or fly"),
+    (KeyCode::KeyE, "E", Action::ToggleChooser, "All blocks"),
+    (KeyCode::KeyT, "T", Action::ToggleEditor, "Terrain editor"),
     (KeyCode::F1, "F1", Action::ToggleOverlay, "Hide or show the overlay"),
     (KeyCode::F2, "F2", Action::Screenshot, "Save a screenshot"),
     (KeyCode::F3, "F3", Action::NextDebugView, "Next debug view"),
@@ -34,19 +49,44 @@ const KEYS: [(KeyCode, &str, Action, &str); 12] = [
     (KeyCode::KeyP, "P", Action::TogglePlaying, "Fly the path, or stop"),
 ];
 
-const FLYING: [(&str, &str); 5] = [
+const OTHER_HELP: [(&str, &str); 8] = [
     ("Click, Esc", "Take the mouse, and let go"),
     ("Mouse, arrows", "Look around"),
-    ("W, A, S, D", "Fly"),
-    ("Space, C", "Rise and sink"),
-    ("Shift", "Faster"),
+    ("W, A, S, D", "Move; faster with Shift"),
+    ("Space, C", "Rise or jump, and sink"),
+    ("Mouse buttons", "Break, pick and place"),
+    ("1 to 9, wheel", "Choose a block"),
+    ("Ctrl+Z, Ctrl+Y", "Undo and redo"),
+    ("Ctrl+Q", "Quit"),
 ];
 
-pub fn action_of(key: KeyCode) -> Option<Action> {
-    KEYS.iter().find(|entry| entry.0 == key).map(|entry| entry.2)
+pub fn action_of(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
+    use KeyCode::*;
+    let PhysicalKey::Code(key) = event.physical_key else { return None };
+    if modifiers.control_key() || modifiers.super_key() {
+        // These go by their letter, wherever a layout has it.
+        let letter = match &event.logical_key {
+            Key::Character(letter) if letter.is_ascii() => letter.to_uppercase(),
+            _ => format!("{key:?}").replace("Key", ""),
+        };
+        return match &*letter {
+            "Z" => Some(if modifiers.shift_key() { Action::Redo } else { Action::Undo }),
+            "Y" => Some(Action::Redo),
+            "S" => Some(Action::Save),
+            "Q" => Some(Action::Quit),
+            _ => None,
+        };
+    }
+    let digits = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9];
+    match key {
+        KeyO => Some(Action::ToggleOrbit),
+        Home => Some(Action::WholeArea),
+        _ => (KEYS.iter().find(|entry| entry.0 == key).map(|entry| entry.2))
+            .or(digits.iter().position(|&digit| digit == key).map(Action::Choose)),
+    }
 }
 
 /// The name of each input, and what it does.
 pub fn help() -> impl Iterator<Item = (&'static str, &'static str)> {
-    FLYING.into_iter().chain(KEYS.map(|(_, name, _, help)| (name, help)))
+    OTHER_HELP.into_iter().chain(KEYS.map(|(_, name, _, help)| (name, help)))
 }

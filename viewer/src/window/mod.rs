@@ -3,8 +3,10 @@
 mod controls;
 mod director;
 mod flight;
+mod input;
 mod keys;
 mod overlay;
+mod player;
 mod screen;
 mod status;
 
@@ -82,7 +84,7 @@ impl ApplicationHandler for App<'_> {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface must go while the connection to the display is still open.
         if let Some(mut flight) = self.flight.take() {
-            flight.save_settings();
+            flight.save();
         }
     }
 }

@@ -36,6 +36,7 @@ pub use works::{Planting, Work};
 use super::Setup;
 use super::height::Height;
 use super::water::Waters;
+use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::Fault;
 use crate::simd::round;
@@ -91,6 +92,16 @@ impl Cities {
         let plan = || Ok::<_, Infallible>(self.planner.plan(site, wild).map(Arc::new));
         let Ok(plan) = self.plans.get_or_insert_with(&site, plan);
         plan
+    }
+
+    /// Forgets the plans that were made on this land, which has changed. Returns the box around it
+    /// and their towns, among which are those that have not been planned yet.
+    pub fn forget_around(&self, changed: Bounds, height: &Height) -> Bounds {
+        let near = self.sites_within(bounds::around(changed, sites::MARGIN), height);
+        near.iter().for_each(|site| drop(self.plans.remove(site)));
+        let towns =
+            near.iter().map(|site| bounds::around([site.center; 2], site.radius + sites::MARGIN));
+        bounds::union(towns.chain([changed])).unwrap_or(changed)
     }
 
     /// Cuts and fills the ground of `waters`, and says what is built on each column. The result is

@@ -21,6 +21,8 @@ const MAX_GRID_CELLS: u64 = 1 << 28;
 
 pub struct Height {
     layers: Vec<Layer>,
+    /// How far the level that the layers count from lies above the sea.
+    lift: f32,
 }
 
 struct Layer {
@@ -52,7 +54,9 @@ impl Height {
     pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
         let layers = &setup.recipe.spec.layers;
         check_limits(layers)?;
-        let mut stack = Self { layers: Vec::new() };
+        let world = &setup.recipe.spec.world;
+        let lift = world.datum.map_or(0.0, |datum| datum.0 as f32 - world.sea_level.0 as f32);
+        let mut stack = Self { layers: Vec::new(), lift };
         for layer in layers {
             let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
             let layer = stack.compile(layer, setup.recipe, key)?;
@@ -107,7 +111,11 @@ impl Height {
     }
 
     pub fn sample(&self, points: &Points) -> Heights {
-        sample(&self.layers, points)
+        let mut heights = sample(&self.layers, points);
+        if self.lift != 0.0 {
+            heights.above_sea.iter_mut().for_each(|height| *height += self.lift);
+        }
+        heights
     }
 }
 

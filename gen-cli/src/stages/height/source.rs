@@ -34,9 +34,7 @@ impl Source {
         let noise = |kind| Self::Noise(Noise::new(key, kind, layer.fractal, octaves));
         let subdivided =
             |method| place(layer, |size| grids::subdivide(key, method, size, layer.hurst.0));
-        let is_bounded =
-            matches!(layer.source, Named::Midpoint | Named::DiamondSquare | Named::Faults);
-        if is_bounded != layer.grid.is_some() {
+        if layer.source.uses("grid") != layer.grid.is_some() {
             return Err(
                 "the sources midpoint, diamond_square and faults need a `grid = { size = [513, 513] }`, and no other has one",
             );

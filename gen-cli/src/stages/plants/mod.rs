@@ -18,6 +18,7 @@ pub use stamp::{Stamp, soft_blocks};
 use super::Setup;
 use super::caves::Caves;
 use super::land::Land;
+use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
@@ -44,9 +45,10 @@ pub struct Plants {
 }
 
 impl Plants {
-    pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
+    /// `grown` saves growing the variants again, where they are known to be the same.
+    pub fn new(setup: Setup<'_>, grown: Option<&Self>) -> Result<Self, Fault> {
         let is_soft = soft_blocks(&setup.registry.blocks);
-        let pool = pool::grow_all(setup)?;
+        let pool = grown.map_or_else(|| pool::grow_all(setup), |grown| Ok(grown.pool.clone()))?;
         let (mut stamps, mut models, mut shapes) = (Vec::new(), Models::default(), Vec::new());
         for (species, (variants, spec)) in
             (0..).zip(pool.iter().zip(setup.recipe.spec.species.values()))
@@ -73,6 +75,14 @@ impl Plants {
             is_soft,
             plans: Cache::new(CACHED_CELLS),
         })
+    }
+
+    /// Forgets the plants of this land, which has changed. Returns the box that they reach.
+    pub fn forget_around(&self, changed: Bounds) -> Bounds {
+        let columns =
+            |cell: [i32; 2]| [0, CELL - 1].map(|within| cell.map(|at| at * CELL + within));
+        self.plans.retain(|&cell, _| !bounds::overlap(columns(cell), changed));
+        bounds::around(changed, self.reach)
     }
 
     /// The plants rooted in any of these columns.

@@ -32,6 +32,7 @@ const CLEARING_EDGE: f32 = 0.2;
 /// A model is shifted by up to this many 16ths of a block, and scaled by up to this many 64ths.
 const MAX_OFFSET: u32 = 3;
 const MAX_RESIZE: u32 = 8;
+const LEAST_SPACING: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
@@ -46,6 +47,8 @@ pub struct Sites {
     choices: Key,
     clearings: [Noise; 3],
     tree_line: f32,
+    /// The share of sites that keep their plant.
+    kept: f32,
     /// That of the trees in a town's gardens and parks.
     garden_spacing_squared: f32,
     /// What grows in each biome, by tier.
@@ -77,11 +80,15 @@ impl Sites {
     /// `shapes` has the height of each species' tallest variant, and a middling one's crown.
     pub fn new(setup: Setup<'_>, shapes: &[(i32, Crown)]) -> Result<Self, Fault> {
         let spec = &setup.recipe.spec;
+        // More plants stand closer, and fewer are thinned out by chance.
+        let crowding = spec.plants.density.single().max(1.0);
+        let squared =
+            |spacing: f32| (spacing * spacing / crowding).max(LEAST_SPACING * LEAST_SPACING);
         let mut stands: Vec<[Option<Stand>; 3]> = (spec.biomes.values())
             .map(|biome| {
                 [&biome.giant, &biome.tree, &biome.shrub].map(|stand| {
                     stand.as_ref().map(|stand| Stand {
-                        spacing_squared: stand.spacing.single() * stand.spacing.single(),
+                        spacing_squared: squared(stand.spacing.single()),
                         clearings: stand.clearings.single(),
                         species: Vec::new(),
                     })
@@ -128,6 +135,7 @@ impl Sites {
             choices: key.child("choices"),
             clearings: TIERS.map(|(_, name)| field.noise(key.child(name))),
             tree_line: spec.plants.tree_line.single(),
+            kept: spec.plants.density.single().min(1.0),
             garden_spacing_squared: garden.unwrap_or(0.0),
             surroundings: surroundings(spacings().fold(0.0, f32::max)),
             least_spacing_squared: spacings().fold(f32::MAX, f32::min),
@@ -196,6 +204,7 @@ impl Sites {
                     * below_line.clamp(0.0, 1.0)
                     * species.crown.area
                     * per_column
+                    * self.kept
                     / PI;
                 total += cover;
                 shown = if dice.share() * total < cover { species.crown } else { shown };
@@ -247,7 +256,8 @@ impl Sites {
     ) -> Option<Site> {
         let (column @ [x, z], ground) = (survey.points.column(i), survey.ground[i]);
         let planting = survey.work(i).planting;
-        if survey.level[i] > ground || planting == Planting::Bare {
+        let is_thinned = self.kept < 1.0 && self.choices.dice([x, 2, z]).share() >= self.kept;
+        if survey.level[i] > ground || planting == Planting::Bare || is_thinned {
             return None;
         }
         let mut dice = self.choices.dice([x, 0, z]);

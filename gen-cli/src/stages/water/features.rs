@@ -7,6 +7,7 @@ use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use super::window::PITCH;
+use crate::bounds::{Bounds, overlap};
 use crate::noise::{Noise, Points};
 use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
 
@@ -55,15 +56,8 @@ pub struct Features {
     buckets: BTreeMap<[i32; 2], [Vec<u32>; 2]>,
 }
 
-type Bounds = [[i32; 2]; 2];
-
-fn around([a, b]: [[i32; 2]; 2], reach: f32) -> Bounds {
-    let reach = reach as i32 + 1;
-    [[0, 1].map(|i| a[i].min(b[i]) - reach), [0, 1].map(|i| a[i].max(b[i]) + reach)]
-}
-
-fn overlap([low, high]: Bounds, other: Bounds) -> bool {
-    (0..2).all(|axis| low[axis] <= other[1][axis] && other[0][axis] <= high[axis])
+fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
+    crate::bounds::around(corners, reach as i32 + 1)
 }
 
 impl Features {

@@ -6,6 +6,7 @@
 mod drainage;
 mod features;
 mod lakes;
+pub mod ponds;
 mod rivers;
 #[cfg(test)]
 mod tests;
@@ -36,7 +37,7 @@ pub struct Water {
     spurs: Noise,
     key: Key,
     /// The lowest and the highest ground that the world has room for.
-    limits: [f32; 2],
+    pub limits: [f32; 2],
     plans: Cache<[i32; 2], Arc<Features>>,
 }
 
@@ -77,14 +78,14 @@ impl Water {
         }
     }
 
-    /// Cuts valleys and channels into `heights`, and fills them.
-    pub fn flood(
-        &self,
+    /// Cuts valleys into `heights`, and finds what else rivers and lakes ask of each column.
+    pub fn cut<'a>(
+        &'a self,
         points: &Points,
-        heights: &[f32],
+        heights: &'a [f32],
         height: &Height,
         climate: &Climate,
-    ) -> Waters {
+    ) -> Shaped<'a> {
         let mut shaped = Shaped::untouched(heights, &self.spurs);
         if self.rivers.is_some() || self.lakes.is_some() {
             let plan = |cell| {
@@ -95,7 +96,7 @@ impl Water {
                 window::cells_around(bucket.map(|at| at * BUCKET)).map(plan)
             });
         }
-        self.settle(shaped)
+        shaped
     }
 
     fn plan(&self, cell: [i32; 2], height: &Height, climate: &Climate) -> Features {
@@ -120,7 +121,7 @@ impl Water {
 
     /// Decides each column. A dry one is never lower than the water beside it: every lake has a dam
     /// along its limit and every river has banks, wherever the land itself is too low.
-    fn settle(&self, shaped: Shaped) -> Waters {
+    pub fn settle(&self, shaped: Shaped) -> Waters {
         let Shaped { valley: mut smooth, touched, .. } = shaped;
         let count = smooth.len();
         let (mut ground, mut level, mut kind) =

@@ -1,5 +1,6 @@
 //! A thread that fetches the far tiles around the camera, from coarse to fine.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -7,10 +8,13 @@ use std::thread;
 use std::time::Duration;
 
 use voxgen_format::far::TilePos;
-use voxgen_format::{Manifest, RegionPos};
+use voxgen_format::{Area, Manifest};
 
 use super::Relief;
-use crate::source::{Fetched, OpenWorld, Source};
+use crate::source::{Fetched, Source, shows_part_of};
+
+/// Near first, tiles go in bands of this many blocks, and within each from coarse to fine.
+const BAND: i32 = 1024;
 
 /// Tiles to fetch instead of any asked for before, and the epoch that the results will carry.
 type Order = (u32, VecDeque<TilePos>);
@@ -24,15 +28,22 @@ pub struct FarLoader {
     delivered: BTreeSet<TilePos>,
     /// Counts the changes to the world, so that what was read before one is not taken.
     epoch: u32,
+    /// Whether there is old land on screen, so that the horizon can wait.
+    is_near_first: bool,
+    column: [i32; 2],
 }
 
 impl FarLoader {
-    pub fn start(world: &OpenWorld) -> Self {
+    pub fn start(source: Arc<dyn Source>, manifest: Arc<Manifest>) -> Self {
         let ((orders, ordered), (results, finished)) = (mpsc::channel(), mpsc::channel());
-        let (source, manifest) = (world.source.clone(), world.manifest.clone());
-        thread::spawn(move || work(&*source, &manifest, &ordered, &results));
-        let (wanted, delivered) = Default::default();
-        Self { source: world.source.clone(), orders, finished, wanted, delivered, epoch: 0 }
+        let shared = source.clone();
+        thread::spawn(move || work(&*shared, &manifest, &ordered, &results));
+        let (wanted, delivered, epoch, is_near_first, column) = Default::default();
+        Self { source, orders, finished, wanted, delivered, epoch, is_near_first, column }
+    }
+
+    pub fn near_first(self) -> Self {
+        Self { is_near_first: true, ..self }
     }
 
     /// Turns to the tiles within `reach` blocks of a column. Returns whether they are others.
@@ -43,9 +54,8 @@ impl FarLoader {
         }
         self.delivered =
             wanted.iter().copied().filter(|pos| self.delivered.contains(pos)).collect();
-        self.wanted = wanted;
-        self.source.want_tiles(&self.wanted);
-        self.order();
+        (self.wanted, self.column) = (wanted, column);
+        self.order(|_| false);
         true
     }
 
@@ -53,22 +63,21 @@ impl FarLoader {
         &self.wanted
     }
 
-    /// Fetches the tiles over a region again.
-    pub fn reload(&mut self, region: RegionPos) {
-        let overlaps = |tile: &TilePos| {
-            region.tiles().any(|own| TilePos::containing(tile.level, own.corner()) == *tile)
-        };
-        self.delivered.retain(|tile| !overlaps(tile));
+    /// Fetches the tiles over an area again.
+    pub fn reload(&mut self, stale: Area) {
+        self.delivered.retain(|&tile| !shows_part_of(tile, stale));
         self.epoch += 1;
-        self.order();
+        self.order(|tile| shows_part_of(tile, stale));
     }
 
     /// The next finished tile, if one comes within `patience`.
     pub fn next(&mut self, patience: Duration) -> Option<Relief> {
         while !self.is_complete() {
             let (epoch, pos, relief) = self.finished.recv_timeout(patience).ok()?;
-            let is_wanted = epoch == self.epoch && self.wanted.contains(&pos);
-            if is_wanted && self.delivered.insert(pos) && relief.is_some() {
+            // One that has changed again meanwhile is still newer than what is on screen.
+            let is_wanted = self.wanted.contains(&pos) && !self.delivered.contains(&pos);
+            self.delivered.extend((is_wanted && epoch == self.epoch).then_some(pos));
+            if is_wanted && relief.is_some() {
                 return relief;
             }
         }
@@ -79,8 +88,16 @@ impl FarLoader {
         self.delivered.len() == self.wanted.len()
     }
 
-    fn order(&self) {
-        let missing = self.wanted.iter().copied().filter(|pos| !self.delivered.contains(pos));
+    /// The urgent tiles go first, from fine to coarse, because the finest are those on screen.
+    fn order(&self, is_urgent: impl Fn(TilePos) -> bool) {
+        let mut tiles = self.wanted.clone();
+        if self.is_near_first {
+            let band = |tile: &TilePos| tile.distance(self.column).max(tile.span() / 2) / BAND;
+            tiles.sort_by_key(|tile| (band(tile), Reverse(tile.level)));
+        }
+        tiles.sort_by_key(|&tile| if is_urgent(tile) { tile.level } else { u8::MAX });
+        self.source.want_tiles(&tiles);
+        let missing = tiles.into_iter().filter(|pos| !self.delivered.contains(pos));
         // The thread lasts as long as this does.
         let _ = self.orders.send((self.epoch, missing.collect()));
     }

@@ -1,16 +1,16 @@
 //! Reads the chunks of a stored world, region by region.
 
+mod edited;
+
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use quick_cache::sync::Cache;
 use rayon::prelude::*;
+use voxgen_format::edits::Edits;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, Region, RegionPos, World, WorldError};
 
 use crate::pipeline::overlapped;
-
-pub const DAMAGE_CURE: &str =
-    "delete a damaged region file, and `voxgen generate` makes its chunks again";
 
 /// Decompressed chunks are large, so only this many are in memory together.
 const BATCH: usize = 64;
@@ -21,6 +21,8 @@ const OPEN_REGIONS: usize = 64;
 pub struct Selection<'a> {
     pub world: &'a World,
     pub area: Option<Area>,
+    /// Whether they are read with what players have changed.
+    pub with_edits: bool,
 }
 
 /// The box around some chunks.
@@ -50,16 +52,21 @@ impl Bounds {
 pub struct Lookup<'a> {
     pub chunks: Selection<'a>,
     regions: Cache<RegionPos, Arc<Option<Region>>>,
+    edits: Option<Edits>,
 }
 
 impl<'a> Lookup<'a> {
     pub fn new(chunks: Selection<'a>) -> Self {
-        Self { chunks, regions: Cache::new(OPEN_REGIONS) }
+        Self {
+            chunks,
+            regions: Cache::new(OPEN_REGIONS),
+            edits: chunks.with_edits.then(|| Edits::of(chunks.world)),
+        }
     }
 
     /// `None` if it is not stored or not selected.
     pub fn chunk(&self, pos: ChunkPos) -> Result<Option<Chunk>> {
-        let Selection { world, area } = self.chunks;
+        let Selection { world, area, .. } = self.chunks;
         if area.is_some_and(|area| !area.contains(pos)) {
             return Ok(None);
         }
@@ -69,7 +76,13 @@ impl<'a> Lookup<'a> {
         let chunk = Option::as_ref(&region)
             .filter(|region| region.contains(pos))
             .map(|region| read(world, region, pos));
-        chunk.transpose().map_err(|cause| anyhow!("{cause}; `voxgen verify` lists all damage"))
+        let folder = world.folder().display();
+        let damaged = |cause| anyhow!("{cause}; run `voxgen verify {folder} --repair`");
+        let mut chunk = chunk.transpose().map_err(damaged)?;
+        if let (Some(chunk), Some(edits)) = (&mut chunk, &self.edits) {
+            edited::apply(&edits.chunk(pos)?, chunk, world.manifest());
+        }
+        Ok(chunk)
     }
 }
 
@@ -126,7 +139,7 @@ impl Selection<'_> {
             self.area.is_none_or(|area| region.chunks().any(|pos| area.contains(pos)))
         });
         let opened = touched.filter_map(move |region| self.world.region(region).transpose());
-        Ok(opened.map(|region| region.map_err(|cause| anyhow!("{cause}; {DAMAGE_CURE}"))))
+        Ok(opened.map(|region| Ok(region?)))
     }
 
     pub fn positions(self, region: &Region) -> Vec<ChunkPos> {
