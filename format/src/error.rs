@@ -1,7 +1,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::FORMAT_VERSION;
+use crate::{FORMAT_VERSION, RegionPos};
 
 /// Why some bytes are not what the format says they must be.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,6 +37,12 @@ pub enum FormatError {
     /// The part or frame with this tag must be understood and isn't.
     #[error("it needs the part {0}, which this program doesn't know; update the program")]
     UnknownPart(String),
+    /// The region is of the world with this id.
+    #[error("the region belongs to another world, whose id is {0:016x}")]
+    Foreign(u64),
+    /// The file's name is not that of the region in it, which is this one.
+    #[error("the file holds region {},{} under another's name", .0.x, .0.z)]
+    Misnamed(RegionPos),
     /// A value breaks the rule described.
     #[error("{0}")]
     Invalid(String),
@@ -88,6 +94,20 @@ pub enum WorldError {
         /// What is wrong with it.
         cause: FormatError,
     },
+}
+
+impl WorldError {
+    /// Whether the file is sound for all that is known, and only needs a later program. A world's
+    /// version is its manifest's, so any other file with another is damaged or in the wrong world.
+    pub fn is_from_newer_program(&self) -> bool {
+        match self {
+            Self::Format { cause: FormatError::UnknownPart(_), .. } => true,
+            Self::Format { cause: FormatError::Version(version), path } => {
+                *version > FORMAT_VERSION.into() && path.ends_with("world.json")
+            }
+            _ => false,
+        }
+    }
 }
 
 /// Names the file that an error is about.

@@ -23,15 +23,21 @@ mod bytes;
 mod chunk;
 mod columns;
 mod coords;
+pub mod edits;
 mod error;
 pub mod far;
+mod files;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
+mod heading;
 mod manifest;
 pub mod mesh;
 mod model;
 mod parts;
 mod registry;
 pub mod stream;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 mod testing;
 pub mod text;
 mod world;
@@ -39,9 +45,11 @@ mod world;
 pub use chunk::{Chunk, Column, PackedChunk, Plant, Usage};
 pub use coords::{Area, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
 pub use error::{FormatError, WorldError};
+pub use files::{create_folder, remove_unfinished, replace_file};
+pub use heading::Heading;
 pub use manifest::{Biome, FORMAT_VERSION, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
 pub use model::{Model, ModelId, Models};
 pub use registry::{
     Block, BlockId, BlockKind, Colour, MAX_BLOCKS, MAX_TEXTURES, Pattern, Texture, Tint,
 };
-pub use world::{Region, World, replace_file};
+pub use world::{Region, World};

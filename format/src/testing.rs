@@ -1,5 +1,6 @@
 //! A tiny world for this crate's tests.
 
+#[cfg(test)]
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::*;
@@ -7,8 +8,10 @@ use crate::*;
 pub const STONE: BlockId = BlockId(1);
 pub const WATER: BlockId = BlockId(2);
 pub const LEAVES: BlockId = BlockId(3);
+#[cfg(test)]
 pub const TUFT: BlockId = BlockId(4);
 
+#[cfg(test)]
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

@@ -1,11 +1,14 @@
 //! Writes results whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use voxgen_format::replace_file;
+use voxgen_format::{create_folder, replace_file};
+
+/// Parsed TOML takes a hundred times the memory of its text.
+pub const MAX_TOML_BYTES: u64 = 1 << 20;
 
 /// Writes a file whole, or leaves the old one as it was.
 pub fn save<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
@@ -15,35 +18,42 @@ pub fn save<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> 
         result = Some(write(&mut out)?);
         Ok(out.flush()?)
     };
-    // Renaming would put a file in the place of a link, or of a device such as /dev/stdout.
-    let saved = if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        File::create(path).map_err(Into::into).and_then(|mut file| buffered(&mut file))
-    } else {
-        let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        folder.map_err(Into::into).and_then(|()| replace_file(path, buffered))
+    let save = || {
+        ensure!(!path.is_dir(), "it is a folder; name a file");
+        // Renaming would put a file in the place of a pipe, or of a device such as /dev/stdout.
+        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|stream| path.starts_with(stream));
+        if is_stream || path.metadata().is_ok_and(|found| !found.is_file()) {
+            buffered(&mut File::create(path)?)
+        } else {
+            replace_file(&prepare(path)?, buffered)
+        }
     };
-    saved.with_context(|| format!("cannot write {}", path.display()))?;
+    save().with_context(|| format!("cannot write {}", path.display()))?;
     Ok(result.expect("it was written"))
 }
 
 /// Fills a new or empty folder. One with anything in it may hold someone's building, so it is never
 /// replaced.
 pub fn save_folder<T>(path: &Path, fill: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
-    let is_free =
-        !path.exists() || path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
-    ensure!(is_free, "{} already holds something; name a new or empty folder", path.display());
-    let write = || {
-        fs::create_dir_all(path)?;
-        let path = path.canonicalize()?;
-        let parent = path.parent().unwrap_or(&path);
-        let scaffold = tempfile::Builder::new().prefix(".voxgen-tmp-").tempdir_in(parent)?;
-        // Inside it, because only its owner may read the scaffold itself.
-        let filled = scaffold.path().join("result");
-        fs::create_dir(&filled)?;
-        let result = fill(&filled)?;
-        fs::remove_dir(&path)?;
-        fs::rename(&filled, &path)?;
-        anyhow::Ok(result)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    let save = || create_folder(&prepare(path)?, fill);
+    save().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Makes the folder that `path` lies in. The user's links stay, and what they lead to is replaced.
+fn prepare(path: &Path) -> io::Result<PathBuf> {
+    match path.canonicalize() {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => match path.read_link() {
+            Ok(target) => prepare(&path.with_file_name("").join(target)),
+            Err(_) => path.parent().map_or(Ok(()), fs::create_dir_all).map(|()| path.into()),
+        },
+        found => found,
+    }
+}
+
+/// The bytes that this user may still write at `path`, which need not exist yet.
+pub fn free_space(path: &Path) -> Option<u64> {
+    let path = std::path::absolute(path).ok()?;
+    path.ancestors().find_map(|existing| fs4::available_space(existing).ok())
 }

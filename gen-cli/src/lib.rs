@@ -10,11 +10,14 @@
 //! # Ok::<(), voxgen::RecipeError>(())
 //! ```
 
+mod bounds;
 mod commands;
+mod editor;
 mod elevation;
 mod export;
 mod far;
 mod files;
+mod fill;
 mod generator;
 mod grids;
 #[cfg(feature = "bench")]
@@ -23,6 +26,7 @@ pub mod kernels;
 mod locate;
 mod map;
 mod noise;
+mod painting;
 mod picture;
 mod pipeline;
 mod plant;
@@ -30,13 +34,19 @@ mod recipe;
 mod registry;
 mod seed;
 mod server;
+mod shard;
+mod signals;
 mod simd;
 mod spline;
 mod stages;
 mod stored;
+mod verify;
 
 #[doc(hidden)]
 pub use commands::run_command_line;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use elevation::fuzzing as elevation_fuzzing;
 pub use generator::Generator;
 pub use recipe::{Recipe, RecipeError};
 pub use seed::Seed;

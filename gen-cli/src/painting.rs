@@ -139,7 +139,7 @@ impl Painting {
             painting.names.push(name);
         }
         let tiles = u32::from_le_bytes(take(&mut content)?) as usize;
-        require(tiles <= MAX_TILES, "it has too many tiles")?;
+        require(tiles <= MAX_TILES, &format!("it has more than {MAX_TILES} tiles"))?;
         for _ in 0..tiles {
             let place = [take(&mut content)?, take(&mut content)?].map(i32::from_le_bytes);
             let limit = (MAX_COORDINATE / SIDE + SIDE) as u32;

@@ -37,10 +37,12 @@ fn round(world: &World, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64;
     });
     let mut quads = [0; 2];
     for pos in area.outward() {
-        let light = timed(&mut flood, || lighter.light(&around(&optics, pos)));
+        let optics = around(&optics, pos);
+        let light = timed(&mut flood, || lighter.light(&optics));
         // Otherwise the first mesh would pay for bringing the blocks into the cache for both.
         black_box(mesher.chunk(&around(chunks, pos)));
-        quads[0] += timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), light)).len();
+        quads[0] +=
+            timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), &optics, light)).len();
         quads[1] += timed(&mut unlit, || mesher.chunk(&around(chunks, pos))).len();
     }
     let count = area.chunk_count() as f64;
@@ -50,10 +52,9 @@ fn round(world: &World, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64;
 }
 
 fn main() {
-    println!(
-        "Microseconds a chunk, median of {ROUNDS}. Light is the masks, the flood and the smoothing."
-    );
-    let headings = ["masks", "flood", "smoothing", "light", "unlit mesh", "quads", "unlit quads"];
+    println!("Microseconds a chunk, median of {ROUNDS}. The lit mesh starts from the masks.");
+    let headings =
+        ["masks", "flood", "lit mesh", "all three", "unlit mesh", "quads", "unlit quads"];
     println!("{:<22}{}", "seed 42", headings.map(|heading| format!("{heading:>12}")).concat());
     for place in PLACES {
         let sandbox = Sandbox::default();
@@ -71,8 +72,7 @@ fn main() {
         let mut rounds = [(); ROUNDS].map(|()| round(&world, area, &chunks));
         rounds.sort_by(|a, b| a[..3].iter().sum::<f64>().total_cmp(&b[..3].iter().sum()));
         let [masks, flood, lit, unlit, quads, unlit_quads] = rounds[ROUNDS / 2];
-        let smoothing = lit - unlit;
-        let row = [masks, flood, smoothing, masks + flood + smoothing, unlit, quads, unlit_quads];
+        let row = [masks, flood, lit, masks + flood + lit, unlit, quads, unlit_quads];
         println!("{place:<22}{}", row.map(|figure| format!("{figure:>12.0}")).concat());
     }
 }

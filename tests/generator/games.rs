@@ -120,7 +120,7 @@ fn modelled_plants_become_blocks_and_losses_are_reported() {
     let level = sandbox.read("save/level.dat");
     assert_mentions(
         &sandbox.refused("voxgen export world --format luanti -o save", 1),
-        &["save already holds something"],
+        &["save: it already holds something"],
     );
     assert_eq!(sandbox.read("save/level.dat"), level);
     for (text, parts) in [

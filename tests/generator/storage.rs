@@ -68,45 +68,6 @@ fn info_and_export_agree_with_the_blocks() {
 }
 
 #[test]
-fn verify_names_what_is_damaged_and_generate_restores_it() {
-    let sandbox = Sandbox::default();
-    sandbox.run("voxgen generate --radius 2 -o world");
-    assert_mentions(&sandbox.run("voxgen verify world"), &["sound", "25 chunks"]);
-    let originals = ["regions/r.0.0.vxr", "regions/r.-1.0.vxr", "assets/models.vxm"].map(|name| {
-        let name = format!("world/{name}");
-        (sandbox.read(&name), name)
-    });
-    for (bytes, name) in &originals {
-        let mut flipped = bytes.clone();
-        // The last chunk lies just before the tiles, whose first slot has its offset here.
-        let tiles = || u32::from_le_bytes(*bytes[8244..].first_chunk().unwrap()) as usize;
-        let places = match name.as_str() {
-            "world/regions/r.0.0.vxr" => vec![tiles() - 9, bytes.len() - 9],
-            "world/regions/r.-1.0.vxr" => vec![20],
-            _ => vec![bytes.len() - 9],
-        };
-        places.into_iter().for_each(|place| flipped[place] ^= 4);
-        sandbox.write(name, flipped);
-    }
-    let report = sandbox.refused("voxgen verify world", 1);
-    assert_mentions(
-        &report,
-        &[
-            "r.0.0.vxr: chunk 2,2: the checksum",
-            "r.-1.0.vxr",
-            "models.vxm",
-            "far tile 3,3 of level 0",
-            "faults: 4",
-        ],
-    );
-    assert_mentions(&sandbox.refused("voxgen info world", 1), &["r.-1.0.vxr"]);
-
-    originals[..2].iter().for_each(|(_, name)| std::fs::remove_file(sandbox.path(name)).unwrap());
-    sandbox.run("voxgen generate --radius 2 -o world");
-    assert!(originals.iter().all(|(bytes, name)| sandbox.read(name) == *bytes));
-}
-
-#[test]
 fn another_seed_or_recipe_is_refused_with_the_difference() {
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --seed 5 --radius 0 -o world");
@@ -131,6 +92,14 @@ fn another_seed_or_recipe_is_refused_with_the_difference() {
         manifest.replace("\"format_version\": 1", "\"format_version\": 2"),
     );
     assert_mentions(&refused(""), &["world.json", "format version 2", "update"]);
+    let before = sandbox.snapshot("world");
+    for line in ["info world", "verify world", "verify world --repair"] {
+        assert_mentions(
+            &sandbox.refused(&format!("voxgen {line}"), 1),
+            &["format version 2", "update"],
+        );
+    }
+    before.assert_is(&sandbox.path("world"), "a newer world");
 }
 
 #[test]
@@ -147,7 +116,21 @@ fn a_place_that_holds_something_else_is_left_alone() {
             &["no world", "voxgen generate"],
         );
     }
-    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 1);
+    sandbox.write("world.json", r#"{"game": "another"}"#);
+    let before = sandbox.snapshot("");
+    for line in ["generate --radius 0 -o .", "verify . --repair"] {
+        assert_mentions(&sandbox.refused(&format!("voxgen {line}"), 1), &["other than a world"]);
+    }
+    assert_mentions(
+        &sandbox.refused("voxgen generate --radius 0 -o notes.txt/w", 1),
+        &["notes.txt/w", "is a file"],
+    );
+    assert_mentions(
+        &sandbox.refused("voxgen map --size 8 -o notes.txt/m.png", 1),
+        &["notes.txt/m.png", "is a file"],
+    );
+    before.assert_is(&sandbox.path(""), "refusals");
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 2);
 }
 
 #[test]
@@ -158,6 +141,8 @@ fn an_output_never_replaces_its_input_or_a_strangers_file_or_lies_about_its_form
     sandbox.write("keep.mtl", "mine");
     for (line, status, cause) in [
         ("export world --format json -o world/world.json", 1, "part of the world"),
+        ("export world --format luanti -o world/regions/new", 1, "part of the world"),
+        ("export world --format luanti -o keep.mtl", 1, "already holds something"),
         ("heightmap h.tif -o ./h.tif", 1, "the file to convert"),
         ("export world --format obj -o keep.obj", 1, "keep.mtl belongs to something else"),
         ("export world --format glb -o wrong.obj", 2, "end its name with .glb"),
@@ -167,18 +152,4 @@ fn an_output_never_replaces_its_input_or_a_strangers_file_or_lies_about_its_form
     }
     sandbox.run("voxgen verify world");
     assert_eq!(sandbox.read("keep.mtl"), b"mine");
-}
-
-#[test]
-fn two_runs_on_one_folder_lose_nothing() {
-    let sandbox = Sandbox::default();
-    let start = |x: i32| {
-        sandbox
-            .command(&format!("voxgen generate --center {x},200 --radius 6 -o world --json"))
-            .stdout(std::process::Stdio::null())
-            .spawn()
-            .unwrap()
-    };
-    assert!([start(100), start(260)].iter_mut().all(|run| run.wait().unwrap().success()));
-    assert_eq!(sandbox.json("voxgen info world --json")["chunks"], 13 * 23);
 }

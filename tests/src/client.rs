@@ -107,6 +107,8 @@ impl Client {
     pub fn start(sandbox: &Sandbox, options: &str, area: Area) -> Self {
         let mut command =
             sandbox.command(&format!("voxgen serve --radius 0 --horizon 0 {options}"));
+        // If it is killed, its socket goes with the sandbox.
+        command.env("TMPDIR", sandbox.path(""));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = Running(command.spawn().unwrap());
         let way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();

@@ -1,14 +1,19 @@
 //! Runs the real programs in fresh folders, for the end-to-end tests and the benchmarks.
 
+pub mod client;
+mod files;
 mod luanti;
 mod picture;
+mod process;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, Output, Stdio};
 
+pub use files::{Snapshot, paths_in};
 pub use luanti::luanti_server;
 pub use picture::Picture;
+pub use process::{Running, seeded_shares, signal, wait_until};
 use serde_json::Value;
 
 /// The path of `voxgen` or `voxview`: `VOXGEN_BIN` or `VOXVIEW_BIN` if set, or else the build that
@@ -60,17 +65,6 @@ pub fn encodings(text: &str) -> [(&'static str, Vec<u8>); 5] {
     ]
 }
 
-/// A process that ends with its test, even a failing one.
-pub struct Running(pub Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        // It may have ended already.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 /// An empty folder to run programs in. It is removed when dropped.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -102,6 +96,24 @@ impl Sandbox {
         let mut command = Command::new(program(words.next().unwrap()));
         command.args(words).current_dir(self.0.path()).stdin(Stdio::null());
         command
+    }
+
+    /// Starts a line whose output doesn't matter.
+    pub fn start(&self, line: &str) -> Running {
+        Running(self.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
+    }
+
+    /// Prepares a shell script, which finds the generator in `$VOXGEN`.
+    pub fn shell(&self, script: &str) -> Command {
+        let mut command = Command::new("bash");
+        command.args(["-c", script]).env("VOXGEN", program("voxgen")).current_dir(self.0.path());
+        command.stdin(Stdio::null());
+        command
+    }
+
+    /// The files under a folder.
+    pub fn snapshot(&self, folder: &str) -> Snapshot {
+        Snapshot::of(&self.path(folder))
     }
 
     /// Runs a line that must succeed, and returns its standard output.

@@ -97,7 +97,7 @@ fn faces_between_chunks_are_hidden_and_chunks_out_of_view_are_culled() {
     let ahead = figures(&sandbox, [8.0, GROUND + 2.0, 8.0, 0.0, 0.0], "--distance 5");
     assert_eq!(ahead["chunks"], 121);
     assert_eq!(ahead["quads_resident"], 121, "a flat chunk among others is one quad");
-    assert_eq!(ahead["geometry_bytes"], 121 * 12);
+    assert_eq!(ahead["geometry_bytes"], 121 * 8);
     assert!((15..45).contains(&ahead["quads_drawn"].as_u64().unwrap()), "{ahead}");
 
     let whole = figures(&sandbox, [8.0, GROUND + 2.0, 8.0, 0.0, 90.0], "--distance 9");

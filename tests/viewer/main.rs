@@ -4,6 +4,7 @@
 
 mod bench;
 mod blocks;
+#[cfg(target_os = "linux")]
 mod building;
 mod culling;
 mod debug;
@@ -11,6 +12,8 @@ mod debug;
 mod display;
 mod errors;
 mod far;
+#[cfg(target_os = "linux")]
+mod faults;
 mod light;
 mod models;
 mod opening;

@@ -92,6 +92,7 @@ impl Stage {
     /// The stage as a server would send it.
     pub fn recording(&self, way_back: Option<stream::socket::Address>) -> Vec<u8> {
         let hello = Hello {
+            player: None,
             manifest: manifest(self.sea_level),
             models: self.models(),
             area: self.area,

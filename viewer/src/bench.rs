@@ -1,5 +1,6 @@
 //! `--bench`: draws one view with the renderer's techniques added one by one.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -8,47 +9,63 @@ use serde_json::{Value, json};
 use crate::console;
 use crate::headless::Studio;
 use crate::options::Options;
-use crate::render::{Technique, Trial};
+use crate::render::{SHADOW_CYCLE, Technique, Trial};
 use crate::settings::{Culling, Settings};
 use crate::source::OpenWorld;
 
-/// A row is timed for about this long, and for at least one frame.
+/// A row is timed for about this long, and for at least one round.
 const TIME_PER_ROW: Duration = Duration::from_secs(6);
-const MAX_FRAMES: u128 = 15;
-const PASSES: [&str; 4] = ["shadows", "clouds", "solid", "translucent"];
+const ENOUGH_FRAMES: usize = 15;
+const PASSES: [&str; 5] = ["shadows", "clouds", "faces", "solid", "translucent"];
 
 struct Row {
     name: &'static str,
     culling: Culling,
     cascades: Option<u32>,
+    keeps_shadows: bool,
     trial: Trial,
 }
 
-/// Each row up to `occlusion` adds to the one before, except the pulled quads. Those after it
-/// differ from `all` in one thing.
-fn rows() -> [Row; 12] {
-    let row = |name, culling, trial| Row { name, culling, cascades: None, trial };
-    let direct = Trial { is_direct: true, ..Trial::default() };
-    let plain =
-        |name, technique| row(name, Culling::Off, Trial { baseline: Some(technique), ..direct });
-    let all = |name, cascades| Row { cascades, ..row(name, Culling::Occlusion, Trial::default()) };
+/// What one frame took, or the mean of several.
+#[derive(Default)]
+struct Cost {
+    frame_ms: f64,
+    pass_ms: BTreeMap<String, f64>,
+    triangles: usize,
+}
+
+/// Each row up to `deferred` adds to the one before. Those after it change one thing in another.
+fn rows() -> [Row; 15] {
+    let direct = Trial { is_direct: true, is_forward: true, ..Trial::default() };
+    let culled =
+        |name, culling| Row { name, culling, cascades: None, keeps_shadows: false, trial: direct };
+    let plain = |name, technique| Row {
+        trial: Trial { baseline: Some(technique), ..direct },
+        ..culled(name, Culling::Off)
+    };
+    let all = |name| Row {
+        keeps_shadows: true,
+        trial: Trial::default(),
+        ..culled(name, Culling::Occlusion)
+    };
+    let deferred = |row: Row| Row { trial: Trial { is_forward: false, ..row.trial }, ..row };
+    let untested = Trial { skips_alpha_test: true, ..Trial::default() };
     [
         plain("cubes", Technique::Cubes),
         plain("hidden faces", Technique::Faces),
-        row("greedy quads", Culling::Off, direct),
-        plain("greedy quads, pulled", Technique::PulledQuads),
-        row("frustum", Culling::Frustum, direct),
-        row("direction", Culling::Direction, direct),
-        row("occlusion", Culling::Occlusion, direct),
-        all("all, 1 cascade", Some(1)),
-        all("all, 3 cascades", Some(3)),
-        all("all, 5 cascades", Some(5)),
-        row(
-            "all, no alpha test",
-            Culling::Occlusion,
-            Trial { skips_alpha_test: true, ..Trial::default() },
-        ),
-        all("all", None),
+        plain("greedy quads", Technique::Quads),
+        culled("greedy quads, pulled", Culling::Off),
+        culled("frustum", Culling::Frustum),
+        culled("direction", Culling::Direction),
+        culled("occlusion", Culling::Occlusion),
+        deferred(culled("deferred", Culling::Occlusion)),
+        deferred(plain("cubes, deferred", Technique::Cubes)),
+        Row { cascades: Some(1), ..all("all, 1 cascade") },
+        Row { cascades: Some(3), ..all("all, 3 cascades") },
+        Row { cascades: Some(5), ..all("all, 5 cascades") },
+        Row { trial: untested, ..all("all, no alpha test") },
+        Row { keeps_shadows: false, ..all("all, no kept shadows") },
+        all("all"),
     ]
 }
 
@@ -61,7 +78,7 @@ pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
     if !options.json {
         let passes = PASSES.map(|name| format!("{name:>12}")).concat();
         console::print(format_args!(
-            "{}, times in ms\n{:<22}{:>10}{passes}{:>12}{:>14}",
+            "{}, times in ms\n{:<24}{:>10}{passes}{:>12}{:>14}",
             studio.gpu.adapter.get_info().name,
             "technique",
             "frame",
@@ -85,20 +102,43 @@ pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
 fn measure(studio: &mut Studio<'_>, settings: Settings, row: &Row) -> Result<Value> {
     let cascades = row.cascades.unwrap_or(settings.cascades);
     studio.viewer.settings = Settings { culling: row.culling, cascades, ..settings };
-    studio.viewer.renderer.set_trial(row.trial)?;
+    studio.viewer.renderer.set_trial(row.trial, &studio.viewer.camera)?;
+    studio.viewer.renderer.keep_shadows(row.keeps_shadows);
     // The first frame also compiles and uploads.
-    let start = Instant::now();
-    let drawn = studio.draw()?;
-    let frames = (TIME_PER_ROW.as_millis() / start.elapsed().as_millis().max(1)).min(MAX_FRAMES);
+    studio.draw()?;
+    // Where shadows are kept, frames differ, so a round has one of each kind.
+    let frames = if row.keeps_shadows { SHADOW_CYCLE } else { 1 };
+    let (start, mut rounds) = (Instant::now(), Vec::new());
     // An odd number has a middle.
-    let frame_ms = studio.median_frame_ms(frames as usize | 1)?;
+    while rounds.len() % 2 == 0
+        || start.elapsed() < TIME_PER_ROW && rounds.len() * frames < ENOUGH_FRAMES
+    {
+        rounds.push(mean_cost(studio, frames)?);
+    }
+    rounds.sort_by(|a, b| a.frame_ms.total_cmp(&b.frame_ms));
+    let Cost { frame_ms, pass_ms, triangles } = &rounds[rounds.len() / 2];
     Ok(json!({
         "technique": row.name,
         "frame_ms": frame_ms,
-        "pass_ms": studio.pass_ms(),
-        "triangles": 2 * (drawn.quads + drawn.model_quads + drawn.far_quads + drawn.shadow_quads),
+        "pass_ms": pass_ms,
+        "triangles": triangles,
         "geometry_bytes": studio.viewer.renderer.geometry_bytes_on_trial(),
     }))
+}
+
+fn mean_cost(studio: &mut Studio<'_>, frames: usize) -> Result<Cost> {
+    let mut cost = Cost::default();
+    for _ in 0..frames {
+        let start = Instant::now();
+        let drawn = studio.draw()?;
+        cost.frame_ms += start.elapsed().as_secs_f64() * 1000.0 / frames as f64;
+        cost.triangles +=
+            2 * (drawn.quads + drawn.model_quads + drawn.far_quads + drawn.shadow_quads);
+        for &(name, ms) in studio.viewer.renderer.pass_times() {
+            *cost.pass_ms.entry(name.into()).or_default() += ms / frames as f64;
+        }
+    }
+    Ok(Cost { triangles: cost.triangles / frames, ..cost })
 }
 
 fn line(name: &str, result: &Value) -> String {
@@ -109,5 +149,5 @@ fn line(name: &str, result: &Value) -> String {
     let (frame, triangles) = (number("frame_ms"), number("triangles"));
     let (passes, mebibytes) =
         (PASSES.map(pass).concat(), number("geometry_bytes") / f64::from(1 << 20));
-    format!("{name:<22}{frame:>10.1}{passes}{triangles:>12}{mebibytes:>14.1}")
+    format!("{name:<24}{frame:>10.1}{passes}{triangles:>12}{mebibytes:>14.1}")
 }

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
-/// Writes a labelled line to standard error.
+/// Writes a labelled line to standard error. Text from a world or a stream cannot steer the terminal.
 pub fn report(label: &str, message: impl Display) {
+    let message = message.to_string().replace(|c: char| c.is_control() && c != '\n', "?");
     // If standard error is gone, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "{label}: {message}");
 }

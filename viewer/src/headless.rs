@@ -33,7 +33,9 @@ impl<'a> Studio<'a> {
         let gpu = Gpu::new(&Gpu::instance(None), None)?;
         let target = Offscreen::new(&gpu, options.size(), Offscreen::FORMAT)?;
         let started = Instant::now();
-        let viewer = Viewer::new(world, options, options.over(base), &gpu, Offscreen::FORMAT)?;
+        let mut viewer = Viewer::new(world, options, options.over(base), &gpu, Offscreen::FORMAT)?;
+        // A picture must not depend on the frames before it.
+        viewer.renderer.keep_shadows(false);
         if let Some(error) = viewer.renderer.shader_error() {
             bail!("{error}");
         }
@@ -69,7 +71,7 @@ impl<'a> Studio<'a> {
         self.gpu.finish().map(|()| drawn)
     }
 
-    pub fn pass_ms(&mut self) -> serde_json::Map<String, serde_json::Value> {
+    fn pass_ms(&mut self) -> serde_json::Map<String, serde_json::Value> {
         self.viewer
             .renderer
             .pass_times()
@@ -78,7 +80,7 @@ impl<'a> Studio<'a> {
             .collect()
     }
 
-    pub fn median_frame_ms(&mut self, frames: usize) -> Result<f64> {
+    fn median_frame_ms(&mut self, frames: usize) -> Result<f64> {
         let mut frame_ms = vec![0.0; frames];
         for milliseconds in &mut frame_ms {
             let start = Instant::now();
@@ -113,7 +115,7 @@ pub fn screenshot(world: &OpenWorld, options: &Options, file: &Path) -> Result<(
         "geometry_bytes": resident.geometry_bytes(),
         "far_tiles": resident.far_tiles,
         "far_quads_drawn": drawn.far_quads,
-        "light_bytes": resident.light_bytes,
+        "look_bytes": resident.look_bytes,
         "models_resident": resident.models,
         "models_drawn": drawn.models,
         "model_quads_drawn": drawn.model_quads,

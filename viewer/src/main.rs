@@ -31,7 +31,7 @@ mod window;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use options::Options;
 
 /// Chunks are freed on other threads than made them, which the system's allocator is slow at.
@@ -52,10 +52,15 @@ fn run(options: &Options) -> anyhow::Result<()> {
     if let Some(folder) = &options.origin.write_shaders {
         return render::Shaders::write_built_in(folder);
     }
+    if let Some(shell) = options.origin.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Options::command(), "voxview", &mut script);
+        return Ok(console::print(String::from_utf8_lossy(&script)).map(drop)?);
+    }
     #[cfg(target_os = "linux")]
     restart_without_mesas_device_layer();
     // Early, because a server behind a pipe waits only briefly for its viewer to connect.
-    let world = source::open(&options.origin)?;
+    let world = source::open(options)?;
     match (&options.screenshot, &options.record) {
         (Some(file), _) => headless::screenshot(&world, options, file),
         (_, Some(folder)) => headless::record(&world, options, folder),

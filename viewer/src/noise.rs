@@ -2,6 +2,9 @@
 
 use glam::{IVec2, Vec2, vec2};
 
+/// How many times as fine each layer of rough noise is, and its weight.
+const ROUGH_LAYERS: [(i32, f32); 3] = [(1, 0.5), (2, 0.3), (4, 0.2)];
+
 /// A field of random numbers. Each seed gives another.
 #[derive(Clone, Copy)]
 pub struct Noise(u32);
@@ -70,7 +73,49 @@ impl Noise {
     /// Like [`smooth`](Self::smooth), with two finer layers added.
     pub fn rough(self, point: Vec2, cells: [i32; 2]) -> f32 {
         let layer = |times: i32| self.fork(times as u32).smooth(point, cells.map(|n| n * times));
-        0.5 * layer(1) + 0.3 * layer(2) + 0.2 * layer(4)
+        ROUGH_LAYERS.iter().map(|&(times, weight)| weight * layer(times)).sum()
+    }
+
+    /// The rows of [`rough`](Self::rough) at whole points from `corner`, where the unit square is
+    /// `period` points wide. They share the lattice, whose cells must be wider than two points.
+    pub fn rough_square<const N: usize>(
+        self,
+        corner: IVec2,
+        period: i32,
+        cells: i32,
+    ) -> [[f32; N]; N] {
+        let mut sum = [[0.0; N]; N];
+        for (times, weight) in ROUGH_LAYERS {
+            let (field, cells) = (self.fork(times as u32), cells * times);
+            let [across, down] = corner.to_array().map(|first| {
+                std::array::from_fn::<_, N, _>(|i| {
+                    let scaled = (first + i as i32) * cells;
+                    let t = (scaled % period) as f32 / period as f32;
+                    (scaled / period, t * t * (3.0 - 2.0 * t))
+                })
+            });
+            let ((west, _), (north, _)) = (across[0], down[0]);
+            let mut lattice = [[0.0; N]; N];
+            let mut lines = [[0.0; N]; N];
+            for (y, (knots, line)) in
+                (north..=down[N - 1].0 + 1).zip(lattice.iter_mut().zip(&mut lines))
+            {
+                for (x, knot) in (west..=across[N - 1].0 + 1).zip(&mut *knots) {
+                    *knot = field.at(IVec2::new(x % cells, y % cells)).number();
+                }
+                for (value, (x, t)) in line.iter_mut().zip(across) {
+                    let x = (x - west) as usize;
+                    *value = knots[x] * (1.0 - t) + knots[x + 1] * t;
+                }
+            }
+            for (row, (y, t)) in sum.iter_mut().zip(down) {
+                let y = (y - north) as usize;
+                for x in 0..N {
+                    row[x] += weight * (lines[y][x] * (1.0 - t) + lines[y + 1][x] * t);
+                }
+            }
+        }
+        sum
     }
 
     /// The surroundings of a point, with `cells` sites across the unit square, which repeats.
@@ -87,5 +132,22 @@ impl Noise {
         });
         sites.sort_by(|a, b| a.0.total_cmp(&b.0));
         Cell { offset: sites[0].1, margin: sites[1].0 - sites[0].0, random: sites[0].2 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_square_of_rough_noise_has_the_values_of_its_points() {
+        let noise = Noise::named("square");
+        for corner in [IVec2::new(0, 48), IVec2::new(4080, 2000)] {
+            let square = noise.rough_square::<16>(corner, 4096, 170);
+            for (i, value) in (0..).zip(square.as_flattened()) {
+                let point = (corner + IVec2::new(i % 16, i / 16)).as_vec2() / 4096.0;
+                assert!((value - noise.rough(point, [170; 2])).abs() < 1e-4, "{point}");
+            }
+        }
     }
 }

@@ -103,6 +103,11 @@ pub struct Options {
     #[arg(long, conflicts_with_all = ["screenshot", "record"])]
     pub status: bool,
 
+    /// Give up on a stream that stays silent for this long; an open window waits on
+    #[arg(long, value_name = "SECONDS", default_value_t = 120, allow_negative_numbers = true)]
+    #[arg(value_parser = within(1..=86_400_u64))]
+    pub timeout: u64,
+
     #[command(flatten, next_help_heading = "The picture")]
     pub look: Look,
 }
@@ -181,6 +186,10 @@ pub struct Origin {
     /// Show no world: copy the built-in shaders into this folder, to edit for --shaders
     #[arg(long, value_name = "DIR")]
     pub write_shaders: Option<PathBuf>,
+
+    /// Show no world: print completions for this shell
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<clap_complete::Shell>,
 }
 
 impl Options {

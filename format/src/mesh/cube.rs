@@ -1,7 +1,7 @@
 //! A section with a rim of one block from its neighbours, and which of its faces can be seen.
 
-use super::light::LightSum;
-use super::{Light, Look, Neighbourhood};
+use super::light::{Layer, LightSum};
+use super::{Light, Look, Neighbourhood, Optics};
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Face, Model};
 
 pub(super) const SIDE: usize = CHUNK_SIDE + 2;
@@ -9,30 +9,26 @@ pub(super) const ROWS: usize = SIDE * SIDE;
 pub(super) const VOLUME: usize = ROWS * SIDE;
 /// From a cell to the next along x, y and z.
 const STRIDES: [usize; 3] = [1, ROWS, SIDE];
-/// The bits of a row that are not rim.
-const INNER: u32 = ((1 << CHUNK_SIDE) - 1) << 1;
 
-/// A bit for each cell of a row along x.
-#[derive(Clone, Copy, Default)]
-struct Row {
-    /// Hides its neighbours' faces.
-    opaque: u32,
-    /// Has six faces.
-    boxes: u32,
-    /// Darkens the corners beside it.
-    shading: u32,
-    /// Is a cross or a flat sheet.
-    sheets: u32,
-}
+/// A bit for each cell, in rows along x.
+type Rows = [u32; ROWS];
 
 pub(super) struct Cube {
     blocks: [[BlockId; SIDE]; ROWS],
-    rows: [Row; ROWS],
+    /// Hides its neighbours' faces.
+    opaque: Rows,
+    /// Has six faces.
+    boxes: Rows,
+    /// Darkens the corners beside it.
+    shading: Rows,
+    /// Is a cross or a flat sheet.
+    sheets: Rows,
 }
 
 impl Default for Cube {
     fn default() -> Self {
-        Self { blocks: [[BlockId::AIR; SIDE]; ROWS], rows: [Row::default(); ROWS] }
+        let [opaque, boxes, shading, sheets] = [[0; ROWS]; 4];
+        Self { blocks: [[BlockId::AIR; SIDE]; ROWS], opaque, boxes, shading, sheets }
     }
 }
 
@@ -50,6 +46,45 @@ impl Cube {
             row[0] = part(0)[CHUNK_SIDE - 1];
             row[1..=CHUNK_SIDE].copy_from_slice(part(1));
             row[SIDE - 1] = part(2)[0];
+        }
+    }
+
+    /// Like [`load_section`](Self::load_section) and then [`classify`](Self::classify), from masks
+    /// that are known already. It reads a neighbour's blocks only where a face can depend on them.
+    pub fn load_measured(
+        &mut self,
+        chunks: &Neighbourhood<'_>,
+        optics: &[Option<&Optics>; 9],
+        bottom: usize,
+    ) {
+        for level in 0..SIDE {
+            let y = (bottom + level).saturating_sub(1);
+            let layers = optics.map(|o| o.and_then(|o| o.layers.get(y)).unwrap_or(&Layer::AIR));
+            let opaque = with_rim(layers.map(|layer| &layer.opaque));
+            let cutout = with_rim(layers.map(|layer| &layer.cutout));
+            let glassy = with_rim(layers.map(|layer| &layer.glassy));
+            let first = level * SIDE;
+            for z in 0..SIDE {
+                self.opaque[first + z] = opaque[z];
+                self.shading[first + z] = opaque[z] | cutout[z];
+                self.boxes[first + z] = opaque[z] | cutout[z] | glassy[z];
+            }
+            let own = chunks[4].and_then(|chunk| chunk.layers().get(y));
+            let own = own.unwrap_or(&[BlockId::AIR; _]).as_chunks::<CHUNK_SIDE>().0;
+            for z in 0..CHUNK_SIDE {
+                self.sheets[first + z + 1] = u32::from(layers[4].sheets[z]) << 1;
+                self.blocks[first + z + 1][1..=CHUNK_SIDE].copy_from_slice(&own[z]);
+            }
+            for z in 0..SIDE {
+                let rim = if z % (SIDE - 1) == 0 { u32::MAX } else { 1 | 1 << (SIDE - 1) };
+                for x in bits((cutout[z] | glassy[z]) & rim) {
+                    let [east, south] = [x, z].map(|at| at + CHUNK_SIDE - 1);
+                    if let Some(chunk) = chunks[south / CHUNK_SIDE * 3 + east / CHUNK_SIDE] {
+                        self.blocks[first + z][x] =
+                            chunk.block(east % CHUNK_SIDE, y, south % CHUNK_SIDE);
+                    }
+                }
+            }
         }
     }
 
@@ -73,51 +108,55 @@ impl Cube {
                 BlockKind::Cross | BlockKind::Flat => 4,
             }]
         };
-        for (row, blocks) in self.rows.iter_mut().zip(&self.blocks) {
+        for (i, blocks) in self.blocks.iter().enumerate() {
             let masks = if blocks[1..] == blocks[..SIDE - 1] {
                 flags(blocks[0]) * ((1 << SIDE) - 1)
             } else {
                 blocks.iter().rev().fold(0, |masks, &block| masks << 1 | flags(block))
             };
-            let [opaque, boxes, shading, sheets] = [0, 32, 64, 96].map(|at| (masks >> at) as u32);
-            *row = Row { opaque, boxes, shading, sheets };
+            [self.opaque[i], self.boxes[i], self.shading[i], self.sheets[i]] =
+                [0, 32, 64, 96].map(|at| (masks >> at) as u32);
         }
     }
 
     /// Reports the cell and look of each face that looks this way and can be seen.
-    pub fn visible_faces(
+    // A copy for each face has its strides as constants.
+    #[inline(always)]
+    pub fn visible_faces<const FACE: usize>(
         &self,
-        face: Face,
         kinds: &[BlockKind],
         light: Option<&[Light; VOLUME]>,
         mut report: impl FnMut([usize; 3], Look),
     ) {
-        let blocks = self.blocks.as_flattened();
+        let (face, blocks) = (Face::ALL[FACE], self.blocks.as_flattened());
         let stride = STRIDES[face.axis()] as isize;
         let ahead = if face.is_positive() { stride } else { -stride };
-        for (y, z, index) in inner_rows() {
+        let uncovered = |row: usize| {
             let hidden = match face {
-                Face::West => self.rows[index].opaque << 1,
-                Face::East => self.rows[index].opaque >> 1,
-                _ => self.rows[index.wrapping_add_signed(ahead / SIDE as isize)].opaque,
+                Face::West => self.opaque[row] << 1,
+                Face::East => self.opaque[row] >> 1,
+                _ => self.opaque[row.wrapping_add_signed(ahead / SIDE as isize)],
             };
-            for x in bits(self.rows[index].boxes & !hidden & INNER) {
-                let cell = index * SIDE + x;
-                let front = cell.wrapping_add_signed(ahead);
-                // There is no face inside a body of water, glass or leaves.
-                if blocks[front] != blocks[cell] {
-                    let look = Look {
-                        block: blocks[cell],
-                        occlusion: OCCLUSION[self.around(front, face, |row| row.shading)],
-                        submerged: kinds[usize::from(blocks[front].0)] == BlockKind::Fluid,
-                        light: light.map_or([Light::OUTDOORS; 4], |light| {
-                            self.corner_light(light, front, face)
-                        }),
-                    };
-                    report([x - 1, y, z], look);
-                }
+            self.boxes[row] & !hidden
+        };
+        for_inner_cells(uncovered, |place, cell| {
+            let (face, front) = (Face::ALL[FACE], cell.wrapping_add_signed(ahead));
+            let is_covered = self.boxes[front / SIDE] >> (front % SIDE) & 1 == 1;
+            // There is no face inside a body of water, glass or leaves.
+            if is_covered && blocks[front] == blocks[cell] {
+                return;
             }
-        }
+            let look = Look {
+                block: blocks[cell],
+                occlusion: OCCLUSION[around(&self.shading, front, face)],
+                submerged: is_covered && kinds[usize::from(blocks[front].0)] == BlockKind::Fluid,
+                light: match light {
+                    Some(light) => self.corner_light(light, front, face),
+                    None => [Light::OUTDOORS; 4],
+                },
+            };
+            report(place, look);
+        });
     }
 
     pub fn sheets(
@@ -125,59 +164,71 @@ impl Cube {
         light: Option<&[Light; VOLUME]>,
         mut report: impl FnMut([usize; 3], BlockId, Light),
     ) {
-        for (y, z, index) in inner_rows() {
-            for x in bits(self.rows[index].sheets & INNER) {
-                report(
-                    [x - 1, y, z],
-                    self.blocks[index][x],
-                    light.map_or(Light::OUTDOORS, |light| light[index * SIDE + x]),
-                );
-            }
-        }
-    }
-
-    /// A bit from `mask` for each of the 3 x 3 cells in front of a face, in rows along its width.
-    fn around(&self, front: usize, face: Face, mask: impl Fn(&Row) -> u32) -> usize {
-        let (row, x) = (front / SIDE, front % SIDE);
-        let along_x = |row: usize| mask(&self.rows[row]) >> (x - 1) & 0b111;
-        let along_z = |row: usize| {
-            let at = |row: usize| mask(&self.rows[row]) >> x & 1;
-            at(row - 1) | at(row) << 1 | at(row + 1) << 2
-        };
-        let around = match face.axis() {
-            0 => along_z(row - SIDE) | along_z(row) << 3 | along_z(row + SIDE) << 6,
-            1 => along_x(row - 1) | along_x(row) << 3 | along_x(row + 1) << 6,
-            _ => along_x(row - SIDE) | along_x(row) << 3 | along_x(row + SIDE) << 6,
-        };
-        around as usize
+        for_inner_cells(
+            |row| self.sheets[row],
+            |place, cell| {
+                let light = light.map_or(Light::OUTDOORS, |light| light[cell]);
+                report(place, self.blocks.as_flattened()[cell], light);
+            },
+        );
     }
 
     /// At each corner, the mean light of the open cells that touch it in front of the face.
-    #[inline]
+    #[inline(always)]
     fn corner_light(&self, light: &[Light; VOLUME], front: usize, face: Face) -> [Light; 4] {
         let [across, up] = face.plane().map(|axis| STRIDES[axis]);
         let near = &light[front - across - up..=front + across + up];
         let row = |first: usize| [near[first], near[first + across], near[first + 2 * across]];
         let rows = [row(0), row(up), row(2 * up)];
         let (light, middle) = (rows.as_flattened(), rows[1][1]);
-        let walls = self.around(front, face, |row| row.opaque);
+        let walls = around(&self.opaque, front, face);
         let differing = (0..9).fold(0, |mask, i| mask | usize::from(light[i] != middle) << i);
         if differing & !walls == 0 {
             return [middle; 4];
         }
-        let cell = |i: usize| LightSum::of(light[i], walls >> i & 1 == 0);
-        let corner = |beside: usize, above: usize, diagonal: usize| {
+        let cells: [_; 9] = std::array::from_fn(|i| LightSum::of(light[i], walls >> i & 1 == 0));
+        let mut corners = [middle; 4];
+        for (i, corner) in corners.iter_mut().enumerate() {
+            let (beside, above, diagonal) = (3 + i % 2 * 2, 1 + i / 2 * 6, i % 2 * 2 + i / 2 * 6);
             // Light from the diagonal cell can't squeeze between two walls.
-            let shows = (walls >> beside & walls >> above | walls >> diagonal) & 1 == 0;
-            LightSum::mean([
-                cell(4),
-                cell(beside),
-                cell(above),
-                LightSum::of(light[diagonal], shows),
-            ])
-        };
-        [corner(3, 1, 0), corner(5, 1, 2), corner(3, 7, 6), corner(5, 7, 8)]
+            let is_walled = walls >> beside & walls >> above & 1 == 1;
+            let diagonal = if is_walled { LightSum::default() } else { cells[diagonal] };
+            *corner = LightSum::mean([cells[4], cells[beside], cells[above], diagonal]);
+        }
+        corners
     }
+}
+
+/// A bit from `mask` for each of the 3 x 3 cells in front of a face, in rows along its width.
+#[inline(always)]
+fn around(mask: &Rows, front: usize, face: Face) -> usize {
+    let (row, x) = (front / SIDE, front % SIDE);
+    let along_x = |row: usize| mask[row] >> (x - 1) & 0b111;
+    let along_z = |row: usize| {
+        let at = |row: usize| mask[row] >> x & 1;
+        at(row - 1) | at(row) << 1 | at(row + 1) << 2
+    };
+    let around = match face.axis() {
+        0 => along_z(row - SIDE) | along_z(row) << 3 | along_z(row + SIDE) << 6,
+        1 => along_x(row - 1) | along_x(row) << 3 | along_x(row + 1) << 6,
+        _ => along_x(row - SIDE) | along_x(row) << 3 | along_x(row + SIDE) << 6,
+    };
+    around as usize
+}
+
+/// The middle one of nine masks, with a rim from the others.
+#[inline(always)]
+fn with_rim(masks: [&[u16; CHUNK_SIDE]; 9]) -> [u32; SIDE] {
+    let row = |band: usize, z: usize| {
+        let part = |chunk: usize| u32::from(masks[3 * band + chunk][z]);
+        part(0) >> (CHUNK_SIDE - 1) | part(1) << 1 | (part(2) & 1) << (SIDE - 1)
+    };
+    let mut rows = [0; SIDE];
+    (rows[0], rows[SIDE - 1]) = (row(0, CHUNK_SIDE - 1), row(2, 0));
+    for z in 0..CHUNK_SIDE {
+        rows[z + 1] = row(1, z);
+    }
+    rows
 }
 
 /// A face's corner shading for each pattern of the 3 x 3 cells in front of it.
@@ -196,12 +247,21 @@ const OCCLUSION: [u8; 512] = {
     table
 };
 
-/// The y, z and index of each row that is not rim.
-fn inner_rows() -> impl Iterator<Item = (usize, usize, usize)> {
-    (0..CHUNK_SIDE * CHUNK_SIDE).map(|i| {
-        let (y, z) = (i / CHUNK_SIDE, i % CHUNK_SIDE);
-        (y, z, (y + 1) * SIDE + z + 1)
-    })
+/// Visits the place and the index of each cell that is not rim and has its bit in its row's mask.
+#[inline(always)]
+fn for_inner_cells(mask: impl Fn(usize) -> u32, mut visit: impl FnMut([usize; 3], usize)) {
+    // Most rows have none, so they are tried four at a time.
+    for (y, north) in (0..CHUNK_SIDE * 4).map(|i| (i / 4, i % 4 * 4)) {
+        let first = (y + 1) * SIDE + north + 1;
+        let part = |i: usize| u64::from((mask(first + i) >> 1) as u16) << (CHUNK_SIDE * i);
+        let mut cells = part(0) | part(1) | part(2) | part(3);
+        while cells != 0 {
+            let bit = cells.trailing_zeros() as usize;
+            cells &= cells - 1;
+            let (x, south) = (bit % CHUNK_SIDE, bit / CHUNK_SIDE);
+            visit([x, y, north + south], (first + south) * SIDE + x + 1);
+        }
+    }
 }
 
 pub(super) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {

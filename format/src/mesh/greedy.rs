@@ -1,11 +1,14 @@
 //! Merges the faces of one direction in a section into rectangles.
 
 use super::Look;
+use super::cube::bits;
 use crate::CHUNK_SIDE;
 
 /// Faces by depth, then height (v), then width (u).
 #[derive(Default)]
 pub(super) struct Planes {
+    /// For each depth, a bit for each height that has had a face.
+    rows: [u32; CHUNK_SIDE],
     present: [[u32; CHUNK_SIDE]; CHUNK_SIDE],
     looks: [[[Look; CHUNK_SIDE]; CHUNK_SIDE]; CHUNK_SIDE],
 }
@@ -13,6 +16,7 @@ pub(super) struct Planes {
 impl Planes {
     #[inline]
     pub fn add(&mut self, [u, v, depth]: [usize; 3], look: Look) {
+        self.rows[depth] |= 1 << v;
         self.present[depth][v] |= 1 << u;
         self.looks[depth][v][u] = look;
     }
@@ -20,7 +24,7 @@ impl Planes {
     /// Reports the place, size and look of each rectangle, and empties the planes.
     pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], Look)) {
         for (depth, (present, looks)) in self.present.iter_mut().zip(&self.looks).enumerate() {
-            for v in 0..CHUNK_SIDE {
+            for v in bits(std::mem::take(&mut self.rows[depth])) {
                 while present[v] != 0 {
                     let u = present[v].trailing_zeros() as usize;
                     let look @ Look { occlusion, light: [a, b, c, d], .. } = looks[v][u];

@@ -3,6 +3,7 @@
 mod cube;
 mod greedy;
 mod light;
+mod live;
 mod passages;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
 use cube::{Cube, VOLUME};
 use greedy::Planes;
 pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
+pub use live::{LiveChunk, Mender};
 pub use passages::Passages;
 
 /// How a quad lies in its cell.
@@ -73,6 +75,8 @@ impl Look {
 /// missing there is air.
 pub type Neighbourhood<'a> = [Option<&'a Chunk>; 9];
 
+type Gatherer = fn(&mut Mesher, Option<&[Light; VOLUME]>, Shading);
+
 /// Makes quads for one world. It keeps its working memory from call to call.
 pub struct Mesher {
     kinds: Vec<BlockKind>,
@@ -90,35 +94,56 @@ impl Mesher {
     /// The quads of the chunk in the middle, section by section from the bottom up. All is lit
     /// as if by the open sky.
     pub fn chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
-        self.sections(chunks, None, Shading::Corners)
+        self.unlit_chunk(chunks, Shading::Corners)
     }
 
     /// Like [`chunk`](Self::chunk), with no ambient occlusion, so that more faces merge.
     pub fn unshaded_chunk(&mut self, chunks: &Neighbourhood<'_>) -> Vec<Quad> {
-        self.sections(chunks, None, Shading::Even)
+        self.unlit_chunk(chunks, Shading::Even)
     }
 
-    /// Like [`chunk`](Self::chunk), with the light that a [`Lighter`] found for the same chunks.
-    pub fn lit_chunk(&mut self, chunks: &Neighbourhood<'_>, light: &LightField) -> Vec<Quad> {
-        self.sections(chunks, Some(light), Shading::Corners)
-    }
-
-    fn sections(
+    /// Like [`chunk`](Self::chunk), with the optics of the same chunks and the light that a
+    /// [`Lighter`] found from them.
+    pub fn lit_chunk(
         &mut self,
         chunks: &Neighbourhood<'_>,
-        light: Option<&LightField>,
-        shading: Shading,
+        optics: &[Option<&Optics>; 9],
+        light: &LightField,
     ) -> Vec<Quad> {
         let mut quads = Vec::new();
-        let height = chunks[4].map_or(0, |chunk| chunk.layers().len());
-        for bottom in (0..height).step_by(CHUNK_SIDE) {
+        for bottom in section_bottoms(chunks) {
+            self.cube.load_measured(chunks, optics, bottom);
+            let light = Some(light.section(bottom));
+            self.mesh_cube([0, bottom as u16, 0], light, Shading::Corners, &mut quads);
+        }
+        quads
+    }
+
+    /// The quads of one section of the chunk in the middle.
+    fn lit_section(
+        &mut self,
+        chunks: &Neighbourhood<'_>,
+        light: &LightField,
+        bottom: usize,
+    ) -> Vec<Quad> {
+        let mut quads = Vec::new();
+        self.cube.load_section(chunks, bottom);
+        self.cube.classify(&self.kinds);
+        self.mesh_cube(
+            [0, bottom as u16, 0],
+            Some(light.section(bottom)),
+            Shading::Corners,
+            &mut quads,
+        );
+        quads
+    }
+
+    fn unlit_chunk(&mut self, chunks: &Neighbourhood<'_>, shading: Shading) -> Vec<Quad> {
+        let mut quads = Vec::new();
+        for bottom in section_bottoms(chunks) {
             self.cube.load_section(chunks, bottom);
-            self.mesh_cube(
-                [0, bottom as u16, 0],
-                light.map(|light| light.section(bottom)),
-                shading,
-                &mut quads,
-            );
+            self.cube.classify(&self.kinds);
+            self.mesh_cube([0, bottom as u16, 0], None, shading, &mut quads);
         }
         quads
     }
@@ -133,11 +158,30 @@ impl Mesher {
                     let corner = [x, y, z];
                     let first = std::array::from_fn(|i| model.min()[i] + i32::from(corner[i]));
                     self.cube.load_model(model, first);
+                    self.cube.classify(&self.kinds);
                     self.mesh_cube(corner, None, Shading::Corners, &mut quads);
                 }
             }
         }
         quads
+    }
+
+    const GATHERERS: [Gatherer; 6] = [
+        Self::gather::<0>,
+        Self::gather::<1>,
+        Self::gather::<2>,
+        Self::gather::<3>,
+        Self::gather::<4>,
+        Self::gather::<5>,
+    ];
+
+    /// Puts the cube's faces of one direction into the planes.
+    fn gather<const FACE: usize>(&mut self, light: Option<&[Light; VOLUME]>, shading: Shading) {
+        self.cube.visible_faces::<FACE>(&self.kinds, light, |cell, look| {
+            let (axis, [across, up]) = (Face::ALL[FACE].axis(), Face::ALL[FACE].plane());
+            let look = if shading == Shading::Even { Look { occlusion: 0, ..look } } else { look };
+            self.planes.add([cell[across], cell[up], cell[axis]], look);
+        });
     }
 
     fn mesh_cube(
@@ -148,14 +192,9 @@ impl Mesher {
         quads: &mut Vec<Quad>,
     ) {
         let place = |cell: [usize; 3]| std::array::from_fn(|i| corner[i] + cell[i] as u16);
-        self.cube.classify(&self.kinds);
-        for face in Face::ALL {
+        for (face, gather) in Face::ALL.into_iter().zip(Self::GATHERERS) {
             let [across, up] = face.plane();
-            self.cube.visible_faces(face, &self.kinds, light, |cell, look| {
-                let look =
-                    if shading == Shading::Even { Look { occlusion: 0, ..look } } else { look };
-                self.planes.add([cell[across], cell[up], cell[face.axis()]], look);
-            });
+            gather(self, light, shading);
             self.planes.drain_merged(|[u, v, depth], size, look| {
                 let mut cell = [depth; 3];
                 (cell[across], cell[up]) = (u, v);
@@ -171,4 +210,8 @@ impl Mesher {
             quads.extend(shapes.iter().map(|&shape| look.quad(place(cell), [1, 1], shape)));
         });
     }
+}
+
+fn section_bottoms(chunks: &Neighbourhood<'_>) -> impl Iterator<Item = usize> + use<> {
+    (0..chunks[4].map_or(0, |chunk| chunk.layers().len())).step_by(CHUNK_SIDE)
 }

@@ -1,8 +1,13 @@
-//! Which sides of each section are joined by cells that one can see through.
+//! Which sides of each section are joined by cells that one can see through, and where a chunk is
+//! solid.
 
-use crate::{BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, Face, Manifest};
+use super::Optics;
+use super::cube::bits;
+use super::light::Layer;
+use crate::{CHUNK_AREA, CHUNK_SIDE, Face};
 
 const LAST: usize = CHUNK_SIDE - 1;
+const PILLARS: usize = CHUNK_SIDE / Passages::PILLAR_SIDE;
 
 /// A bit for each cell along x, in rows by y and then z.
 type Rows = [u16; CHUNK_AREA];
@@ -13,23 +18,25 @@ pub struct Passages {
     links: [[u64; 6]; 6],
     /// The cells of each section that are not opaque.
     clear: Vec<Rows>,
+    /// For each 64 layers and each pillar, a bit for each layer in which it is wholly opaque.
+    solid: Vec<[u64; PILLARS * PILLARS]>,
 }
 
 impl Passages {
     /// Those of a chunk of air.
-    pub const OPEN: Self = Self { links: [[u64::MAX; 6]; 6], clear: Vec::new() };
+    pub const OPEN: Self = Self { links: [[u64::MAX; 6]; 6], clear: Vec::new(), solid: Vec::new() };
+    /// Columns along the side of a pillar.
+    pub const PILLAR_SIDE: usize = 2;
 
     /// Finds the passages of a chunk.
-    pub fn new(chunk: &Chunk, manifest: &Manifest) -> Self {
-        let is_clear: Vec<_> =
-            manifest.blocks.iter().map(|block| block.kind != BlockKind::Opaque).collect();
-        let mut passages = Self::OPEN;
+    pub fn new(optics: &Optics) -> Self {
+        let solid = optics.layers.chunks(u64::BITS as usize).map(solid_pillars).collect();
+        let mut passages = Self { solid, clear: Vec::new(), links: [[u64::MAX; 6]; 6] };
         // The highest bit stands for all the sky above, so it stays open.
-        for (index, layers) in chunk.layers().chunks(CHUNK_SIDE).take(63).enumerate() {
+        for (index, layers) in optics.layers.chunks(CHUNK_SIDE).take(63).enumerate() {
             let mut rows = [u16::MAX; CHUNK_AREA];
-            for (row, blocks) in rows.iter_mut().zip(layers.as_flattened().chunks(CHUNK_SIDE)) {
-                let bits = blocks.iter().rev().map(|block| is_clear[usize::from(block.0)]);
-                *row = bits.fold(0, |row, bit| row << 1 | u16::from(bit));
+            for (rows, layer) in rows.as_chunks_mut().0.iter_mut().zip(layers) {
+                *rows = layer.opaque.map(|row| !row);
             }
             for (links, joined) in passages.links.iter_mut().zip(joined_sides(rows)) {
                 for (side, link) in links.iter_mut().enumerate() {
@@ -46,6 +53,13 @@ impl Passages {
         self.links[from as usize][to as usize]
     }
 
+    /// The layers in which the pillar that holds a column is wholly opaque, 64 to a word from the
+    /// bottom up. Above the last word there are none.
+    pub fn pillar(&self, x: usize, z: usize) -> impl ExactSizeIterator<Item = u64> {
+        let index = z / Self::PILLAR_SIDE * PILLARS + x / Self::PILLAR_SIDE;
+        self.solid.iter().map(move |band| band[index])
+    }
+
     /// Whether the block at this place in the chunk is opaque.
     pub fn is_opaque(&self, x: usize, y: usize, z: usize) -> bool {
         let row = |rows: &Rows| rows[y % CHUNK_SIDE * CHUNK_SIDE + z];
@@ -53,9 +67,29 @@ impl Passages {
     }
 }
 
+/// For each pillar, a bit for each of up to 64 layers in which it is wholly opaque.
+fn solid_pillars(layers: &[Layer]) -> [u64; PILLARS * PILLARS] {
+    // Few pillars change from one layer to the next, so only the changes are visited.
+    let (mut pillars, mut below) = ([0; _], [0; PILLARS]);
+    for y in 0..u64::BITS as usize {
+        let opaque = &layers.get(y).unwrap_or(&Layer::AIR).opaque;
+        for (z, below) in below.iter_mut().enumerate() {
+            let both = opaque[2 * z] & opaque[2 * z + 1];
+            let solid = both & both >> 1 & 0x5555;
+            for x in bits((solid ^ std::mem::replace(below, solid)).into()) {
+                pillars[z * PILLARS + x / 2] ^= u64::MAX << y;
+            }
+        }
+    }
+    pillars
+}
+
 /// For each side, a bit for each side that a hollow joins it to.
 fn joined_sides(mut unvisited: Rows) -> [u8; 6] {
-    let (mut joined, mut stack) = ([0; 6], Vec::new());
+    if unvisited == [u16::MAX; CHUNK_AREA] {
+        return [0b11_1111; 6];
+    }
+    let (mut joined, mut stack) = ([0; 6], Vec::with_capacity(CHUNK_AREA));
     for start in 0..CHUNK_AREA {
         while unvisited[start] != 0 {
             let mut sides = 0;

@@ -47,10 +47,13 @@ impl Scene {
         self.0[4].layers().len() as i32
     }
 
-    pub fn light<'l>(&self, lighter: &'l mut Lighter) -> &'l LightField {
+    fn optics(&self) -> [Optics; 9] {
         let table = OpticsTable::new(&lit_manifest());
-        let optics: Vec<_> = self.0.iter().map(|chunk| table.optics(chunk)).collect();
-        lighter.light(&std::array::from_fn(|i| optics.get(i)))
+        std::array::from_fn(|i| table.optics(&self.0[i]))
+    }
+
+    pub fn light<'l>(&self, lighter: &'l mut Lighter) -> &'l LightField {
+        lighter.light(&self.optics().each_ref().map(Some))
     }
 }
 
@@ -176,11 +179,27 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
+    fn a_pillar_is_solid_where_all_its_blocks_are_opaque(boxes in boxes(-8..20, 60), lift in 0..60) {
+        let (mut scene, manifest) = (Scene::default(), lit_manifest());
+        boxes.into_iter().for_each(|([x, y, z], size, b)| scene.fill([x, y + lift, z], size, b));
+        let passages = Passages::new(&scene.optics()[4]);
+        let is_opaque = |cell| manifest.block(scene.block(cell)).kind == BlockKind::Opaque;
+        for [x, y, z] in (0..64 * 128).map(|i| [i % 8 * 2, i / 64, i / 8 % 8 * 2]) {
+            let word = passages.pillar(x as usize + 1, z as usize).nth(y as usize / 64);
+            let expected = (0..4).all(|i| is_opaque([x + i % 2, y, z + i / 2]));
+            prop_assert_eq!(word.unwrap_or(0) >> (y % 64) & 1 == 1, expected);
+        }
+    }
+
+    #[test]
     fn quads_cover_exactly_the_visible_faces_with_their_shade_and_light(boxes in boxes(-8..20, 60)) {
         let (mut scene, mut lighter) = (Scene::default(), Lighter::default());
         boxes.into_iter().for_each(|(corner, size, block)| scene.fill(corner, size, block));
         let (chunks, light) = (std::array::from_fn(|i| scene.0.get(i)), scene.light(&mut lighter));
-        let quads = Mesher::new(&lit_manifest()).lit_chunk(&chunks, light);
+        let (mut mesher, optics) = (Mesher::new(&lit_manifest()), scene.optics());
+        let unlit = plain_faces([16, 48, 16], |cell| scene.block(cell), |_| Light::OUTDOORS);
+        prop_assert_eq!(faces_of(&mesher.chunk(&chunks)), unlit);
+        let quads = mesher.lit_chunk(&chunks, &optics.each_ref().map(Some), light);
         let expected = plain_faces([16, 48, 16], |cell| scene.block(cell), |cell| light.at(cell));
         prop_assert_eq!(faces_of(&quads), expected);
         // A face may be stretched only along a side on which its light is even.

@@ -1,7 +1,7 @@
 //! Region files: 32 x 32 chunks and their far tiles, behind an index.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -11,7 +11,7 @@ use crate::coords::REGION_AREA;
 use crate::error::{InFile, require};
 use crate::far::{MAX_TILE_BYTES, PackedTile, TilePos};
 use crate::parts::{Parts, Tag, write_part};
-use crate::{ChunkPos, FormatError, PackedChunk, RegionPos, WorldError};
+use crate::{ChunkPos, FormatError, PackedChunk, RegionPos, WorldError, files};
 
 const MAGIC: [u8; 4] = *b"VXRG";
 const PLACE: Tag = Tag(*b"PLAC");
@@ -41,22 +41,15 @@ pub struct Region {
 }
 
 impl Region {
-    pub(super) fn open(
-        path: PathBuf,
-        pos: RegionPos,
-        world_id: u64,
-    ) -> Result<Option<Self>, WorldError> {
-        let mut file = match File::open(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            opened => opened.in_file(&path)?,
-        };
+    pub(crate) fn open(path: PathBuf, pos: RegionPos, world_id: u64) -> Result<Self, WorldError> {
+        let mut file = files::open(&path)?;
         let size = file.metadata().in_file(&path)?.len();
         let mut header = Vec::new();
         (&mut file).take(LEAD_BYTES as u64).read_to_end(&mut header).in_file(&path)?;
         let remaining = header_remainder(&header).in_file(&path)?;
         (&mut file).take(remaining as u64).read_to_end(&mut header).in_file(&path)?;
         let index = read_header(&header, LEAD_BYTES + remaining, pos, world_id).in_file(&path)?;
-        Ok(Some(Self { path, pos, index, size, file: Mutex::new(file) }))
+        Ok(Self { path, pos, index, size, file: Mutex::new(file) })
     }
 
     /// The file.
@@ -141,10 +134,17 @@ fn read_header(
     let mut reader = Reader::new(parts.need(PLACE)?, "the region's place");
     let (id, x, z) = (reader.u64()?, reader.i32()?, reader.i32()?);
     reader.finish()?;
-    require!(id == world_id, "the region belongs to another world, whose id is {id:016x}");
-    require!((x, z) == (pos.x, pos.z), "the file holds region {x},{z} under another's name");
+    let found = RegionPos { x, z };
+    require!(found.is_in_world(), "the region lies outside the world");
+    if id != world_id {
+        return Err(FormatError::Foreign(id));
+    } else if found != pos {
+        return Err(FormatError::Misnamed(found));
+    }
 
     let mut index = read_entries(parts.need(INDEX)?, REGION_AREA, MAX_PACKED_BYTES)?;
+    let is_outside = |(at, entry): (ChunkPos, &Entry)| entry.length > 0 && !at.is_in_world();
+    require!(!pos.chunks().zip(&index).any(is_outside), "it lists a chunk outside the world");
     if let Some(tiles) = parts.get(TILES) {
         index.extend(read_entries(tiles, pos.tiles().count(), MAX_TILE_BYTES)?);
     }
@@ -164,7 +164,7 @@ fn read_entries(bytes: &[u8], count: usize, limit: usize) -> Result<Vec<Entry>, 
 }
 
 /// The bytes of a region with a record, or nothing, for each of its chunks and each of its tiles.
-pub(super) fn encode(pos: RegionPos, world_id: u64, [chunks, tiles]: [Vec<&[u8]>; 2]) -> Vec<u8> {
+pub(crate) fn encode(pos: RegionPos, world_id: u64, [chunks, tiles]: [Vec<&[u8]>; 2]) -> Vec<u8> {
     let mut indices = vec![(INDEX, chunks)];
     indices.extend(tiles.iter().any(|tile| !tile.is_empty()).then_some((TILES, tiles)));
     // Each part has a header of 8 bytes, and the place takes 16.

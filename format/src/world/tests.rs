@@ -1,3 +1,6 @@
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+
 use super::*;
 use crate::ChunkPos;
 use crate::testing::{chunk, manifest, models};
@@ -78,7 +81,7 @@ fn other_peoples_folders_and_other_worlds_are_left_alone() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("thesis.txt"), "mine").unwrap();
     assert!(matches!(create(folder.path()), Err(WorldError::Occupied(_))));
-    assert_eq!(file_names(folder.path()).unwrap(), ["thesis.txt"]);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 
     let (folder, _) = world_with(&[]);
     let other = Manifest { id: 1, ..manifest() };

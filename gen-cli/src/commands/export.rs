@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
@@ -55,15 +55,12 @@ impl Export {
         }
         let world = World::open(&self.world)?;
         ensure!(
-            !self.output.canonicalize().is_ok_and(|path| self
-                .world
-                .canonicalize()
-                .is_ok_and(|world| is_part_of(&world, &path))),
+            !world.owns(&std::path::absolute(&self.output)?),
             "{} is part of the world itself; give the output another name",
             self.output.display()
         );
         let area = self.radius.map(|radius| options::area(self.center.unwrap_or_default(), radius));
-        let selection = Selection { world: &world, area };
+        let selection = Selection { world: &world, area, with_edits: true };
         let (count, folder) = (selection.count()?, self.world.display());
         if count == 0 {
             bail!("{folder} has no chunks in that area; make them with `voxgen generate`");
@@ -94,10 +91,4 @@ impl Export {
         remarks.into_iter().for_each(output::note);
         Ok(())
     }
-}
-
-fn is_part_of(world: &Path, path: &Path) -> bool {
-    ["world.json", "assets", "regions", "edits"]
-        .iter()
-        .any(|part| path.starts_with(world.join(part)))
 }

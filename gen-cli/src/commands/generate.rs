@@ -1,18 +1,16 @@
 use std::path::PathBuf;
-use std::sync::mpsc;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use indicatif::{DecimalBytes, HumanCount};
-use rayon::prelude::*;
-use voxgen_format::far::PackedTile;
-use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, PackedChunk, World, WorldError};
+use voxgen_format::{CHUNK_SIDE, World, WorldError};
 
 use super::source::Source;
 use super::{options, output};
-use crate::stored::DAMAGE_CURE;
-use crate::{Generator, far, simd};
+use crate::fill::{self, Written};
+use crate::shard::{Shard, Share};
+use crate::{Generator, files, simd};
 
 /// Write the missing chunks of an area to a world folder
 #[derive(Args)]
@@ -26,6 +24,9 @@ pub struct Generate {
     /// How many threads make chunks [default: one for each core]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Make only share I of N, counted from 0; the shares are whole regions, and even
+    #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
+    shard: Option<Shard>,
     /// The world folder: new, empty, or a world to grow
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -36,30 +37,29 @@ pub struct Generate {
     source: Source,
 }
 
-#[derive(Default)]
-struct Written {
-    chunks: u64,
-    bytes: u64,
-}
-
 impl Generate {
     pub fn run(self) -> Result<()> {
         let start = Instant::now();
         rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or(0).into())
-            .build_global()?;
-        let generator = match World::open(&self.output) {
-            Ok(existing) => self.source.generator_for(&existing)?,
-            Err(WorldError::NotAWorld(_)) => self.source.generator()?,
-            Err(error) => return Err(error.into()),
+            .build_global()
+            .map_err(|cause| anyhow!("cannot start its threads ({cause}); use fewer --threads"))?;
+        let existing = match World::open(&self.output) {
+            Err(WorldError::NotAWorld(_)) => None,
+            opened => Some(opened?),
         };
-        let world = World::create(
-            &self.output,
-            generator.manifest(),
-            generator.models(),
-            generator.inputs(),
-        )?;
+        let generator = match &existing {
+            Some(existing) => self.source.generator_for(existing)?,
+            None => self.source.generator()?,
+        };
         let area = options::area(self.center, self.radius);
+        let share = self.shard.unwrap_or(Shard::WHOLE).of(area);
+        self.warn_of_space(existing.as_ref(), &generator, &share)?;
+        let world = self.create(&generator)?;
+        // A shard takes over its own leftovers as it goes, and is spared reading a vast folder.
+        if self.shard.is_none() {
+            world.remove_leftovers()?;
+        }
         let reach = (area.radius + 1) as i32 * CHUNK_SIDE as i32;
         let sites = generator
             .land()
@@ -70,9 +70,11 @@ impl Generate {
                 "warning: the town at {x},{z} has no land that is dry and gentle enough for a road; move it"
             ));
         }
-        let Written { chunks, bytes } = fill(&world, &generator, area)?;
+        let progress = output::progress(share.chunk_count(), "chunks");
+        let Written { chunks, bytes } = fill::fill(&world, &generator, &share, &progress)?;
+        drop(progress);
 
-        let (skipped, seconds) = (area.chunk_count() - chunks, start.elapsed().as_secs_f64());
+        let (skipped, seconds) = (share.chunk_count() - chunks, start.elapsed().as_secs_f64());
         let (seed, simd) = (&world.manifest().seed, simd::ACTIVE.name());
         if self.json {
             let threads = rayon::current_num_threads();
@@ -90,57 +92,33 @@ impl Generate {
             HumanCount(skipped),
         ))
     }
-}
 
-/// Works region by region, so memory is the same for any area. A second thread waits for the disk.
-fn fill(world: &World, generator: &Generator, area: Area) -> Result<Written> {
-    let progress = output::progress(area.chunk_count(), "chunks");
-    let (finished, to_store) = mpsc::sync_channel::<(Vec<PackedChunk>, Vec<PackedTile>)>(1);
-    std::thread::scope(|scope| {
-        let writer = scope.spawn(|| {
-            let mut written = Written::default();
-            for (chunks, tiles) in to_store {
-                let region = chunks[0].pos().region();
-                let size =
-                    || Ok::<_, WorldError>(world.region(region)?.map_or(0, |file| file.size()));
-                let before = size()?;
-                written.chunks += chunks.len() as u64;
-                world.store_with_tiles(chunks, tiles).map_err(explain)?;
-                written.bytes += size()?.saturating_sub(before);
+    fn create(&self, generator: &Generator) -> Result<World> {
+        let (models, inputs) = (generator.models(), generator.inputs());
+        World::create(&self.output, generator.manifest(), models, inputs).or_else(|error| {
+            // Another run may have made its world there just now.
+            if let Ok(rival) = World::open(&self.output) {
+                self.source.generator_for(&rival)?;
             }
-            Ok(written)
-        });
-        let finished = finished;
-        for region in area.regions() {
-            let stored = world.region(region).map_err(explain)?;
-            let (present, missing): (Vec<ChunkPos>, Vec<ChunkPos>) = (region.chunks())
-                .filter(|&pos| area.contains(pos))
-                .partition(|&pos| stored.as_ref().is_some_and(|stored| stored.contains(pos)));
-            progress.dec_length(present.len() as u64);
-            if missing.is_empty() {
-                continue;
-            }
-            let make = |&pos: &ChunkPos| {
-                let chunk = generator.chunk(pos);
-                (chunk.pack(), (pos.corner(), far::picks(&chunk)))
-            };
-            let (chunks, picks): (Vec<_>, Vec<_>) =
-                missing.par_iter().with_max_len(16).map(make).unzip();
-            let tiles = far::region_tiles(generator, region, &picks);
-            progress.inc(chunks.len() as u64);
-            // Sending fails only when the writer has failed, and it says why below.
-            if finished.send((chunks, tiles)).is_err() {
-                break;
-            }
+            Err(error.into())
+        })
+    }
+
+    fn warn_of_space(
+        &self,
+        world: Option<&World>,
+        generator: &Generator,
+        share: &Share,
+    ) -> Result<()> {
+        let Some(free) = files::free_space(&self.output) else { return Ok(()) };
+        if let Some(needed) = fill::size_beyond(free, world, generator, share)? {
+            output::note(format_args!(
+                "warning: this needs about {}, and {} has only {} free; if the disk fills, make room and run the same command again",
+                DecimalBytes(needed),
+                self.output.display(),
+                DecimalBytes(free),
+            ));
         }
-        drop(finished);
-        writer.join().ok().context("the thread that writes regions has crashed")?
-    })
-}
-
-fn explain(error: WorldError) -> anyhow::Error {
-    match error {
-        WorldError::Format { .. } => anyhow::anyhow!("{error}; {DAMAGE_CURE}"),
-        other => other.into(),
+        Ok(())
     }
 }

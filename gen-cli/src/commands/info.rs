@@ -93,7 +93,7 @@ impl Info {
 }
 
 fn survey(world: &World) -> Result<Report<'_>> {
-    let (manifest, all) = (world.manifest(), Selection { world, area: None });
+    let (manifest, all) = (world.manifest(), Selection { world, area: None, with_edits: false });
     let sizes = all.regions()?.map(|region| Ok(region?.size())).collect::<Result<Vec<_>>>()?;
     let chunks = all.count()?;
     let progress = output::progress(chunks, "chunks");

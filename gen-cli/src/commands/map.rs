@@ -47,7 +47,9 @@ impl Map {
         }
         let world = self.source.world()?;
         let source: Box<dyn map::Source> = match &world {
-            Some(world) => Box::new(map::Stored::new(Selection { world, area: None })),
+            Some(world) => {
+                Box::new(map::Stored::new(Selection { world, area: None, with_edits: true }))
+            }
             None => Box::new(self.source.generator()?),
         };
         let progress = output::progress(self.size[1] as u64, "rows");

@@ -1,5 +1,6 @@
 //! The command line: a module for each command.
 
+mod cure;
 mod export;
 mod generate;
 mod heightmap;
@@ -12,6 +13,7 @@ mod plant;
 mod recipe;
 mod serve;
 mod source;
+mod stall;
 mod verify;
 
 use std::io::{self, Write};
@@ -20,7 +22,7 @@ use std::process::ExitCode;
 use anyhow::{Result, anyhow};
 use clap::{CommandFactory, Parser};
 
-use crate::simd;
+use crate::{signals, simd};
 
 /// A fast, deterministic generator of endless voxel worlds
 #[derive(Parser)]
@@ -52,6 +54,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         simd::Path::chosen().map_err(|cause| anyhow!(cause))?;
+        signals::watch();
         match self {
             Self::Generate(command) => command.run(),
             Self::Map(command) => command.run(),
@@ -82,6 +85,7 @@ pub fn run_command_line() -> ExitCode {
     if error.chain().filter_map(|cause| cause.downcast_ref()).any(is_closed_pipe) {
         return ExitCode::SUCCESS;
     }
-    output::note(format_args!("error: {error:#}"));
+    let cure = cure::of(&error).map_or(String::new(), |cure| format!("; {cure}"));
+    output::note(format_args!("error: {error:#}{cure}"));
     ExitCode::FAILURE
 }

@@ -26,6 +26,16 @@ fn number(word: &str) -> Option<f64> {
         .or_else(|| word.replacen(',', ".", 1).replacen('\u{2212}', "-", 1).parse().ok())
 }
 
+/// The columns and rows that the start of a file states.
+pub fn stated_size(start: &[u8]) -> Option<[u64; 2]> {
+    let text = text::decode(start);
+    let after = |key: &str| {
+        let mut words = text.split_whitespace().skip_while(|word| !word.eq_ignore_ascii_case(key));
+        Some(number(words.nth(1)?)? as u64)
+    };
+    Some([after("ncols")?, after("nrows")?])
+}
+
 pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
     let text = text::decode(bytes);
     let lines = (1..).zip(text.trim_end_matches('\x1a').lines());

@@ -2,8 +2,11 @@
 
 mod ascii;
 mod fit;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod geotiff;
 mod obj;
+pub mod peek;
 mod picture;
 mod raw;
 mod voids;
@@ -18,8 +21,8 @@ pub use write::{Heights, Output};
 
 use crate::recipe::spec::Encoding;
 
-/// Enough for 11,585 x 11,585.
-const MAX_CELLS: u64 = 1 << 27;
+/// Enough for 11,585 x 11,585. A fuzzer would spend all its time on such sizes.
+const MAX_CELLS: u64 = if cfg!(fuzzing) { 1 << 17 } else { 1 << 27 };
 pub const MAX_BYTES: u64 = 1 << 30;
 /// Far beyond any planet's relief in millimetres. Larger values are markers of voids.
 const MAX_VALUE: f32 = 1e11;

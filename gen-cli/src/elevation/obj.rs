@@ -3,10 +3,14 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use voxgen_format::text;
 
-use super::{Elevation, checked_size};
+use super::{Elevation, MAX_CELLS, checked_size};
 
 /// A mesh that is not a regular grid gets at least this many cells along its longer side.
 const MIN_CELLS: f64 = 256.0;
+/// How often triangles may be sampled in all, and how much more for each cell. Without a limit, a
+/// pile of large triangles would take hours.
+const MAX_SAMPLES: u64 = 2 * MAX_CELLS;
+const SAMPLES_PER_CELL: u64 = 16;
 
 pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
     let options = tobj::LoadOptions {
@@ -48,11 +52,25 @@ pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
     let (cells, step) = (cells.max(DVec2::ONE), (high - low) / cells.max(DVec2::ONE));
     let size = checked_size((cells.x + 1.0) as u64, (cells.y + 1.0) as u64)?;
 
+    let on_grid = |corners: &[DVec3; 3]| {
+        let [a, b, c] = corners.map(|at| (at.xz() - low) / step);
+        let (first, last) = ((a.min(b).min(c) - 0.01).ceil(), (a.max(b).max(c) + 0.01).floor());
+        ([a, b, c], first, last)
+    };
+    let samples = triangles
+        .iter()
+        .map(on_grid)
+        .map(|(_, first, last)| (last - first + 1.0).element_product());
+    if samples.sum::<f64>() > (MAX_SAMPLES + SAMPLES_PER_CELL * (size[0] * size[1]) as u64) as f64 {
+        return Err(format!(
+            "its faces overlap too much, past the limit of {MAX_SAMPLES} samples; export only the terrain's surface"
+        ));
+    }
+
     let mut values = vec![f32::NAN; size[0] * size[1]];
     for corners in &triangles {
-        let [a, b, c] = corners.map(|at| (at.xz() - low) / step);
-        let (first, last) =
-            ((a.min(b).min(c) - 0.01).ceil().as_uvec2(), (a.max(b).max(c) + 0.01).as_uvec2());
+        let ([a, b, c], first, last) = on_grid(corners);
+        let (first, last) = (first.as_uvec2(), last.as_uvec2());
         for (x, z) in (first.y..=last.y).flat_map(|z| (first.x..=last.x).map(move |x| (x, z))) {
             let at = DVec2::new(x.into(), z.into());
             let weights = DVec3::new(

@@ -13,11 +13,13 @@ use super::origin::{Origin, place_in};
 use super::spec::{Painted, Spec};
 use super::{Recipe, embedded, heightmaps, tree};
 use crate::Seed;
+use crate::files::MAX_TOML_BYTES;
 use crate::painting::{self, Painting};
 
 /// The layer that `--heightmap` adds.
 const HEIGHTMAP: &str = "heightmap";
 const MAX_EXTENDS: usize = 16;
+const MAX_LAYERS: usize = 256;
 
 #[derive(Default)]
 pub struct Draft {
@@ -139,6 +141,18 @@ impl Draft {
             let key = tree::named_path(&self.tree, error.path());
             explain(key.fault(fault::reword(&error.inner().to_string())))
         })?;
+        // Before their files are read, which takes time for each.
+        for (key, count, limit) in [
+            ("layers", spec.layers.len(), MAX_LAYERS),
+            ("painted", spec.painted.len(), MAX_LAYERS),
+            ("species", spec.species.len(), voxgen_format::MAX_SPECIES),
+        ] {
+            if count > limit {
+                return Err(explain(
+                    KeyPath::new(key).fault(format!("there may be at most {limit}")),
+                ));
+            }
+        }
         let mut inputs = BTreeMap::new();
         for (name, species) in &mut spec.species {
             let key = KeyPath::new("species").join(name).join("file");
@@ -298,7 +312,7 @@ fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
         return Ok((format!("preset {}", name.display()), text.into(), None));
     }
     let path = inputs::find_file(beside, name);
-    let bytes = inputs::read(&path, inputs::MAX_BYTES).map_err(|cause| {
+    let bytes = inputs::read(&path, MAX_TOML_BYTES).map_err(|cause| {
         let presets =
             fault::advice(&name.to_string_lossy(), embedded::PRESETS.iter().map(|preset| preset.0));
         RecipeError(format!(

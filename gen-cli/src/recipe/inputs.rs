@@ -9,7 +9,7 @@ use voxgen_format::text;
 use super::embedded;
 use crate::{elevation, painting};
 
-/// The most bytes in a recipe, a grammar or a `.vox` file.
+/// The most bytes in a grammar or a `.vox` file.
 pub const MAX_BYTES: u64 = 16 << 20;
 
 #[derive(Clone, Debug)]

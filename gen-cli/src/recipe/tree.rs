@@ -108,8 +108,17 @@ pub fn merge(base: &mut Value, change: Value) {
         (Value::Array(list), Value::Array(changes))
             if changes.iter().any(|c| name_of(c).is_some()) =>
         {
+            let name = |entry: &Value| name_of(entry).map(String::from);
+            let mut places: std::collections::BTreeMap<_, _> = list
+                .iter()
+                .map(name)
+                .enumerate()
+                .rev()
+                .map(|(place, name)| (name, place))
+                .collect();
             for change in changes {
-                match list.iter_mut().find(|entry| name_of(entry) == name_of(&change)) {
+                let place = *places.entry(name(&change)).or_insert(list.len());
+                match list.get_mut(place) {
                     Some(entry) => merge(entry, change),
                     None => list.push(change),
                 }

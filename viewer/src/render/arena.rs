@@ -1,15 +1,20 @@
-//! Room for quads in a few large vertex buffers.
+//! Room for quads in a few large buffers, which vertex shaders read by themselves.
 
 use offset_allocator::{Allocation, Allocator};
 
 use super::Gpu;
+use super::gpu::STORAGE_BINDING;
 use crate::scene::quad::PackedQuad;
 
-/// 24 MiB, and more than the tallest chunk can have with every face showing.
+/// 16 MiB, and more than the tallest chunk can have with every face showing.
 const PAGE_QUADS: u32 = 1 << 21;
+/// The group and the binding of `page` in `quad.wgsl`.
+pub const PAGE_GROUP: u32 = 3;
+const BINDING: u32 = 0;
 
 struct Page {
     buffer: wgpu::Buffer,
+    group: wgpu::BindGroup,
     allocator: Allocator,
 }
 
@@ -17,9 +22,13 @@ impl Page {
     fn new(gpu: &Gpu) -> Option<Self> {
         let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let bytes = PAGE_QUADS as usize * size_of::<PackedQuad>();
-        let buffer = gpu.buffer("quads", bytes, wgpu::BufferUsages::VERTEX);
+        let buffer = gpu.buffer("quads", bytes, wgpu::BufferUsages::STORAGE);
         let has_room = pollster::block_on(scope.pop()).is_none();
-        has_room.then(|| Self { buffer, allocator: Allocator::new(PAGE_QUADS) })
+        has_room.then(|| Self {
+            group: gpu.group(&Arena::layout(gpu), BINDING, [buffer.as_entire_binding()]),
+            buffer,
+            allocator: Allocator::new(PAGE_QUADS),
+        })
     }
 }
 
@@ -43,6 +52,10 @@ impl Slot {
 }
 
 impl Arena {
+    pub fn layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
+        gpu.group_layout("quads", BINDING, &[STORAGE_BINDING])
+    }
+
     /// Fails if the GPU has no memory left.
     pub fn store(&mut self, gpu: &Gpu, quads: &[PackedQuad]) -> Option<Slot> {
         let count = quads.len().max(1) as u32;
@@ -60,14 +73,14 @@ impl Arena {
     /// Replaces some of a slot's quads, from the one with index `first` in it.
     pub fn overwrite(&self, gpu: &Gpu, slot: &Slot, first: u32, quads: &[PackedQuad]) {
         let offset = u64::from(slot.first() + first) * size_of::<PackedQuad>() as u64;
-        gpu.queue.write_buffer(self.buffer(slot.page), offset, bytemuck::cast_slice(quads));
+        gpu.queue.write_buffer(&self.pages[slot.page].buffer, offset, bytemuck::cast_slice(quads));
     }
 
     pub fn free(&mut self, slot: Slot) {
         self.pages[slot.page].allocator.free(slot.allocation);
     }
 
-    pub fn buffer(&self, page: usize) -> &wgpu::Buffer {
-        &self.pages[page].buffer
+    pub fn group(&self, page: usize) -> &wgpu::BindGroup {
+        &self.pages[page].group
     }
 }

@@ -1,18 +1,22 @@
-//! The plainer ways of drawing opaque blocks that `--bench` measures the usual one against. None of
-//! them is culled.
+//! The plainer ways of drawing blocks that `--bench` measures the usual one against. None of them
+//! is culled.
+
+use std::cmp::Reverse;
+use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
+use glam::IVec3;
 use rustc_hash::FxHashMap;
+use voxgen_format::Face;
 use wgpu::{BufferUsages, RenderPass};
 
 use super::Gpu;
-use super::gpu::{STORAGE_BINDING, quad_indices};
-use super::pipelines::{Pair, Pipelines, Variant};
-use crate::scene::quad::PackedQuad;
+use super::gpu::quad_indices;
+use crate::scene::quad::{PackedQuad, WRAP};
 
-/// The binding of the pulled quads in `baseline.wgsl`.
-const BINDING: u32 = 3;
+/// Marks a face of a cube that is not in the open.
+const HIDDEN: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Technique {
@@ -20,18 +24,45 @@ pub enum Technique {
     Cubes,
     /// An instanced quad for each such face.
     Faces,
-    /// Greedy quads, which the vertex shader reads from a storage buffer.
-    PulledQuads,
+    /// An instance for each greedy quad.
+    Quads,
+}
+
+/// Blocks that one pipeline draws.
+#[derive(Clone, Copy)]
+pub enum Layer {
+    Opaque,
+    Cutout,
+    Translucent,
+}
+
+/// The loaded quads of every block but the sheets, each with the side that it is on.
+#[derive(Default)]
+pub struct Copies {
+    pub opaque: Vec<(PackedQuad, Face)>,
+    pub cutout: Vec<(PackedQuad, Face)>,
+    pub translucent: Vec<(PackedQuad, Face)>,
+}
+
+impl Copies {
+    pub fn count(&self) -> usize {
+        self.opaque.len() + self.cutout.len() + self.translucent.len()
+    }
+
+    /// Puts the translucent quads in an order for blending, as seen from a cell.
+    pub fn sort_for(&mut self, eye: IVec3) {
+        let offset = |quad: PackedQuad| ((quad.cell() - eye + WRAP / 2) & (WRAP - 1)) - WRAP / 2;
+        self.translucent.sort_by_key(|&(quad, _)| Reverse(offset(quad).length_squared()));
+    }
 }
 
 /// `Cube` in `baseline.wgsl`. It is as large as the matrix that a renderer of cubes usually has.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct CubeInstance {
-    /// The first two words of a quad on its west side.
-    block: [u32; 2],
-    /// For each face, the last word of its quad, and above that its traits.
-    faces: [u32; 6],
+    place: PackedQuad,
+    /// The look of each face. A hidden one borrows another's.
+    looks: [u32; 6],
     unused: [u32; 8],
 }
 
@@ -42,107 +73,75 @@ impl CubeInstance {
 
 pub struct Baseline {
     technique: Technique,
-    pipelines: Pair,
     items: wgpu::Buffer,
-    count: u32,
-    indices: wgpu::Buffer,
-    group: Option<wgpu::BindGroup>,
+    /// Each layer's items.
+    layers: [Range<u32>; 3],
+    cube_indices: wgpu::Buffer,
 }
 
 impl Baseline {
-    pub fn layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
-        gpu.group_layout("pulled quads", BINDING, &[STORAGE_BINDING])
-    }
-
-    pub fn new(
-        gpu: &Gpu,
-        pipelines: &Pipelines,
-        variant: Variant,
-        technique: Technique,
-        quads: &[PackedQuad],
-    ) -> Result<Self> {
-        let (faces, limits) = (quads.iter().flat_map(|quad| quad.faces()), gpu.device.limits());
-        let (words, size, quads_indexed): (Vec<u32>, _, _) = match technique {
-            Technique::Cubes => (words_of(&cubes(faces)), size_of::<CubeInstance>(), 6),
-            Technique::Faces => (words_of(&faces.collect::<Vec<_>>()), size_of::<PackedQuad>(), 0),
-            Technique::PulledQuads => {
-                (words_of(quads), size_of::<PackedQuad>(), quads.len() as u32)
+    pub fn new(gpu: &Gpu, technique: Technique, copies: &Copies) -> Result<Self> {
+        let (mut words, size) = (Vec::<u32>::new(), technique.item_bytes());
+        let layers = [&copies.opaque, &copies.cutout, &copies.translucent].map(|quads| {
+            let first = size_of_val(&words[..]) / size;
+            let faces =
+                quads.iter().flat_map(|&(quad, face)| quad.faces(face).map(move |q| (q, face)));
+            let words_of = |(quad, _)| bytemuck::cast::<PackedQuad, [u32; 2]>(quad);
+            match technique {
+                Technique::Cubes => words.extend_from_slice(bytemuck::cast_slice(&cubes(faces))),
+                Technique::Faces => words.extend(faces.flat_map(words_of)),
+                Technique::Quads => words.extend(quads.iter().copied().flat_map(words_of)),
             }
-        };
-        let (bytes, is_pulled) = (size_of_val(&words[..]), technique == Technique::PulledQuads);
-        let limit =
-            if is_pulled { limits.max_storage_buffer_binding_size } else { limits.max_buffer_size };
+            first as u32..(size_of_val(&words[..]) / size) as u32
+        });
+        let (bytes, limit) = (size_of_val(&words[..]), gpu.device.limits().max_buffer_size);
         ensure!(
             bytes as u64 <= limit,
             "the benchmark needs a buffer of {bytes} bytes and this graphics adapter takes {limit}; \
              give a smaller --distance"
         );
-        let usage = if is_pulled { BufferUsages::STORAGE } else { BufferUsages::VERTEX };
-        // Even a view with no blocks needs one whole item to bind.
-        let words = if words.is_empty() { vec![0; size / size_of::<u32>()] } else { words };
-        let items = gpu.buffer_with("baseline", &words, usage);
-        Ok(Self {
-            technique,
-            pipelines: pipelines.for_baseline(gpu, variant, technique),
-            count: (bytes / size) as u32,
-            indices: gpu.buffer_with("baseline", &quad_indices(quads_indexed), BufferUsages::INDEX),
-            group: is_pulled
-                .then(|| gpu.group(&Self::layout(gpu), BINDING, [items.as_entire_binding()])),
-            items,
-        })
+        let items = gpu.buffer_with("baseline", &words, BufferUsages::VERTEX);
+        let cube_indices = gpu.buffer_with("cube", &quad_indices(6), BufferUsages::INDEX);
+        Ok(Self { technique, items, layers, cube_indices })
     }
 
     pub fn bytes(&self) -> usize {
-        self.items.size() as usize
+        self.layers[2].end as usize * self.technique.item_bytes()
     }
 
-    /// Draws into a shadow map, and returns how many quads.
-    pub fn cast(&self, pass: &mut RenderPass<'_>) -> usize {
-        self.draw(pass, &self.pipelines.caster, 2)
-    }
-
-    /// Draws into the picture, and returns how many quads.
-    pub fn shade(&self, pass: &mut RenderPass<'_>) -> usize {
-        self.draw(pass, &self.pipelines.shaded, 3)
-    }
-
-    fn draw(
-        &self,
-        pass: &mut RenderPass<'_>,
-        pipeline: &wgpu::RenderPipeline,
-        free_group: u32,
-    ) -> usize {
-        pass.set_pipeline(pipeline);
-        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        match &self.group {
-            Some(group) => pass.set_bind_group(free_group, group, &[]),
-            None => pass.set_vertex_buffer(0, self.items.slice(..)),
+    /// Draws with the pass's pipeline, and returns how many quads.
+    pub fn draw(&self, pass: &mut RenderPass<'_>, layer: Layer) -> usize {
+        let items = self.layers[layer as usize].clone();
+        if items.is_empty() {
+            return 0;
         }
-        match self.technique {
-            Technique::Cubes => pass.draw_indexed(0..36, 0, 0..self.count),
-            Technique::Faces => pass.draw(0..4, 0..self.count),
-            Technique::PulledQuads => pass.draw_indexed(0..6 * self.count, 0, 0..1),
+        pass.set_vertex_buffer(0, self.items.slice(..));
+        if self.technique == Technique::Cubes {
+            pass.set_index_buffer(self.cube_indices.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed(0..36, 0, items.clone());
+            6 * items.len()
+        } else {
+            pass.draw(0..4, items.clone());
+            items.len()
         }
-        self.count as usize * if self.technique == Technique::Cubes { 6 } else { 1 }
     }
 }
 
-fn words_of<T: Pod>(items: &[T]) -> Vec<u32> {
-    bytemuck::cast_slice(items).to_vec()
+impl Technique {
+    fn item_bytes(self) -> usize {
+        if self == Self::Cubes { size_of::<CubeInstance>() } else { size_of::<PackedQuad>() }
+    }
 }
 
-fn cubes(faces: impl Iterator<Item = PackedQuad>) -> Vec<CubeInstance> {
+fn cubes(faces: impl Iterator<Item = (PackedQuad, Face)>) -> Vec<CubeInstance> {
     let (mut cubes, mut indices) = (Vec::new(), FxHashMap::default());
-    for quad in faces {
-        let [place, look, light]: [u32; 3] = bytemuck::cast(quad);
-        let block = [place, look & ((1 << 22) - 1)];
-        let index = *indices.entry(block).or_insert_with(|| {
-            cubes.push(CubeInstance { block, ..Zeroable::zeroed() });
+    for (quad, face) in faces {
+        let index = *indices.entry(quad.cell()).or_insert_with(|| {
+            let looks = [quad.look() | HIDDEN; 6];
+            cubes.push(CubeInstance { place: quad.with_look(0), looks, unused: [0; 8] });
             cubes.len() - 1
         });
-        if let Some(face) = quad.face() {
-            cubes[index].faces[face as usize] = light | look >> 26 << 28;
-        }
+        cubes[index].looks[face as usize] = quad.look();
     }
     cubes
 }

@@ -13,12 +13,12 @@ use crate::settings::{Effect, Settings};
 
 const ANISOTROPY: u16 = 8;
 
-/// What lasts as long as the renderer.
-struct Fixed {
+/// What the group binds, but for the columns and the samplers.
+struct Parts {
     frame: wgpu::Buffer,
     materials: wgpu::Buffer,
     model_quads: wgpu::Buffer,
-    light_patterns: wgpu::Buffer,
+    looks: wgpu::Buffer,
     textures: Textures,
     noise: wgpu::TextureView,
     skybox: wgpu::TextureView,
@@ -27,7 +27,7 @@ struct Fixed {
 pub struct Bindings {
     pub group: wgpu::BindGroup,
     pub columns: ColumnMap,
-    fixed: Fixed,
+    parts: Parts,
 }
 
 impl Bindings {
@@ -53,35 +53,53 @@ impl Bindings {
         gpu: &Gpu,
         settings: &Settings,
         manifest: &Manifest,
-        [model_quads, light_patterns]: [&wgpu::Buffer; 2],
+        [model_quads, looks]: [&wgpu::Buffer; 2],
         textures: Textures,
         skybox: Option<&Skybox>,
     ) -> Self {
-        let materials = materials::table(manifest, &textures.layers);
-        let fixed = Fixed {
+        let parts = Parts {
             frame: gpu.buffer("frame", size_of::<FrameUniform>(), BufferUsages::UNIFORM),
-            materials: gpu.buffer_with("materials", &materials, BufferUsages::STORAGE),
+            materials: material_buffer(gpu, manifest, &textures),
             model_quads: model_quads.clone(),
-            light_patterns: light_patterns.clone(),
+            looks: looks.clone(),
             textures,
             noise: textures::noise_map(gpu),
             skybox: skybox::upload(gpu, skybox),
         };
         let columns = ColumnMap::new(gpu, settings.distance);
-        Self { group: fixed.group(gpu, settings, &columns), columns, fixed }
+        Self { group: parts.group(gpu, settings, &columns), columns, parts }
     }
 
     pub fn apply(&mut self, gpu: &Gpu, settings: &Settings) {
         self.columns.grow_to(gpu, settings.distance);
-        self.group = self.fixed.group(gpu, settings, &self.columns);
+        self.group = self.parts.group(gpu, settings, &self.columns);
+    }
+
+    /// It takes effect with the next [`apply`](Self::apply).
+    pub fn set_textures(&mut self, gpu: &Gpu, manifest: &Manifest, textures: Textures) {
+        self.parts.materials = material_buffer(gpu, manifest, &textures);
+        self.parts.textures = textures;
+    }
+
+    /// Binds these in place of the models' quads and the looks, if they are others.
+    pub fn set_tables(&mut self, gpu: &Gpu, settings: &Settings, tables: [&wgpu::Buffer; 2]) {
+        if tables != [&self.parts.model_quads, &self.parts.looks] {
+            [self.parts.model_quads, self.parts.looks] = tables.map(Clone::clone);
+            self.apply(gpu, settings);
+        }
     }
 
     pub fn write_frame(&self, gpu: &Gpu, uniform: &FrameUniform) {
-        gpu.queue.write_buffer(&self.fixed.frame, 0, bytemuck::bytes_of(uniform));
+        gpu.queue.write_buffer(&self.parts.frame, 0, bytemuck::bytes_of(uniform));
     }
 }
 
-impl Fixed {
+fn material_buffer(gpu: &Gpu, manifest: &Manifest, textures: &Textures) -> wgpu::Buffer {
+    let materials = materials::table(manifest, &textures.layers);
+    gpu.buffer_with("materials", &materials, BufferUsages::STORAGE)
+}
+
+impl Parts {
     fn group(&self, gpu: &Gpu, settings: &Settings, columns: &ColumnMap) -> wgpu::BindGroup {
         use wgpu::MipmapFilterMode::{Linear, Nearest};
         let repeating = |anisotropy_clamp, mipmap_filter| {
@@ -103,7 +121,7 @@ impl Fixed {
                 self.frame.as_entire_binding(),
                 self.materials.as_entire_binding(),
                 self.model_quads.as_entire_binding(),
-                self.light_patterns.as_entire_binding(),
+                self.looks.as_entire_binding(),
                 BindingResource::TextureView(&self.textures.colours),
                 BindingResource::TextureView(&self.textures.finishes),
                 BindingResource::TextureView(&columns.view()),

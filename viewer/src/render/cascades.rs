@@ -15,6 +15,7 @@ const MARGIN_TEXELS: f32 = 8.0;
 /// How far towards the light, past a cascade's own sphere, things still cast into it.
 const CASTER_REACH: f32 = 1024.0;
 
+#[derive(Clone)]
 pub struct Cascade {
     /// Depth is reversed, as for the camera: 1 is nearest to the light.
     pub clip_from_relative: Mat4,
@@ -25,6 +26,15 @@ pub struct Cascade {
     pub viewpoint: Viewpoint,
     /// A point of the world on a corner of its texels, near its middle.
     pub anchor: DVec3,
+    /// Whether its map is left as an earlier frame drew it.
+    pub is_kept: bool,
+}
+
+impl Cascade {
+    /// Whether grass casts into it. Blades are lost in wider texels.
+    pub fn has_sheets(&self) -> bool {
+        self.texel < 0.06
+    }
 }
 
 /// Cascades from fine to coarse, the last of which ends with the chunks.
@@ -86,6 +96,7 @@ fn fit_one(
         texel,
         viewpoint,
         anchor: camera.position + middle.as_dvec3(),
+        is_kept: false,
     }
 }
 

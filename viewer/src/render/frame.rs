@@ -1,8 +1,8 @@
 //! What holds for a whole frame: where it is seen from, and how it is lit.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, IVec4, Mat4, Vec2, Vec3, Vec4, vec3};
-use voxgen_format::{Face, Manifest};
+use glam::{DVec3, IVec2, IVec4, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec3};
+use voxgen_format::{ChunkPos, Face, Manifest};
 
 use super::Moment;
 use super::cascades::{self, Cascade, MAX_CASCADES};
@@ -15,6 +15,8 @@ use crate::scene::quad::WRAP;
 use crate::settings::{Effect, Settings};
 
 pub const MAX_LAMPS: usize = 8;
+/// The sine of the sun's height below which the stars and the moon show.
+pub const STARS_APPEAR: f32 = 0.02;
 /// The clouds and the waves repeat after this many blocks.
 const PERIOD: f64 = 65_536.0;
 /// Blocks that a lamp of the world shines, which is as far as its flood light goes.
@@ -63,7 +65,7 @@ pub struct FrameUniform {
     pub cascades: u32,
     pub lamp_count: u32,
     pub effects: u32,
-    pub padding: [u32; 2],
+    pub to_chunks: IVec2,
 }
 
 pub struct Frame {
@@ -75,6 +77,22 @@ pub struct Frame {
 impl Frame {
     pub fn is_in_fluid(&self) -> bool {
         self.uniform.eye_depth > 0.0
+    }
+
+    pub fn has_stars(&self) -> bool {
+        self.uniform.to_sun.y < STARS_APPEAR
+    }
+
+    /// The uniform, with the cascades as they are by now and the chunks around `middle`.
+    pub fn finished_uniform(&self, middle: Option<ChunkPos>) -> FrameUniform {
+        let mut uniform = self.uniform;
+        for (index, cascade) in self.cascades.iter().enumerate() {
+            uniform.shadow_from_relative[index] = cascade.clip_from_relative;
+            uniform.cascade_sizes[index] = Vec4::new(cascade.end, cascade.texel, 0.0, 0.0);
+        }
+        let corner = middle.map_or(Vec3::ZERO, |pos| self.viewpoint.corner_of(pos));
+        uniform.to_chunks = corner.xz().as_ivec2();
+        uniform
     }
 }
 
@@ -91,15 +109,17 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(manifest: &Manifest, skybox: Option<&Skybox>) -> Self {
+        let (block_colours, anchors) = Default::default();
+        let skybox = skybox.map(Skybox::mean_colours);
+        let mut framer = Self { block_colours, skybox, sea_level: 0.0, anchors };
+        framer.set_world(manifest);
+        framer
+    }
+
+    pub fn set_world(&mut self, manifest: &Manifest) {
         let top = |block: &voxgen_format::Block| usize::from(block.faces[Face::Top as usize]);
         let colours = manifest.blocks.iter().map(|b| linear(manifest.textures[top(b)].colours[0]));
-        let skybox = skybox.map(Skybox::mean_colours);
-        Self {
-            block_colours: colours.collect(),
-            skybox,
-            sea_level: manifest.sea_level.into(),
-            anchors: Vec::new(),
-        }
+        (self.block_colours, self.sea_level) = (colours.collect(), manifest.sea_level.into());
     }
 
     /// `reach` is the distance at which the fog is complete.
@@ -118,7 +138,8 @@ impl Framer {
         let clip_from_relative = camera.clip_from_relative(aspect);
         let block = camera.position.floor();
         let wrapped = block.rem_euclid(DVec3::splat(PERIOD)).with_y(block.y);
-        let fluid = moment.immersion.map(|fluid| self.block_colours[usize::from(fluid.block.0)]);
+        let fluid =
+            moment.immersion.and_then(|fluid| self.block_colours.get(usize::from(fluid.block.0)));
         let mut uniform = FrameUniform {
             clip_from_relative,
             relative_from_clip: clip_from_relative.inverse(),
@@ -134,7 +155,7 @@ impl Framer {
             glow: light.glow.extend(0.0),
             cloud_light: light.on_clouds.extend(0.0),
             skybox_tint: light.on_skybox.extend(0.0),
-            fluid: fluid.unwrap_or_default(),
+            fluid: fluid.copied().unwrap_or_default(),
             size: size.map(|side| side as f32).into(),
             pixel_angle: Camera::pixel_angle(size[1]),
             eye_depth: moment.immersion.map_or(0.0, |fluid| fluid.depth),
@@ -145,10 +166,6 @@ impl Framer {
             effects: settings.effects.bits(),
             ..Zeroable::zeroed()
         };
-        for (index, cascade) in cascades.iter().enumerate() {
-            uniform.shadow_from_relative[index] = cascade.clip_from_relative;
-            uniform.cascade_sizes[index] = Vec4::new(cascade.end, cascade.texel, 0.0, 0.0);
-        }
         for (slot, lamp) in uniform.lamps.iter_mut().zip(lamps(moment, settings)) {
             *slot = lamp;
             uniform.lamp_count += 1;

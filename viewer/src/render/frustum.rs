@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, Mat4, Vec3, Vec4, dvec3};
 use voxgen_format::{ChunkPos, Face};
 
-use super::occlusion::Reached;
+use super::occlusion::{Reached, Receivers};
 
 /// How a viewpoint looks at the world.
 #[derive(Clone, Copy, Debug)]
@@ -25,12 +25,15 @@ pub struct Viewpoint {
     planes: [Vec4; 6],
     /// The sections that its lines of sight reach, if that is known.
     pub reached: Option<Arc<Reached>>,
+    /// For a cascade, all that needs its shadows, if that is known.
+    pub receivers: Option<Arc<Receivers>>,
 }
 
 impl Viewpoint {
     pub fn new(camera: DVec3, clip_from_relative: Mat4, gaze: Gaze) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|i| clip_from_relative.row(i));
-        Self { camera, gaze, planes: [w + x, w - x, w + y, w - y, z, w - z], reached: None }
+        let planes = [w + x, w - x, w + y, w - y, z, w - z];
+        Self { camera, gaze, planes, reached: None, receivers: None }
     }
 
     pub fn camera(&self) -> DVec3 {
@@ -58,7 +61,7 @@ impl Viewpoint {
         self.planes.iter().all(|plane| {
             let innermost = Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), high, low);
             plane.dot(innermost.extend(1.0)) >= 0.0
-        })
+        }) && self.receivers.as_ref().is_none_or(|all| all.may_be_shaded_by([low, high]))
     }
 
     /// Whether any face in the box that looks this way may show its front.

@@ -41,8 +41,7 @@ impl Gpu {
         }))
         .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
         let wanted = wgpu::DeviceDescriptor {
-            required_features: adapter.features()
-                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::INDIRECT_FIRST_INSTANCE),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: adapter.limits(),
             ..Default::default()
         };
@@ -72,11 +71,12 @@ impl Gpu {
         flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING) && !self.is_software()
     }
 
-    /// Whether one call can draw a list of runs of instances.
+    /// Whether one call can draw a list of runs of quads. On DirectX a shader would not learn
+    /// where each starts.
     pub(super) fn has_indirect_draws(&self) -> bool {
         let flags = self.adapter.get_downlevel_capabilities().flags;
         flags.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
-            && self.device.features().contains(wgpu::Features::INDIRECT_FIRST_INSTANCE)
+            && self.adapter.get_info().backend != wgpu::Backend::Dx12
     }
 
     /// Fails if the device has reported an error.

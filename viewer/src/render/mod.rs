@@ -7,10 +7,11 @@ mod cascades;
 mod column_map;
 mod daylight;
 mod far;
+mod footprint;
 mod frame;
 mod frustum;
 mod gpu;
-mod light_table;
+mod look_table;
 mod materials;
 mod models;
 mod occlusion;
@@ -21,6 +22,7 @@ mod recorder;
 mod seen;
 mod shaders;
 mod shadow_maps;
+mod shadow_plan;
 mod skybox;
 mod targets;
 mod terrain;
@@ -30,8 +32,9 @@ mod trial;
 use std::sync::Arc;
 
 use anyhow::Result;
+use glam::Vec3;
 use voxgen_format::far::TilePos;
-use voxgen_format::{Area, Manifest};
+use voxgen_format::{Area, ChunkPos, Manifest};
 
 use crate::camera::Camera;
 use crate::options::Look;
@@ -54,12 +57,19 @@ use pipelines::{Variant, Workshop};
 use recorder::Timers;
 pub use shaders::Shaders;
 use shadow_maps::ShadowMaps;
+pub use shadow_plan::SHADOW_CYCLE;
+use shadow_plan::ShadowPlan;
 use skybox::Skybox;
 use targets::Targets;
 use terrain::Terrain;
 use textures::Pack;
 use trial::Apparatus;
 pub use trial::Trial;
+
+/// Chunks after which their copies are sent on, if no frame has done that.
+const UPLOADS_PER_SUBMIT: usize = 128;
+/// A box of this half side around the eye holds the shafts of light that one sees in a fluid.
+const SHAFT_BOX: f32 = 16.0;
 
 /// What the user brings in place of the built-in.
 pub struct Assets {
@@ -97,8 +107,8 @@ pub struct Resident {
     pub quads: usize,
     /// Plants that are drawn as models.
     pub models: usize,
-    /// The size of the patterns of light that the quads share.
-    pub light_bytes: usize,
+    /// The size of the looks that the quads share.
+    pub look_bytes: usize,
 }
 
 impl Resident {
@@ -126,6 +136,8 @@ pub struct Renderer {
     framer: Framer,
     bindings: Bindings,
     shadow_maps: ShadowMaps,
+    shadow_plan: ShadowPlan,
+    pack: Pack,
     workshop: Workshop,
     targets: Targets,
     terrain: Terrain,
@@ -133,6 +145,7 @@ pub struct Renderer {
     models: Models,
     apparatus: Apparatus,
     timers: Timers,
+    uploads_waiting: usize,
 }
 
 impl Renderer {
@@ -148,13 +161,15 @@ impl Renderer {
         let (models, terrain) = (Models::new(gpu, meshes)?, Terrain::new(gpu));
         let textures = textures::upload(gpu, manifest, &pack)?;
         let variant = Variant::new(gpu, &settings, format, skybox.is_some());
-        let tables = [models.quads(), terrain.lights.buffer()];
+        let tables = [models.quads(), terrain.looks.buffer()];
         let renderer = Self {
             gpu: gpu.clone(),
             settings,
             framer: Framer::new(manifest, skybox.as_ref()),
             bindings: Bindings::new(gpu, &settings, manifest, tables, textures, skybox.as_ref()),
             shadow_maps: ShadowMaps::new(gpu, &settings),
+            shadow_plan: ShadowPlan::new(),
+            pack,
             workshop: Workshop::new(gpu, variant, shaders)?,
             targets: Targets::new(gpu, variant, [1, 1]),
             terrain,
@@ -162,6 +177,7 @@ impl Renderer {
             models,
             apparatus: Apparatus::default(),
             timers: Timers::new(gpu),
+            uploads_waiting: 0,
         };
         gpu.check()?;
         Ok(renderer)
@@ -173,6 +189,7 @@ impl Renderer {
         if (old.cascades, old.shadow_resolution) != (settings.cascades, settings.shadow_resolution)
         {
             self.shadow_maps = ShadowMaps::new(&self.gpu, &settings);
+            self.shadow_plan.forget();
         }
         if (old.distance, old.effects) != (settings.distance, settings.effects) {
             self.bindings.apply(&self.gpu, &settings);
@@ -190,19 +207,64 @@ impl Renderer {
         self.workshop.error()
     }
 
-    /// Returns whether there was room for it in the GPU, with all quads within `limit` bytes.
-    pub fn add_chunk(&mut self, chunk: &ChunkGeometry, limit: u64) -> bool {
-        let bytes = (self.terrain.counts().1 + chunk.quads.len()) * size_of::<PackedQuad>();
-        let has_room = bytes as u64 <= limit && self.terrain.add(&self.gpu, chunk);
-        if has_room {
-            self.models.add(chunk);
-            self.bindings.columns.write(&self.gpu, chunk);
-        }
-        has_room
+    /// Takes up another sea level.
+    pub fn set_levels(&mut self, manifest: &Manifest) {
+        self.framer.set_world(manifest);
     }
 
+    /// Takes up another registry. Chunks and tiles stay.
+    pub fn set_looks(&mut self, manifest: &Manifest) -> Result<()> {
+        let textures = textures::upload(&self.gpu, manifest, &self.pack)?;
+        self.bindings.set_textures(&self.gpu, manifest, textures);
+        self.bindings.apply(&self.gpu, &self.settings);
+        Ok(())
+    }
+
+    /// Plants take the new model of their id.
+    pub fn set_models(&mut self, meshes: ModelMeshes) -> Result<()> {
+        self.models.replace_with(Models::new(&self.gpu, meshes)?);
+        self.shadow_plan.forget();
+        Ok(())
+    }
+
+    /// Takes the place of any chunk that is there, from one frame to the next. Returns whether
+    /// there was room for it in the GPU, with all quads within `limit` bytes.
+    pub fn add_chunk(&mut self, chunk: &ChunkGeometry, limit: u64) -> bool {
+        if !self.terrain.add(&self.gpu, chunk, limit) {
+            return false;
+        }
+        self.models.set(chunk.pos, chunk.plants.clone());
+        self.bindings.columns.write(&self.gpu, chunk);
+        self.shadow_plan.forget();
+        // Until it is sent on, each copy holds a buffer of its own.
+        self.uploads_waiting += 1;
+        if self.uploads_waiting == UPLOADS_PER_SUBMIT {
+            self.uploads_waiting = 0;
+            self.gpu.queue.submit([]);
+        }
+        true
+    }
+
+    /// Far terrain fills its place.
+    pub fn remove_chunk(&mut self, pos: ChunkPos) {
+        self.terrain.remove(pos);
+        self.models.set(pos, Vec::new());
+        self.shadow_plan.forget();
+    }
+
+    /// Takes the place of any tile that is there, from one frame to the next.
     pub fn add_tile(&mut self, relief: Relief) {
         self.far.add(&self.gpu, relief);
+    }
+
+    /// A coarser tile stands in for it.
+    pub fn remove_tile(&mut self, pos: TilePos) {
+        self.far.remove(pos);
+    }
+
+    /// Says whether far cascades may be kept for a few frames, which they are at first.
+    pub fn keep_shadows(&mut self, may_keep: bool) {
+        self.shadow_plan.may_keep = may_keep;
     }
 
     pub fn keep_only_tiles(&mut self, wanted: &[TilePos]) {
@@ -213,12 +275,13 @@ impl Renderer {
     pub fn keep_only(&mut self, area: Area) {
         self.terrain.keep_only(area);
         self.models.keep_only(area);
+        self.shadow_plan.forget();
     }
 
     pub fn resident(&self) -> Resident {
         let (chunks, quads) = self.terrain.counts();
-        let (models, light_bytes) = (self.models.count(), self.terrain.lights.bytes_used());
-        Resident { chunks, far_tiles: self.far.count(), quads, models, light_bytes }
+        let (models, look_bytes) = (self.models.count(), self.terrain.looks.bytes_used());
+        Resident { chunks, far_tiles: self.far.count(), quads, models, look_bytes }
     }
 
     /// The GPU's milliseconds for each pass of a recent frame; none if the adapter can't tell.
@@ -239,23 +302,37 @@ impl Renderer {
         let mut frame = self.framer.frame(moment, &self.settings, size, reach);
         if self.settings.culling >= Culling::Occlusion {
             self.find_lines_of_sight(&mut frame);
+        } else {
+            self.shadow_plan.forget();
         }
-        self.bindings.write_frame(&self.gpu, &frame.uniform);
+        let middle = self.terrain.area().map(|area| area.center);
+        self.bindings.write_frame(&self.gpu, &frame.finished_uniform(middle));
         self.shadow_maps.write_matrices(&self.gpu, &frame.cascades);
         self.terrain.prepare(&self.gpu, &frame.viewpoint);
+        let tables = [self.models.quads(), self.terrain.looks.buffer()];
+        self.bindings.set_tables(&self.gpu, &self.settings, tables);
 
         let mut recorder = self.timers.recorder(&self.gpu);
         let drawn = self.record(&mut recorder, &frame, &picture.create_view(&Default::default()));
         self.timers.submit(&self.gpu, recorder);
+        self.uploads_waiting = 0;
         drawn
     }
 
-    fn find_lines_of_sight(&self, frame: &mut Frame) {
+    fn find_lines_of_sight(&mut self, frame: &mut Frame) {
         let maze = self.terrain.maze(frame.viewpoint.camera(), self.settings.distance);
-        frame.viewpoint.reached = maze.seen_by_camera().map(Arc::new);
-        if !frame.cascades.is_empty() {
-            let lit = maze.lit_from(frame.uniform.to_light.truncate()).map(Arc::new);
-            frame.cascades.iter_mut().for_each(|cascade| cascade.viewpoint.reached = lit.clone());
+        frame.viewpoint.reached =
+            maze.seen_by_camera(frame.uniform.clip_from_relative).map(Arc::new);
+        if frame.cascades.is_empty() {
+            return;
         }
+        let to_light = frame.uniform.to_light.truncate();
+        let lit = maze.lit_from(to_light).map(Arc::new);
+        frame.cascades.iter_mut().for_each(|cascade| cascade.viewpoint.reached = lit.clone());
+        let shafts = frame.is_in_fluid().then_some([-SHAFT_BOX, SHAFT_BOX].map(Vec3::splat));
+        let chunks = self.chunks_seen_from(&frame.viewpoint);
+        let shown: Vec<_> =
+            chunks.boxes().chain(self.models.boxes(&frame.viewpoint)).chain(shafts).collect();
+        self.shadow_plan.settle(&mut frame.cascades, to_light, &shown);
     }
 }

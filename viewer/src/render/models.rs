@@ -6,13 +6,13 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
-use voxgen_format::{Area, ChunkPos};
+use voxgen_format::mesh::Light;
+use voxgen_format::{Area, ChunkPos, Plant};
 use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::frustum::Viewpoint;
 use super::gpu::quad_indices;
-use crate::scene::geometry::ChunkGeometry;
 use crate::scene::models::{ModelMeshes, Placement};
 
 /// A plant is left out when it is this many times its size away, where it covers a few pixels.
@@ -49,6 +49,8 @@ impl Batch {
 
 /// The models of one chunk.
 struct Stand {
+    /// Kept, so that they can be placed again when the models change.
+    plants: Vec<(Plant, Light)>,
     placements: Vec<Placement>,
     /// The box around them all, from the chunk's corner.
     bounds: [Vec3; 2],
@@ -87,17 +89,24 @@ impl Models {
         &self.quads
     }
 
-    pub fn add(&mut self, chunk: &ChunkGeometry) {
-        let placements: Vec<_> = chunk
-            .plants
-            .iter()
-            .filter_map(|(plant, light)| self.meshes.place(plant, *light))
-            .collect();
+    /// Replaces the plants of a chunk.
+    pub fn set(&mut self, pos: ChunkPos, plants: Vec<(Plant, Light)>) {
+        if plants.is_empty() {
+            self.stands.remove(&pos);
+            return;
+        }
+        let placements: Vec<_> =
+            plants.iter().filter_map(|(plant, light)| self.meshes.place(plant, *light)).collect();
         let boxes = placements.iter().map(|plant| plant.bounds.map(|corner| plant.foot + corner));
-        match boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) {
-            Some(bounds) => self.stands.insert(chunk.pos, Stand { placements, bounds }),
-            None => self.stands.remove(&chunk.pos),
-        };
+        let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        self.stands.insert(pos, Stand { plants, placements, bounds });
+    }
+
+    /// Changes to other models, and keeps the plants.
+    pub fn replace_with(&mut self, others: Self) {
+        for (pos, stand) in std::mem::replace(self, others).stands {
+            self.set(pos, stand.plants);
+        }
     }
 
     pub fn keep_only(&mut self, area: Area) {
@@ -146,30 +155,39 @@ impl Models {
         drawn
     }
 
+    /// The boxes of the plants in view.
+    pub fn boxes(&self, viewpoint: &Viewpoint) -> impl Iterator<Item = [Vec3; 2]> {
+        self.in_view(viewpoint).map(|(plant, foot, _)| plant.bounds.map(|bound| foot + bound))
+    }
+
     /// The plants in view, sorted by level. The level goes by the distance from the camera for the
     /// cascades too, since a coarser caster would shade the finer plant inside it.
     fn seen_from(&self, viewpoint: &Viewpoint) -> Vec<(usize, Instance)> {
-        let mut seen = Vec::new();
-        for (&pos, stand) in &self.stands {
-            let corner = viewpoint.corner_of(pos);
-            if !viewpoint.sees(stand.bounds.map(|bound| corner + bound)) {
-                continue;
-            }
-            for plant in &stand.placements {
+        let instance = |(plant, foot, distance): (&Placement, _, _)| {
+            let level = self.meshes.level_at(plant, distance);
+            let resolution = self.meshes.levels[level].resolution.into();
+            let (scale, turn, light) = (plant.scale, plant.turn.into(), plant.light.0.into());
+            (level, Instance { foot, scale, turn, resolution, light })
+        };
+        let mut seen: Vec<_> = self.in_view(viewpoint).map(instance).collect();
+        seen.sort_by_key(|entry| entry.0);
+        seen
+    }
+
+    /// Each plant in view, with its foot relative to the camera and its distance.
+    fn in_view(&self, viewpoint: &Viewpoint) -> impl Iterator<Item = (&Placement, Vec3, f32)> {
+        let stands = (self.stands.iter().map(|(&pos, stand)| (viewpoint.corner_of(pos), stand)))
+            .filter(|&(corner, stand)| viewpoint.sees(stand.bounds.map(|bound| corner + bound)));
+        stands.flat_map(move |(corner, stand)| {
+            stand.placements.iter().filter_map(move |plant| {
                 let foot = corner + plant.foot;
                 let [low, high] = plant.bounds.map(|bound| foot + bound);
                 let distance = Vec3::ZERO.clamp(low, high).length();
-                let shows = distance < (high - low).max_element() * DISTANCE_PER_SIZE;
-                if shows && viewpoint.sees([low, high]) && viewpoint.reaches([low, high]) {
-                    let level = self.meshes.level_at(plant, distance);
-                    let resolution = self.meshes.levels[level].resolution.into();
-                    let (scale, turn, light) =
-                        (plant.scale, plant.turn.into(), plant.light.0.into());
-                    seen.push((level, Instance { foot, scale, turn, resolution, light }));
-                }
-            }
-        }
-        seen.sort_by_key(|entry| entry.0);
-        seen
+                let shows = distance < (high - low).max_element() * DISTANCE_PER_SIZE
+                    && viewpoint.sees([low, high])
+                    && viewpoint.reaches([low, high]);
+                shows.then_some((plant, foot, distance))
+            })
+        })
     }
 }

@@ -3,18 +3,18 @@
 use voxgen_format::Face;
 use wgpu::{RenderPass, TextureView};
 
+use super::baseline::Layer;
+use super::footprint::footprint;
 use super::frame::Frame;
 use super::frustum::Viewpoint;
 use super::models::Batch;
+use super::pipelines::{BlockPipelines, Pair};
 use super::recorder::Recorder;
 use super::seen::SeenChunks;
 use super::targets::cleared;
 use super::{Drawn, Renderer};
 use crate::scene::geometry::Group;
 use crate::settings::Effect;
-
-/// Blades of grass are lost in shadow texels wider than this many blocks.
-const WIDEST_TEXEL_FOR_SHEETS: f32 = 0.06;
 
 impl Renderer {
     pub(super) fn record(
@@ -23,27 +23,31 @@ impl Renderer {
         frame: &Frame,
         picture: &TextureView,
     ) -> Drawn {
-        let viewpoints = frame.cascades.iter().map(|cascade| &cascade.viewpoint);
+        let due = || frame.cascades.iter().enumerate().filter(|(_, cascade)| !cascade.is_kept);
+        let viewpoints = due().map(|(_, cascade)| &cascade.viewpoint);
         let batches = self.models.prepare(&self.gpu, viewpoints.chain([&frame.viewpoint]));
         let (for_camera, for_cascades) = batches.split_last().expect("the camera has its batches");
         let chunks = self.chunks_seen_from(&frame.viewpoint);
         let has_shafts = frame.is_in_fluid() && self.settings.effects.has(Effect::Waves);
         let has_translucent = has_shafts || chunks.has(Group::Translucent);
 
-        let shadow_quads = (for_cascades.iter().enumerate())
-            .map(|(index, batches)| self.shadow_pass(recorder, frame, index, batches))
+        let shadow_quads = (due().zip(for_cascades))
+            .map(|((index, _), batches)| self.shadow_pass(recorder, frame, index, batches))
             .sum();
         // Before the land, whose fog takes its colour from them.
         self.cloud_passes(recorder);
         let result = if has_translucent { &self.targets.behind } else { picture };
+        let noted = if self.apparatus.is_forward { 0 } else { self.face_pass(recorder, &chunks) };
         let mut drawn = self.solid_pass(recorder, frame, &chunks, for_camera, result);
+        drawn.quads += noted;
         if has_translucent {
-            drawn.quads += self.translucent_pass(recorder, chunks, has_shafts, picture);
+            drawn.quads +=
+                self.translucent_pass(recorder, &chunks.far_first(), has_shafts, picture);
         }
         Drawn { shadow_quads, ..drawn }
     }
 
-    fn chunks_seen_from<'a>(&'a self, viewpoint: &'a Viewpoint) -> SeenChunks<'a> {
+    pub(super) fn chunks_seen_from<'a>(&'a self, viewpoint: &'a Viewpoint) -> SeenChunks<'a> {
         SeenChunks::new(&self.gpu, &self.terrain, viewpoint, self.settings.culling)
     }
 
@@ -60,19 +64,11 @@ impl Renderer {
         let pass = &mut self.shadow_maps.begin_pass(recorder, index);
         pass.set_bind_group(0, &self.bindings.group, &[]);
 
-        pass.set_pipeline(&pipelines.opaque_caster);
-        let mut quads = match &self.apparatus.baseline {
-            Some(baseline) => baseline.cast(pass),
-            None => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
-        };
-
+        let mut quads = self.draw_solid_blocks(pass, &chunks, |pair| &pair.caster);
         pass.set_pipeline(&pipelines.model_caster);
         quads += self.models.draw(pass, batches);
-
-        let untested = self.apparatus.untested_cutouts.as_ref();
-        pass.set_pipeline(untested.map_or(&pipelines.cutout_caster, |pair| &pair.caster));
-        quads += chunks.draw(pass, &[Group::Cutout]);
-        if cascade.texel < WIDEST_TEXEL_FOR_SHEETS {
+        if cascade.has_sheets() {
+            pass.set_pipeline(&pipelines.sheet_caster);
             quads += chunks.draw(pass, &[Group::Sheets]);
         }
         quads
@@ -91,6 +87,24 @@ impl Renderer {
         }
     }
 
+    /// Notes which block's quad each sample shows, and returns how many quads it drew.
+    fn face_pass(&self, recorder: &mut Recorder, chunks: &SeenChunks<'_>) -> usize {
+        let (faces, depth) = (cleared(&self.targets.faces), self.targets.first_depth());
+        let pass = &mut recorder.pass("faces", Some(faces), Some(depth));
+        pass.set_bind_group(0, &self.bindings.group, &[]);
+        self.draw_solid_blocks(pass, chunks, |pair| &pair.seen)
+    }
+
+    fn shade_faces(&self, pass: &mut RenderPass<'_>, frame: &Frame, chunks: &SeenChunks<'_>) {
+        // A software adapter would pay as much for the sky as for the land.
+        let parts = footprint(frame.uniform.clip_from_relative, frame.uniform.size, chunks.boxes());
+        let corners = self.gpu.buffer_with("footprint", &parts, wgpu::BufferUsages::VERTEX);
+        pass.set_pipeline(&self.workshop.pipelines().faces);
+        pass.set_bind_group(3, &self.targets.face_group, &[]);
+        pass.set_vertex_buffer(0, corners.slice(..));
+        pass.draw(0..4, 0..parts.len() as u32);
+    }
+
     fn solid_pass(
         &self,
         recorder: &mut Recorder,
@@ -100,34 +114,29 @@ impl Renderer {
         result: &TextureView,
     ) -> Drawn {
         let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
-        let pass = &mut recorder.pass(
-            "solid",
-            Some(targets.first_colours(result)),
-            Some(targets.first_depth()),
-        );
+        let is_forward = self.apparatus.is_forward;
+        let depth = if is_forward { targets.first_depth() } else { targets.continued_depth() };
+        let pass = &mut recorder.pass("solid", Some(targets.first_colours(result)), Some(depth));
         self.bind_for_shading(pass);
 
-        // Plants come first, because they hide more ground than the ground hides plants.
+        let mut quads = if is_forward {
+            self.draw_solid_blocks(pass, chunks, |pair| &pair.seen)
+        } else {
+            self.shade_faces(pass, frame, chunks);
+            0
+        };
         pass.set_pipeline(&pipelines.model);
         let model_quads = self.models.draw(pass, batches);
-
-        pass.set_pipeline(&pipelines.opaque);
-        let mut quads = match &self.apparatus.baseline {
-            Some(baseline) => baseline.shade(pass),
-            None => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
-        };
-
-        let untested = self.apparatus.untested_cutouts.as_ref();
-        pass.set_pipeline(untested.map_or(&pipelines.cutout, |pair| &pair.shaded));
-        quads += chunks.draw(pass, &[Group::Cutout, Group::Sheets]);
+        pass.set_pipeline(&pipelines.sheet);
+        quads += chunks.draw(pass, &[Group::Sheets]);
 
         let has_chunk = |pos| self.terrain.has(pos);
         let patches =
-            self.far.seen_from(&self.gpu, &frame.viewpoint, self.settings.distance, has_chunk);
+            self.far.seen_from(&self.gpu, &frame.viewpoint, self.terrain.area(), has_chunk);
         let far_quads = patches.map_or(0, |patches| self.far.draw(pass, pipelines, &patches));
 
         // Last, so that only the pixels that are empty or in the fog pay for it.
-        cover(pass, &pipelines.sky);
+        cover(pass, if frame.has_stars() { &pipelines.night_sky } else { &pipelines.day_sky });
 
         let models = batches.iter().map(Batch::plants).sum();
         Drawn { quads, models, model_quads, far_quads, shadow_quads: 0 }
@@ -137,7 +146,7 @@ impl Renderer {
     fn translucent_pass(
         &self,
         recorder: &mut Recorder,
-        chunks: SeenChunks<'_>,
+        chunks: &SeenChunks<'_>,
         has_shafts: bool,
         picture: &TextureView,
     ) -> usize {
@@ -148,16 +157,50 @@ impl Renderer {
             Some(targets.last_depth()),
         );
         self.bind_for_shading(pass);
-        pass.set_bind_group(3, &targets.behind_group, &[]);
+        pass.set_bind_group(2, &targets.behind_group, &[]);
         if !self.settings.effects.has(Effect::Antialias) {
             cover(pass, &pipelines.copy_behind);
         }
-        pass.set_pipeline(&pipelines.translucent);
-        let quads = chunks.far_first().draw(pass, &[Group::Translucent]);
+        pass.set_pipeline(&self.block_pipelines().translucent);
+        let quads = self.draw_layer(pass, chunks, Layer::Translucent);
         if has_shafts {
             cover(pass, &pipelines.shafts);
         }
         quads
+    }
+
+    fn block_pipelines(&self) -> &BlockPipelines {
+        self.apparatus.pipelines.as_ref().unwrap_or(&self.workshop.pipelines().blocks)
+    }
+
+    /// Draws the opaque blocks and then the cutouts, and returns how many quads.
+    fn draw_solid_blocks(
+        &self,
+        pass: &mut RenderPass<'_>,
+        chunks: &SeenChunks<'_>,
+        choose: fn(&Pair) -> &wgpu::RenderPipeline,
+    ) -> usize {
+        let BlockPipelines { opaque, cutout, .. } = self.block_pipelines();
+        let layers = [(opaque, Layer::Opaque), (cutout, Layer::Cutout)];
+        let draw = |(pair, layer)| {
+            pass.set_pipeline(choose(pair));
+            self.draw_layer(pass, chunks, layer)
+        };
+        layers.into_iter().map(draw).sum()
+    }
+
+    fn draw_layer(
+        &self,
+        pass: &mut RenderPass<'_>,
+        chunks: &SeenChunks<'_>,
+        layer: Layer,
+    ) -> usize {
+        match (&self.apparatus.baseline, layer) {
+            (Some(baseline), _) => baseline.draw(pass, layer),
+            (None, Layer::Opaque) => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
+            (None, Layer::Cutout) => chunks.draw(pass, &[Group::Cutout]),
+            (None, Layer::Translucent) => chunks.draw(pass, &[Group::Translucent]),
+        }
     }
 
     fn bind_for_shading(&self, pass: &mut RenderPass<'_>) {

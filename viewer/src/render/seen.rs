@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use glam::{Vec3, vec3};
-use voxgen_format::{CHUNK_SIDE, Face};
-use wgpu::util::DrawIndirectArgs;
+use glam::Vec3;
+use voxgen_format::CHUNK_SIDE;
+use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::Gpu;
+use super::arena::PAGE_GROUP;
 use super::frustum::Viewpoint;
-use super::terrain::{Mesh, SHEET_REACH, Terrain, bounds};
+use super::terrain::{LONGEST_RUN, Mesh, SHEET_REACH, Terrain};
 use crate::scene::geometry::Group;
 use crate::settings::Culling;
 
@@ -46,16 +47,15 @@ impl<'a> SeenChunks<'a> {
     ) -> Self {
         let sees = |bounds| culling < Culling::Frustum || viewpoint.sees(bounds);
         let seen = |(pos, mesh): (_, &'a Mesh)| {
-            let (corner, top) = (viewpoint.corner_of(pos), mesh.spans.top());
-            sees([corner - 0.4, corner + vec3(SIDE, top.into(), SIDE) + 0.4]).then(|| {
-                let reached = viewpoint.reached.as_ref().map_or(u64::MAX, |r| r.sections(pos));
-                let sections = (0..top.div_ceil(CHUNK_SIDE as u16))
-                    .filter(|&index| {
-                        reached >> index & 1 == 1 && sees(section_bounds(corner, index))
-                    })
-                    .fold(0, |bits, index| bits | 1 << index);
-                SeenChunk { corner, mesh, sections }
-            })
+            let reached = viewpoint.reached.as_ref().map_or(u64::MAX, |r| r.sections(pos));
+            let (corner, sections) = (viewpoint.corner_of(pos), mesh.sections & reached);
+            let top = sections.checked_ilog2()? as u16;
+            if !sees([corner - 0.4, section_bounds(corner, top)[1]]) {
+                return None;
+            }
+            let sections = (indices_in(sections).filter(|&i| sees(section_bounds(corner, i))))
+                .fold(0, |bits, index| bits | 1 << index);
+            (sections != 0).then_some(SeenChunk { corner, mesh, sections })
         };
         let mut chunks: Vec<_> = terrain.meshes().filter_map(seen).collect();
         let remoteness = |corner: Vec3| (corner + SIDE / 2.0).with_y(0.0).length_squared();
@@ -69,6 +69,13 @@ impl<'a> SeenChunks<'a> {
         self
     }
 
+    /// The boxes of the sections that may show.
+    pub fn boxes(&self) -> impl Iterator<Item = [Vec3; 2]> {
+        self.chunks.iter().flat_map(|chunk| {
+            indices_in(chunk.sections).map(|section| section_bounds(chunk.corner, section))
+        })
+    }
+
     /// Whether [`draw`](Self::draw) would draw any of this group.
     pub fn has(&self, group: Group) -> bool {
         !self.runs(&[group]).is_empty()
@@ -77,24 +84,28 @@ impl<'a> SeenChunks<'a> {
     /// Draws these groups of each chunk with the pass's pipeline, and returns how many quads.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, groups: &[Group]) -> usize {
         let runs = self.runs(groups);
-        let arguments = |run: &Run| DrawIndirectArgs {
-            vertex_count: 4,
-            instance_count: run.quads.len() as u32,
-            first_vertex: 0,
-            first_instance: run.quads.start,
+        let arguments = |run: &Run| DrawIndexedIndirectArgs {
+            index_count: 6 * run.quads.len() as u32,
+            instance_count: 1,
+            first_index: 0,
+            base_vertex: 4 * run.quads.start as i32,
+            first_instance: 0,
         };
         let list = (self.terrain.is_indirect && !runs.is_empty()).then(|| {
             let list: Vec<_> = runs.iter().map(arguments).collect();
             self.gpu.buffer_with("draws", &list, wgpu::BufferUsages::INDIRECT)
         });
+        pass.set_index_buffer(self.terrain.indices.slice(..), wgpu::IndexFormat::Uint32);
         let mut offset = 0;
         for in_page in runs.chunk_by(|a, b| a.page == b.page) {
-            pass.set_vertex_buffer(0, self.terrain.page(in_page[0].page).slice(..));
+            pass.set_bind_group(PAGE_GROUP, self.terrain.page(in_page[0].page), &[]);
             match &list {
-                Some(list) => pass.multi_draw_indirect(list, offset, in_page.len() as u32),
-                None => in_page.iter().for_each(|run| pass.draw(0..4, run.quads.clone())),
+                Some(list) => pass.multi_draw_indexed_indirect(list, offset, in_page.len() as u32),
+                None => (in_page.iter().map(arguments)).for_each(|draw| {
+                    pass.draw_indexed(0..draw.index_count, draw.base_vertex, 0..1)
+                }),
             }
-            offset += (in_page.len() * size_of::<DrawIndirectArgs>()) as u64;
+            offset += (in_page.len() * size_of::<DrawIndexedIndirectArgs>()) as u64;
         }
         runs.iter().map(|run| run.quads.len()).sum()
     }
@@ -103,45 +114,60 @@ impl<'a> SeenChunks<'a> {
         let mut runs = Vec::<Run>::new();
         for chunk @ SeenChunk { mesh, .. } in &self.chunks {
             let (page, first) = (mesh.slot.page, mesh.slot.first());
-            let mut add = |quads: Range<u32>| match runs.last_mut() {
-                Some(last) if (last.page, last.quads.end) == (page, first + quads.start) => {
-                    last.quads.end = first + quads.end;
+            let mut add = |quads: Range<u32>| {
+                let (mut start, end) = (first + quads.start, first + quads.end);
+                if let Some(last) = runs.pop_if(|last| (last.page, last.quads.end) == (page, start))
+                {
+                    start = last.quads.start;
                 }
-                _ => runs.push(Run { page, quads: first + quads.start..first + quads.end }),
+                let run = |start: u32| Run { page, quads: start..end.min(start + LONGEST_RUN) };
+                runs.extend((start..end).step_by(LONGEST_RUN as usize).map(run));
             };
             for &group in groups {
                 let span = mesh.spans.get(group);
-                if let Group::Opaque(face) = group {
-                    let mut start = span.quads.start;
-                    for &(section, count) in &span.sections {
-                        if self.shows_faces(chunk, section, face) {
-                            add(start..start + count);
-                        }
-                        start += count;
+                let mut shown = span.sections.iter().map(|&(at, _)| self.shows(chunk, at, group));
+                if group == Group::Translucent {
+                    // They are sorted by distance, and no longer by section.
+                    if shown.any(|shows| shows) {
+                        add(span.quads.clone());
                     }
-                } else if !span.quads.is_empty() && self.shows(group, bounds(chunk.corner, span)) {
-                    add(span.quads.clone());
+                    continue;
+                }
+                let mut start = span.quads.start;
+                for (&(_, count), shows) in span.sections.iter().zip(shown) {
+                    if shows {
+                        add(start..start + count);
+                    }
+                    start += count;
                 }
             }
         }
         runs
     }
 
-    fn shows_faces(&self, chunk: &SeenChunk<'_>, section: u16, face: Face) -> bool {
+    fn shows(&self, chunk: &SeenChunk<'_>, section: u16, group: Group) -> bool {
+        let [low, high] = section_bounds(chunk.corner, section);
         chunk.sections >> section & 1 == 1
-            && (self.culling < Culling::Direction
-                || self.viewpoint.faces(face, section_bounds(chunk.corner, section)))
-    }
-
-    fn shows(&self, group: Group, [low, high]: [Vec3; 2]) -> bool {
-        (group != Group::Sheets || Vec3::ZERO.clamp(low, high).length() < SHEET_REACH)
-            && (self.culling < Culling::Frustum || self.viewpoint.sees([low, high]))
-            && self.viewpoint.reaches([low, high])
+            && match group {
+                Group::Opaque(face) => {
+                    self.culling < Culling::Direction || self.viewpoint.faces(face, [low, high])
+                }
+                Group::Sheets => Vec3::ZERO.clamp(low, high).length() < SHEET_REACH,
+                Group::Cutout | Group::Translucent => true,
+            }
     }
 }
 
-/// With room for the overlap that closes cracks.
+fn indices_in(mut bits: u64) -> impl Iterator<Item = u16> {
+    std::iter::from_fn(move || {
+        let index = (bits != 0).then(|| bits.trailing_zeros() as u16);
+        bits &= bits.wrapping_sub(1);
+        index
+    })
+}
+
+/// With room for the overlap that closes cracks, and for sheets that lean out of their cells.
 fn section_bounds(corner: Vec3, section: u16) -> [Vec3; 2] {
     let low = corner + Vec3::Y * SIDE * f32::from(section);
-    [low - 0.2, low + SIDE + 0.2]
+    [low - 0.4, low + SIDE + 0.4]
 }

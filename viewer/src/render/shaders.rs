@@ -10,7 +10,7 @@ use voxgen_format::far::TilePos;
 use wgpu::naga::{self, valid};
 
 use super::pipelines::Variant;
-use super::{MAX_CASCADES, MAX_LAMPS, materials, terrain, textures};
+use super::{MAX_CASCADES, MAX_LAMPS, frame, materials, shadow_plan, terrain, textures};
 use crate::scene::{columns, far, models, quad, surroundings};
 use crate::settings::{DebugView, Effect, describe};
 use crate::{camera, console, files};
@@ -23,7 +23,7 @@ macro_rules! files {
 
 const BUILT_IN: &[(&str, &str)] = files![
     "frame" "quad" "model" "texture" "casters" "clouds" "sky" "atmosphere" "tone" "shadows"
-    "surface" "lighting" "solid" "fluid" "reflection" "translucent" "shafts" "far" "baseline"
+    "surface" "lighting" "solid" "faces" "fluid" "reflection" "translucent" "shafts" "far" "baseline"
     "debug"
 ];
 
@@ -142,6 +142,8 @@ fn constants(variant: Variant) -> String {
     }
     for (name, number) in [
         ("NEAR_PLANE", camera::NEAR_PLANE),
+        ("CASCADE_BLEND_START", shadow_plan::CASCADE_BLEND_START),
+        ("STARS_APPEAR", frame::STARS_APPEAR),
         ("CROWN_WIDTH", far::CROWN_WIDTH),
         ("WIDEST_CROWN", far::WIDEST_CROWN),
         ("SINKING", surroundings::SINKING),
@@ -153,6 +155,7 @@ fn constants(variant: Variant) -> String {
     }
     let multisampled = if variant.samples > 1 { "_multisampled" } else { "" };
     text + &format!("alias PictureDepth = texture_depth{multisampled}_2d;\n")
+        + &format!("alias PictureFaces = texture{multisampled}_2d<u32>;\n")
 }
 
 impl Source {
@@ -241,7 +244,7 @@ mod tests {
             clip_from_relative relative_from_clip shadow_from_relative cascade_sizes lamps
             camera_block camera_fraction to_sun to_pole to_light direct ambient zenith horizon glow
             cloud_light skybox_tint fluid size pixel_angle eye_depth sea_height reach
-            seconds cascades lamp_count effects);
+            seconds cascades lamp_count effects to_chunks);
         assert_eq!(layout("Frame"), frame);
         assert_eq!(layout("Lamp"), rust_layout!(LampUniform: position reach colour is_carried));
         assert_eq!(layout("Material"), rust_layout!(Material: emission layer tint shine traits));

@@ -1,5 +1,5 @@
-//! The textures that a frame draws into on its way to the picture, and bind groups 2 and 3, which
-//! read them.
+//! The textures that a frame draws into on its way to the picture, and the bind groups that read
+//! them.
 
 use wgpu::{
     BindingResource, LoadOp, Operations, RenderPassColorAttachment,
@@ -12,6 +12,10 @@ use super::gpu::{FILTERING_SAMPLER, colour_binding, texture_descriptor};
 use super::pipelines::Variant;
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+/// A quad in four halves. Wider channels can't have several samples.
+pub const FACE_FORMAT: TextureFormat = TextureFormat::Rgba16Uint;
+/// The binding of `faces` in `faces.wgsl`.
+const FACE_BINDING: u32 = 1;
 pub const CLOUD_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 /// Texels across the map of the whole sky's clouds. Only reflections read it.
 const DOME_SIDE: u32 = 128;
@@ -27,7 +31,11 @@ pub struct Targets {
     pub cloud_group: wgpu::BindGroup,
     /// All that is solid, for water to look through and to mirror.
     pub behind: TextureView,
+    /// The cloud group with that and its depth added.
     pub behind_group: wgpu::BindGroup,
+    /// The quad of an opaque or cutout block that each sample shows.
+    pub faces: TextureView,
+    pub face_group: wgpu::BindGroup,
     depth: TextureView,
     /// There are none without anti-aliasing.
     samples: Option<TextureView>,
@@ -45,7 +53,17 @@ impl Targets {
             view_dimension: TextureViewDimension::D2,
             multisampled: variant.samples > 1,
         };
-        gpu.group_layout("behind", 0, &[colour_binding(TextureViewDimension::D2), depth])
+        let map = colour_binding(TextureViewDimension::D2);
+        gpu.group_layout("behind", 0, &[map, map, FILTERING_SAMPLER, map, depth])
+    }
+
+    pub fn face_layout(gpu: &Gpu, variant: Variant) -> wgpu::BindGroupLayout {
+        let faces = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension: TextureViewDimension::D2,
+            multisampled: variant.samples > 1,
+        };
+        gpu.group_layout("faces", FACE_BINDING, &[faces])
     }
 
     pub fn new(gpu: &Gpu, variant: Variant, size: [u32; 2]) -> Self {
@@ -61,6 +79,7 @@ impl Targets {
         let dome = target("dome", [DOME_SIDE; 2], CLOUD_FORMAT, 1);
         let behind = target("behind", size, format, 1);
         let depth = target("depth", size, DEPTH_FORMAT, samples);
+        let faces = target("faces", size, FACE_FORMAT, samples);
         let samples = (samples > 1).then(|| target("samples", size, format, samples));
 
         let clamping = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
@@ -70,10 +89,23 @@ impl Targets {
         });
         let view = BindingResource::TextureView;
         let cloud_maps = [view(&clouds), view(&dome), BindingResource::Sampler(&clamping)];
-        let cloud_group = gpu.group(&Self::cloud_layout(gpu), 0, cloud_maps);
-        let behind_group =
-            gpu.group(&Self::behind_layout(gpu, variant), 0, [view(&behind), view(&depth)]);
-        Self { variant, clouds, dome, cloud_group, behind, behind_group, depth, samples }
+        let cloud_group = gpu.group(&Self::cloud_layout(gpu), 0, cloud_maps.clone());
+        let [first, second, third] = cloud_maps;
+        let all_maps = [first, second, third, view(&behind), view(&depth)];
+        let behind_group = gpu.group(&Self::behind_layout(gpu, variant), 0, all_maps);
+        let face_group = gpu.group(&Self::face_layout(gpu, variant), FACE_BINDING, [view(&faces)]);
+        Self {
+            variant,
+            faces,
+            face_group,
+            clouds,
+            dome,
+            cloud_group,
+            behind,
+            behind_group,
+            depth,
+            samples,
+        }
     }
 
     pub fn suit(&self, variant: Variant, size: [u32; 2]) -> bool {
@@ -102,6 +134,11 @@ impl Targets {
 
     pub fn first_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
         cleared_depth(&self.depth)
+    }
+
+    pub fn continued_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
+        let depth_ops = Some(Operations { load: LoadOp::Load, store: StoreOp::Store });
+        RenderPassDepthStencilAttachment { depth_ops, ..self.first_depth() }
     }
 
     /// It can't be written to, which lets shaders read it meanwhile.

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DVec3, IVec3, Vec3, ivec3, vec3};
+use glam::{DVec3, IVec3, Vec3, ivec2, ivec3, vec3};
 use voxgen_format::mesh::Passages;
-use voxgen_format::{Area, CHUNK_SIDE, ChunkPos};
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Face};
 
 use super::Gpu;
 use super::arena::{Arena, Slot};
+use super::baseline::Copies;
 use super::frustum::Viewpoint;
-use super::light_table::LightTable;
+use super::gpu::quad_indices;
+use super::look_table::LookTable;
 use super::occlusion::Maze;
 use crate::scene::geometry::{ChunkGeometry, Group, Span, Spans};
 use crate::scene::quad::PackedQuad;
@@ -17,34 +19,42 @@ use crate::scene::sorting;
 
 /// Blocks from the camera at which sheets have shrunk to nothing.
 pub const SHEET_REACH: f32 = 140.0;
+/// The most quads of one draw.
+pub const LONGEST_RUN: u32 = 1 << 14;
 const SIDE: f32 = CHUNK_SIDE as f32;
 
 pub struct Mesh {
     pub slot: Slot,
     pub spans: Spans,
+    /// A bit for each section that has quads.
+    pub sections: u64,
     passages: Passages,
     quads: usize,
-    /// What it holds of the light table.
-    lights: Vec<u32>,
+    /// What it holds of the table of looks.
+    looks: Vec<u32>,
     /// A copy of the translucent quads, and the cell of the eye that they were last sorted for.
-    translucent: Vec<PackedQuad>,
+    translucent: Vec<(PackedQuad, Face)>,
     sorted_for: Option<IVec3>,
 }
 
 pub struct Terrain {
-    pub lights: LightTable,
+    pub looks: LookTable,
     /// Whether one call draws a whole list of runs of quads.
     pub is_indirect: bool,
+    /// Two triangles for each quad of the longest run.
+    pub indices: wgpu::Buffer,
+    /// Kept only for `--bench`.
+    pub copies: Option<Copies>,
     arena: Arena,
     meshes: BTreeMap<ChunkPos, Mesh>,
     quads: usize,
-    copies: Option<Vec<PackedQuad>>,
 }
 
 impl Terrain {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
-            lights: LightTable::new(gpu),
+            looks: LookTable::new(gpu),
+            indices: gpu.buffer_with("runs", &quad_indices(LONGEST_RUN), wgpu::BufferUsages::INDEX),
             is_indirect: gpu.has_indirect_draws(),
             arena: Arena::default(),
             meshes: BTreeMap::new(),
@@ -53,26 +63,36 @@ impl Terrain {
         }
     }
 
-    /// Returns whether the GPU had room for it.
-    pub fn add(&mut self, gpu: &Gpu, chunk: &ChunkGeometry) -> bool {
-        let lights = self.lights.acquire(&chunk.lights);
-        let lit = |quad: &PackedQuad| quad.with_light(lights[quad.light() as usize]);
-        let quads: Vec<_> = chunk.quads.iter().map(lit).collect();
+    /// Returns whether there was room for it in the GPU, with all quads within `limit` bytes.
+    pub fn add(&mut self, gpu: &Gpu, chunk: &ChunkGeometry, limit: u64) -> bool {
+        let replaced = self.meshes.get(&chunk.pos).map_or(0, |mesh| mesh.quads);
+        if ((self.quads - replaced + chunk.quads.len()) * size_of::<PackedQuad>()) as u64 > limit {
+            return false;
+        }
+        let Some(looks) = self.looks.acquire(&chunk.looks) else { return false };
+        let shared = |quad: &PackedQuad| quad.with_look(looks[quad.look() as usize]);
+        let quads: Vec<_> = chunk.quads.iter().map(shared).collect();
         let Some(slot) = self.arena.store(gpu, &quads) else {
-            self.lights.release(&lights);
+            self.looks.release(&looks);
             return false;
         };
+        let faces = |group| {
+            let quads = chunk.spans.get(group).quads.clone().map(|i| &chunk.quads[i as usize]);
+            quads.filter_map(|quad| Some((shared(quad), chunk.looks[quad.look() as usize].face()?)))
+        };
         if let Some(copies) = &mut self.copies {
-            copies.extend(&quads[..chunk.spans.get(Group::Cutout).quads.start as usize]);
+            copies.opaque.extend(Face::ALL.map(Group::Opaque).into_iter().flat_map(faces));
+            copies.cutout.extend(faces(Group::Cutout));
+            copies.translucent.extend(faces(Group::Translucent));
         }
-        let span = &chunk.spans.get(Group::Translucent).quads;
         let mesh = Mesh {
             slot,
             spans: chunk.spans.clone(),
+            sections: chunk.spans.sections(),
             passages: chunk.passages.clone(),
             quads: quads.len(),
-            lights,
-            translucent: quads[span.start as usize..span.end as usize].to_vec(),
+            translucent: faces(Group::Translucent).collect(),
+            looks,
             sorted_for: None,
         };
         self.quads += mesh.quads;
@@ -82,20 +102,26 @@ impl Terrain {
         true
     }
 
+    pub fn remove(&mut self, pos: ChunkPos) {
+        if let Some(mesh) = self.meshes.remove(&pos) {
+            self.free(mesh);
+        }
+    }
+
     pub fn keep_only(&mut self, area: Area) {
         let left: Vec<_> = self.meshes.extract_if(.., |&pos, _| !area.contains(pos)).collect();
         left.into_iter().for_each(|(_, mesh)| self.free(mesh));
     }
 
     fn free(&mut self, mesh: Mesh) {
-        self.lights.release(&mesh.lights);
+        self.looks.release(&mesh.looks);
         self.quads -= mesh.quads;
         self.arena.free(mesh.slot);
     }
 
-    /// Brings the light table and the order of the translucent quads up to date for the camera.
+    /// Brings the table of looks and the order of the translucent quads up to date for the camera.
     pub fn prepare(&mut self, gpu: &Gpu, camera: &Viewpoint) {
-        self.lights.upload_changes(gpu);
+        self.looks.upload_changes(gpu);
         for (&pos, mesh) in self.meshes.iter_mut().filter(|(_, mesh)| mesh.translucent.len() > 1) {
             let (corner, span) = (camera.corner_of(pos), mesh.spans.get(Group::Translucent));
             // Outside the quads' box only the side matters, so most chunks seldom sort again.
@@ -105,7 +131,8 @@ impl Terrain {
             if mesh.sorted_for != Some(eye) && camera.sees(bounds(corner, span)) {
                 mesh.sorted_for = Some(eye);
                 sorting::far_first(&mut mesh.translucent, eye);
-                self.arena.overwrite(gpu, &mesh.slot, span.quads.start, &mesh.translucent);
+                let quads: Vec<_> = mesh.translucent.iter().map(|entry| entry.0).collect();
+                self.arena.overwrite(gpu, &mesh.slot, span.quads.start, &quads);
             }
         }
     }
@@ -123,27 +150,26 @@ impl Terrain {
         self.meshes.iter().map(|(&pos, mesh)| (pos, mesh))
     }
 
-    pub fn page(&self, index: usize) -> &wgpu::Buffer {
-        self.arena.buffer(index)
+    pub fn page(&self, index: usize) -> &wgpu::BindGroup {
+        self.arena.group(index)
     }
 
     pub fn maze(&self, camera: DVec3, distance: u32) -> Maze<'_> {
         Maze::new(camera, distance, self.meshes().map(|(pos, mesh)| (pos, &mesh.passages)))
     }
 
-    /// The opaque quads that were kept, in the order in which their chunks arrived.
-    pub fn copies(&self) -> &[PackedQuad] {
-        self.copies.as_deref().unwrap_or_default()
-    }
-
-    /// Keeps the opaque quads of the chunks that are added from now on.
-    pub fn keep_copies(&mut self) {
-        self.copies = Some(Vec::new());
+    /// A square that holds every chunk. It needn't be around the camera.
+    pub fn area(&self) -> Option<Area> {
+        let points = self.meshes.keys().map(|pos| [ivec2(pos.x, pos.z); 2]);
+        let [low, high] = points.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+        let middle = low + (high - low) / 2;
+        let radius = (high - middle).max_element() as u32;
+        Some(Area { center: ChunkPos::new(middle.x, middle.y), radius })
     }
 }
 
-/// The box around a span's quads. Sheets lean and sink a little way out of their cells.
-pub fn bounds(corner: Vec3, span: &Span) -> [Vec3; 2] {
+/// The box around a span's quads, with the margin that culling gives them.
+fn bounds(corner: Vec3, span: &Span) -> [Vec3; 2] {
     let low = corner + Vec3::Y * f32::from(span.heights.start);
     [low - 0.4, corner + vec3(SIDE, span.heights.end.into(), SIDE) + 0.4]
 }

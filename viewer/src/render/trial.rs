@@ -3,17 +3,21 @@
 use anyhow::Result;
 
 use super::Renderer;
-use super::baseline::{Baseline, Technique};
-use super::pipelines::Pair;
+use super::baseline::{Baseline, Copies, Technique};
+use super::pipelines::BlockPipelines;
+use crate::camera::Camera;
+use crate::scene::quad::PackedQuad;
 
 /// By default, nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Trial {
-    /// Draws the opaque blocks.
+    /// Draws all blocks but the sheets.
     pub baseline: Option<Technique>,
     /// Makes a call for each run of quads, even where the adapter can take a list of them.
     pub is_direct: bool,
-    /// Draws leaves and grass without their holes.
+    /// Shades blocks as they are drawn, and not afterwards.
+    pub is_forward: bool,
+    /// Draws leaves without their holes.
     pub skips_alpha_test: bool,
 }
 
@@ -21,36 +25,42 @@ pub struct Trial {
 #[derive(Default)]
 pub struct Apparatus {
     pub baseline: Option<Baseline>,
-    pub untested_cutouts: Option<Pair>,
+    pub pipelines: Option<BlockPipelines>,
+    pub is_forward: bool,
 }
 
 impl Renderer {
-    /// Keeps the opaque quads of the chunks added from now on, which a baseline is made from.
+    /// Keeps the quads of the chunks added from now on, which a baseline is made from.
     pub fn keep_copies(&mut self) {
-        self.terrain.keep_copies();
+        self.terrain.copies = Some(Copies::default());
     }
 
-    pub fn set_trial(&mut self, trial: Trial) -> Result<()> {
+    pub fn set_trial(&mut self, trial: Trial, camera: &Camera) -> Result<()> {
         let (gpu, pipelines, variant) =
             (&self.gpu, self.workshop.pipelines(), self.workshop.variant());
-        let baseline =
-            |technique| Baseline::new(gpu, pipelines, variant, technique, self.terrain.copies());
+        let copies = self.terrain.copies.get_or_insert_default();
+        copies.sort_for(camera.position.floor().as_ivec3());
+        let baseline = |technique| Baseline::new(gpu, technique, copies);
         self.apparatus = Apparatus {
             baseline: trial.baseline.map(baseline).transpose()?,
-            untested_cutouts: trial
-                .skips_alpha_test
-                .then(|| pipelines.without_alpha_test(gpu, variant)),
+            pipelines: Some(pipelines.for_trial(gpu, variant, trial)),
+            is_forward: trial.is_forward,
         };
         self.terrain.is_indirect = gpu.has_indirect_draws() && !trial.is_direct;
+        self.shadow_plan.forget();
         gpu.check()
     }
 
-    /// The terrain's bytes, with a baseline's in place of the opaque quads.
+    /// The bytes of the terrain and its looks, with a baseline's in place of the quads that it
+    /// stands for.
     pub fn geometry_bytes_on_trial(&self) -> usize {
-        let usual = self.resident().geometry_bytes();
-        self.apparatus
-            .baseline
-            .as_ref()
-            .map_or(usual, |baseline| usual - size_of_val(self.terrain.copies()) + baseline.bytes())
+        let resident = self.resident();
+        let usual = resident.geometry_bytes() + resident.look_bytes;
+        match (&self.apparatus.baseline, &self.terrain.copies) {
+            (Some(baseline), Some(copies)) => {
+                usual - copies.count() * size_of::<PackedQuad>() + baseline.bytes()
+            }
+            _ => usual,
+        }
     }
 }

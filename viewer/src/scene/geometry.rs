@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use glam::IVec3;
-use rustc_hash::FxHashMap;
-use voxgen_format::mesh::{Light, LightField, Neighbourhood, Passages, Quad, Shape};
+use voxgen_format::mesh::{Light, LightField, Neighbourhood, Optics, Passages, Quad, Shape};
 use voxgen_format::{BlockKind, CHUNK_SIDE, Chunk, ChunkPos, Face, Manifest, Plant};
 
 use super::columns::{self, ColumnTexels};
-use super::quad::{LIGHT_PATTERNS, Lie, PackedQuad};
+use super::quad::{Lie, Look, Looks, PackedQuad};
 use super::sorting;
 use super::surroundings::Facts;
 
@@ -26,8 +25,8 @@ pub enum Group {
 impl Group {
     const COUNT: usize = 9;
 
-    fn of(quad: &Quad, manifest: &Manifest) -> Self {
-        match (quad.shape, manifest.block(quad.block).kind) {
+    fn of(shape: Shape, kind: BlockKind) -> Self {
+        match (shape, kind) {
             (Shape::Face(face), BlockKind::Opaque) => Self::Opaque(face),
             (Shape::Face(_), BlockKind::Cutout) => Self::Cutout,
             (Shape::Face(_), _) => Self::Translucent,
@@ -52,8 +51,23 @@ pub struct Span {
     pub quads: Range<u32>,
     /// The y of the cells that they cover.
     pub heights: Range<u16>,
-    /// Each section that has opaque quads, from the top down, and how many.
+    /// Each section that has some, from the top down, and how many. Translucent quads don't stay
+    /// in this order.
     pub sections: Vec<(u16, u32)>,
+}
+
+impl Span {
+    fn add(&mut self, quad: &Quad) {
+        let (low, high, section) = (quad.cell[1], top(quad), quad.cell[1] / CHUNK_SIDE as u16);
+        if self.sections.is_empty() {
+            self.heights = low..high;
+        }
+        self.heights = self.heights.start.min(low)..self.heights.end.max(high);
+        match self.sections.last_mut() {
+            Some((last, count)) if *last == section => *count += 1,
+            _ => self.sections.push((section, 1)),
+        }
+    }
 }
 
 /// The span of each group.
@@ -65,9 +79,10 @@ impl Spans {
         &self.0[group.index()]
     }
 
-    /// The y above every quad.
-    pub fn top(&self) -> u16 {
-        self.0.iter().map(|span| span.heights.end).max().unwrap_or(0)
+    /// A bit for each section that has quads, from the bottom up.
+    pub fn sections(&self) -> u64 {
+        let sections = self.0.iter().flat_map(|span| &span.sections);
+        sections.fold(0, |bits, (section, _)| bits | 1 << section)
     }
 }
 
@@ -75,57 +90,51 @@ pub struct ChunkGeometry {
     pub pos: ChunkPos,
     /// Sorted by group.
     pub quads: Vec<PackedQuad>,
-    /// The patterns of corner light that the quads refer to, each once.
-    pub lights: Vec<[Light; 4]>,
+    /// The looks that the quads refer to.
+    pub looks: Vec<Look>,
     pub spans: Spans,
     pub passages: Passages,
     pub columns: Box<ColumnTexels>,
     /// The plants that are drawn as models, each with the light at its foot.
     pub plants: Vec<(Plant, Light)>,
     pub facts: Facts,
+    pub tops: super::ground::Tops,
 }
 
 impl ChunkGeometry {
     /// `chunk` is the one in the middle of `around`.
     pub fn new(
         chunk: &Chunk,
+        optics: &Optics,
         around: &Neighbourhood<'_>,
         meshed: &[Quad],
         light: &LightField,
         manifest: &Manifest,
     ) -> Self {
-        let mut groups: [Vec<Quad>; Group::COUNT] = Default::default();
+        let [x, z] = chunk.pos.corner();
+        let (mut groups, mut spans) = (<[Vec<_>; Group::COUNT]>::default(), Spans::default());
+        let mut looks = Looks::new();
         // From the top down, so that the ground hides the caves before they are shaded.
-        for &quad in meshed.iter().rev() {
-            match Group::of(&quad, manifest) {
-                group @ Group::Translucent => groups[group.index()].extend(sorting::pieces(quad)),
-                group => groups[group.index()].push(quad),
+        for quad in meshed.iter().rev() {
+            let kind = manifest.blocks[usize::from(quad.block.0)].kind;
+            let group = Group::of(quad.shape, kind);
+            let mut add = |quad: &Quad| {
+                let sunken = is_sunken(quad, kind, chunk, manifest);
+                let look = Look::new(quad, Lie { sunken, land: is_land(quad, chunk) });
+                let index = looks.index_of(look);
+                groups[group.index()].push(PackedQuad::new(quad, IVec3::new(x, 0, z), index));
+                spans.0[group.index()].add(quad);
+            };
+            match group {
+                Group::Translucent => sorting::pieces(*quad).for_each(|piece| add(&piece)),
+                _ => add(quad),
             }
         }
-
-        let [x, z] = chunk.pos.corner();
-        let (mut lights, mut indices) = (Vec::new(), FxHashMap::default());
-        let mut pack = |quad: &Quad| {
-            let index = *indices.entry(quad.light).or_insert_with(|| {
-                lights.push(quad.light);
-                (lights.len() as u32 - 1).min(LIGHT_PATTERNS - 1)
-            });
-            let lie = Lie { sunken: is_sunken(quad, chunk, manifest), land: is_land(quad, chunk) };
-            PackedQuad::new(quad, IVec3::new(x, 0, z), lie).with_light(index)
-        };
         let mut quads = Vec::with_capacity(meshed.len());
-        let spans = Spans(groups.map(|group| {
-            let first = quads.len() as u32;
-            quads.extend(group.iter().map(&mut pack));
-            let low = group.iter().map(|quad| quad.cell[1]).min().unwrap_or(0);
-            let high = group.iter().map(top).max().unwrap_or(0);
-            let section = |quad: &Quad| quad.cell[1] / CHUNK_SIDE as u16;
-            let sections = (group.chunk_by(|a, b| section(a) == section(b)))
-                .filter(|run| matches!(Group::of(&run[0], manifest), Group::Opaque(_)))
-                .map(|run| (section(&run[0]), run.len() as u32))
-                .collect();
-            Span { quads: first..quads.len() as u32, heights: low..high, sections }
-        }));
+        for (span, group) in spans.0.iter_mut().zip(groups) {
+            span.quads = quads.len() as u32..(quads.len() + group.len()) as u32;
+            quads.extend(group);
+        }
 
         let has_model = |plant: &&Plant| manifest.species[usize::from(plant.species)].models > 0;
         let lit =
@@ -133,12 +142,13 @@ impl ChunkGeometry {
         Self {
             pos: chunk.pos,
             quads,
-            lights,
+            looks: looks.all.into_iter().map(Look::turned_to_light).collect(),
             spans,
-            passages: Passages::new(chunk, manifest),
+            passages: Passages::new(optics),
             columns: columns::texels(chunk, around, manifest),
             plants: chunk.plants.iter().filter(has_model).map(lit).collect(),
-            facts: Facts::new(chunk, meshed, manifest),
+            tops: super::ground::tops(chunk),
+            facts: Facts::new(chunk, optics, meshed, manifest),
         }
     }
 }
@@ -152,16 +162,17 @@ fn top(quad: &Quad) -> u16 {
 /// Whether the quad is on the land's surface, as opposed to a cave, a tree or a building.
 fn is_land(quad: &Quad, chunk: &Chunk) -> bool {
     let [x, y, z] = quad.cell;
-    y <= chunk.column(x.into(), z.into()).height && quad.light[0].levels()[0] >= Light::FULL - 5
+    y <= chunk.column(x.into(), z.into()).height && quad.light[0].sky() >= Light::FULL - 5
 }
 
 /// Whether the quad reaches up to a fluid's surface, or floats on one.
-fn is_sunken(quad: &Quad, chunk: &Chunk, manifest: &Manifest) -> bool {
-    let [x, y, z] = quad.cell.map(usize::from);
-    let is_fluid = |y| manifest.block(chunk.block(x, y, z)).kind == BlockKind::Fluid;
+fn is_sunken(quad: &Quad, kind: BlockKind, chunk: &Chunk, manifest: &Manifest) -> bool {
+    let [x, y, z] = quad.cell;
+    let is_fluid =
+        |y: u16| manifest.block(chunk.block(x.into(), y.into(), z.into())).kind == BlockKind::Fluid;
     match quad.shape {
         Shape::Flat => y > 0 && is_fluid(y - 1),
         Shape::Face(Face::Bottom) | Shape::Diagonal | Shape::AntiDiagonal => false,
-        Shape::Face(_) => is_fluid(y) && !is_fluid(top(quad).into()),
+        Shape::Face(_) => kind == BlockKind::Fluid && !is_fluid(top(quad)),
     }
 }

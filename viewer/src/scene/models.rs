@@ -3,16 +3,22 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, Vec3, vec3};
 use voxgen_format::mesh::{Light, Mesher};
 use voxgen_format::{BlockKind, Manifest, Model, ModelId, Models, Plant};
 
-use super::quad::PackedQuad;
+use super::quad::{Lie, Look, PackedQuad};
 
 /// Added to voxel coordinates so that a quad can hold them; `model.wgsl` takes it off again.
 pub const VOXEL_BIAS: i32 = Model::MAX_SIDE as i32;
 /// A level gives way to the next once that one's voxels are this many times their size away.
 const DISTANCE_PER_VOXEL: f32 = 240.0;
+
+/// A quad and the style of its look. Its light is that of the plant.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct ModelQuad(PackedQuad, u32);
 
 /// One model at one level of detail.
 pub struct Level {
@@ -32,7 +38,7 @@ struct Entry {
 /// Every model of a world, meshed once.
 #[derive(Default)]
 pub struct ModelMeshes {
-    pub quads: Vec<PackedQuad>,
+    pub quads: Vec<ModelQuad>,
     pub levels: Vec<Level>,
     entries: BTreeMap<ModelId, Entry>,
 }
@@ -74,9 +80,10 @@ impl ModelMeshes {
 
     fn add_level(&mut self, model: &Model, mesher: &mut Mesher) {
         let (first, origin) = (self.quads.len() as u32, IVec3::from(model.min()) + VOXEL_BIAS);
-        self.quads.extend(
-            mesher.model(model).iter().map(|q| PackedQuad::new(q, origin, Default::default())),
-        );
+        self.quads.extend(mesher.model(model).iter().map(|quad| {
+            let look = Look::new(quad, Lie::default()).turned_to_light();
+            ModelQuad(PackedQuad::new(quad, origin, 0), look.style)
+        }));
         let quads = first..self.quads.len() as u32;
         self.levels.push(Level { resolution: model.resolution(), quads });
     }

@@ -8,8 +8,8 @@
 use std::cmp::Reverse;
 
 use glam::IVec3;
-use voxgen_format::CHUNK_SIDE;
 use voxgen_format::mesh::{Quad, Shape};
+use voxgen_format::{CHUNK_SIDE, Face};
 
 use super::quad::PackedQuad;
 
@@ -28,17 +28,21 @@ pub fn pieces(quad: Quad) -> impl Iterator<Item = Quad> {
 }
 
 /// Sorts the quads of one chunk for an eye in a cell, counted from the chunk's corner.
-pub fn far_first(quads: &mut [PackedQuad], eye: IVec3) {
-    quads.sort_by_cached_key(|quad| {
-        let (cell, face) = (quad.cell(), quad.face());
+pub fn far_first(quads: &mut [(PackedQuad, Face)], eye: IVec3) {
+    quads.sort_by_cached_key(|&(quad, face)| {
+        let cell = quad.cell();
         let in_chunk = (cell % CHUNK_SIDE as i32).with_y(cell.y);
         // In half blocks, so that a face lies between its two cells.
-        let step = face.map_or(IVec3::ZERO, |face| face.normal().into());
+        let step = IVec3::from(face.normal());
         let offset = 2 * (in_chunk - eye) + step;
         // Of two faces in one place, the one that looks away is behind.
         let looks_away = offset.dot(step) > 0;
-        // The bits break ties, so that the order doesn't depend on the one before.
-        (Reverse((offset.y.abs(), offset.z.abs(), offset.x.abs(), looks_away)), *quad)
+        // The place breaks ties, so that the order doesn't depend on the one before.
+        (
+            Reverse((offset.y.abs(), offset.z.abs(), offset.x.abs(), looks_away)),
+            cell.to_array(),
+            face as u8,
+        )
     });
 }
 
@@ -47,7 +51,7 @@ mod tests {
     use super::*;
     use crate::noise::Noise;
     use glam::{Vec3, ivec3};
-    use voxgen_format::{BlockId, Face};
+    use voxgen_format::BlockId;
 
     #[test]
     fn every_ray_meets_the_quads_in_the_reverse_of_their_order() {
@@ -62,8 +66,10 @@ mod tests {
             light: Default::default(),
         };
         let whole: Vec<_> = (0..120).map(quad).flat_map(pieces).collect();
-        let pack =
-            |(i, quad)| PackedQuad::new(quad, ivec3(-32, 0, 48), Default::default()).with_light(i);
+        let pack = |(i, quad): (u32, &Quad)| {
+            let Shape::Face(face) = quad.shape else { unreachable!() };
+            (PackedQuad::new(quad, ivec3(-32, 0, 48), i), face)
+        };
         let mut packed: Vec<_> = (0..).zip(&whole).map(pack).collect();
 
         let mut crossings = 0;
@@ -72,8 +78,8 @@ mod tests {
             let eye = point(0) * 30.0 - 10.0;
             let direction = point(3) * 12.0 - eye;
             far_first(&mut packed, eye.floor().as_ivec3());
-            let meeting = |packed: &PackedQuad| {
-                let (quad, face) = (whole[packed.light() as usize], packed.face()?);
+            let meeting = |&(packed, face): &(PackedQuad, Face)| {
+                let quad = whole[packed.look() as usize];
                 let (low, axis) = (Vec3::from(quad.cell.map(f32::from)), face.axis());
                 let along =
                     (low[axis] + f32::from(face.is_positive()) - eye[axis]) / direction[axis];

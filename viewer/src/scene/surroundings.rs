@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::{DVec3, IVec3, Vec3, dvec3};
-use voxgen_format::mesh::{Quad, Shape};
+use voxgen_format::mesh::{Optics, Quad, Shape};
 use voxgen_format::{
     Area, BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Colour, Manifest,
 };
@@ -49,16 +49,16 @@ pub struct Lamp {
 }
 
 impl Facts {
-    pub fn new(chunk: &Chunk, quads: &[Quad], manifest: &Manifest) -> Self {
+    pub fn new(chunk: &Chunk, optics: &Optics, quads: &[Quad], manifest: &Manifest) -> Self {
         let biomes = Box::new(chunk.columns.map(|column| column.biome));
-        Self { biomes, fluids: fluid_runs(chunk, manifest), lamps: lamps(quads, manifest) }
+        Self { biomes, fluids: fluid_runs(chunk, optics, manifest), lamps: lamps(quads, manifest) }
     }
 }
 
-fn fluid_runs(chunk: &Chunk, manifest: &Manifest) -> Vec<FluidRun> {
+fn fluid_runs(chunk: &Chunk, optics: &Optics, manifest: &Manifest) -> Vec<FluidRun> {
     let is_fluid: Vec<_> = manifest.blocks.iter().map(|b| b.kind == BlockKind::Fluid).collect();
     let (mut runs, mut latest) = (Vec::<FluidRun>::new(), [usize::MAX; CHUNK_AREA]);
-    for (y, layer) in (0..).zip(chunk.layers()) {
+    for (y, layer) in optics.glassy_layers().map(|y| (y as u16, &chunk.layers()[y])) {
         for (column, &block) in layer.iter().enumerate() {
             if !is_fluid[usize::from(block.0)] {
                 continue;
@@ -78,7 +78,8 @@ fn fluid_runs(chunk: &Chunk, manifest: &Manifest) -> Vec<FluidRun> {
 /// A lamp sits in the middle of the air in front of its faces, so a buried block is none.
 fn lamps(quads: &[Quad], manifest: &Manifest) -> Vec<(Vec3, Colour)> {
     let mut clusters = BTreeMap::<_, (Vec3, f32)>::new();
-    for quad in quads.iter().filter(|quad| manifest.block(quad.block).emission.rgb() != [0; 3]) {
+    let glows: Vec<_> = manifest.blocks.iter().map(|b| b.emission.rgb() != [0; 3]).collect();
+    for quad in quads.iter().filter(|quad| glows[usize::from(quad.block.0)]) {
         let mut middle = Vec3::from(quad.cell.map(f32::from)) + 0.5;
         if let Shape::Face(face) = quad.shape {
             middle += IVec3::from(face.normal()).as_vec3();

@@ -1,7 +1,9 @@
 //! A coarse map of the land around a world's centre, from which the opening view is chosen.
 
 use glam::{IVec2, ivec2};
-use voxgen_format::{Area, BlockKind, CHUNK_SIDE, Chunk, Manifest, ModelId, Models, Plant};
+use voxgen_format::{
+    Area, BlockId, BlockKind, CHUNK_SIDE, Chunk, Manifest, ModelId, Models, Plant,
+};
 
 use super::{Chunks, models};
 
@@ -36,7 +38,7 @@ impl Survey {
         let corner = IVec2::from(area.center.corner()) - area.radius as i32 * CHUNK_SIDE as i32;
         let side = (2 * area.radius as i32 + 1) * PLOTS_PER_CHUNK;
         let mut survey = Self { corner, side, plots: vec![None; (side * side) as usize] };
-        for chunk in area.outward().filter_map(|pos| chunks.decode(pos).ok().flatten()) {
+        for chunk in area.outward().filter_map(|pos| chunks.generated(pos).ok().flatten()) {
             survey.add(&chunk, &chunks.manifest, models);
         }
         survey
@@ -54,10 +56,12 @@ impl Survey {
             let at = (first + ivec2(x as i32, z as i32)) / PLOT_SIDE;
             (at.y * self.side + at.x) as usize
         };
+        let highest = chunk.layers().iter().rposition(|layer| *layer != [BlockId::AIR; _]);
+        let height = highest.map_or(0, |y| y + 1);
         for (i, column) in chunk.columns.iter().enumerate() {
             let (x, z, ground) = (i % CHUNK_SIDE, i / CHUNK_SIDE, usize::from(column.height) + 1);
             let kind = |y| manifest.block(chunk.block(x, y, z)).kind;
-            let top = (0..chunk.layers().len()).rfind(|&y| kind(y) != BlockKind::Air);
+            let top = (0..height).rfind(|&y| kind(y) != BlockKind::Air);
             let plot = self.plots[index(x, z)].get_or_insert_default();
             plot.ground = plot.ground.max(ground as f32);
             plot.top = plot.top.max(top.map_or(0.0, |y| y as f32 + 1.0));

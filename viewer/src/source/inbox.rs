@@ -202,8 +202,9 @@ impl Inbox {
     }
 
     pub fn end(&mut self, problem: Option<String>) {
-        self.ended = true;
-        self.failure = problem.map(|message| Failure { message, cost_chunks: false });
+        if !std::mem::replace(&mut self.ended, true) {
+            self.failure = problem.map(|message| Failure { message, cost_chunks: false });
+        }
     }
 
     pub fn close(&mut self) {

@@ -2,6 +2,7 @@
 
 mod disk;
 mod inbox;
+mod patience;
 mod server;
 mod stream;
 mod watch;
@@ -16,7 +17,8 @@ use voxgen_format::far::{Tile, TilePos};
 use voxgen_format::stream::{Frame, Renewal, Report};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Heading, Manifest, Models, PackedChunk};
 
-use crate::options::Origin;
+use crate::options::Options;
+use patience::Patience;
 use server::Server;
 
 /// A supply of packed chunks and far tiles, shared between threads.
@@ -110,16 +112,17 @@ impl Drop for OpenWorld {
 }
 
 /// Opens the world that the command line names.
-pub fn open(origin: &Origin) -> Result<OpenWorld> {
+pub fn open(options: &Options) -> Result<OpenWorld> {
+    let (origin, patience) = (&options.origin, Patience::of(options));
     if let Some(folder) = &origin.dir {
         return disk::open(folder);
     }
     if let Some((program, arguments)) = origin.command.split_first() {
-        return server::open(program, arguments);
+        return server::open(program, arguments, patience);
     }
     ensure!(
         !io::stdin().is_terminal(),
         "standard input is a terminal, not a stream; run `voxgen serve | voxview --stdin`"
     );
-    stream::open("standard input", io::stdin(), None)
+    stream::open("standard input", io::stdin(), None, patience)
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use super::patience::Patience;
 use super::way_back::WayBack;
 use super::{OpenWorld, stream};
 
@@ -16,7 +17,7 @@ const GRACE: Duration = Duration::from_secs(2);
 /// A child process, which is ended when this is dropped.
 pub struct Server(Child);
 
-pub fn open(program: &OsStr, arguments: &[OsString]) -> Result<OpenWorld> {
+pub fn open(program: &OsStr, arguments: &[OsString], patience: Patience) -> Result<OpenWorld> {
     let name = format!("`{}`", program.display());
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -26,7 +27,7 @@ pub fn open(program: &OsStr, arguments: &[OsString]) -> Result<OpenWorld> {
     let (input, output) =
         server.0.stdin.take().zip(server.0.stdout.take()).expect("both are piped");
     let way_back = WayBack::start(input, None);
-    match stream::open(&format!("the output of {name}"), output, Some(way_back)) {
+    match stream::open(&format!("the output of {name}"), output, Some(way_back), patience) {
         Ok(mut world) => {
             world.server = Some(server);
             Ok(world)

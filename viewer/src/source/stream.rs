@@ -2,16 +2,18 @@
 
 use std::fmt::Display;
 use std::io::{BufReader, Read};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, mpsc};
 use std::thread;
+use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use voxgen_format::edits::ChunkEdits;
 use voxgen_format::far::{Tile, TilePos};
-use voxgen_format::stream::{Frame, FrameReader, Hello, StreamError};
+use voxgen_format::stream::{Frame, FrameReader, Hello, Report, StreamError};
 use voxgen_format::{Area, ChunkPos, Heading, Manifest};
 
 use super::inbox::Inbox;
+use super::patience::Patience;
 use super::way_back::WayBack;
 use super::{Failure, Fetched, News, OpenWorld, Source};
 use crate::console;
@@ -22,6 +24,9 @@ struct Stream {
     changed: Condvar,
     way_back: Mutex<Option<WayBack>>,
     damage_reported: Once,
+    patience: Patience,
+    /// When the last frame came, and whether the silence since has been reported.
+    heard: Mutex<(Instant, bool)>,
 }
 
 /// Reads the hello and starts to take in chunks. Without a `way_back`, it tries the hello's.
@@ -29,10 +34,18 @@ pub fn open(
     name: &str,
     input: impl Read + Send + 'static,
     way_back: Option<WayBack>,
+    patience: Patience,
 ) -> Result<OpenWorld> {
-    let (reader, hello) = read_hello(BufReader::new(input)).map_err(|cause| {
-        anyhow!("{name}: {cause}; it must come from `voxgen serve`, or be a recording of that")
-    })?;
+    let (sender, greeting) = mpsc::channel();
+    thread::spawn(move || sender.send(read_hello(BufReader::new(input))).is_ok());
+    let greeting = greeting.recv_timeout(patience.remarkable()).or_else(|_| {
+        console::warn(patience.warning(name));
+        greeting.recv_timeout(patience.limit - patience.remarkable())
+    });
+    let (reader, hello) =
+        greeting.map_err(|_| anyhow!(patience.complaint(name)))?.map_err(|cause| {
+            anyhow!("{name}: {cause}; it must come from `voxgen serve`, or be a recording of that")
+        })?;
     let way_back = way_back.or_else(|| WayBack::connect(hello.way_back?));
     let stream = Arc::new(Stream {
         name: name.into(),
@@ -40,6 +53,8 @@ pub fn open(
         changed: Condvar::new(),
         way_back: Mutex::new(way_back),
         damage_reported: Once::new(),
+        patience,
+        heard: Mutex::new((Instant::now(), false)),
     });
     let source = stream.clone();
     thread::spawn(move || stream.read_to_end(reader));
@@ -68,12 +83,23 @@ impl Stream {
     }
 
     fn wait_for<T>(&self, answer: impl Fn(&mut Inbox) -> Option<T>) -> T {
-        let mut inbox = self.inbox();
+        let (mut inbox, start) = (self.inbox(), Instant::now());
         loop {
-            match answer(&mut inbox) {
-                Some(answer) => return answer,
-                None => inbox = self.changed.wait(inbox).unwrap(),
+            if let Some(answer) = answer(&mut inbox) {
+                return answer;
             }
+            self.mind_silence(&mut inbox, start);
+            inbox = self.changed.wait_timeout(inbox, self.patience.remarkable() / 4).unwrap().0;
+        }
+    }
+
+    fn mind_silence(&self, inbox: &mut Inbox, awaited_since: Instant) {
+        let (last_frame, is_reported) = &mut *self.heard.lock().unwrap();
+        let silence = awaited_since.max(*last_frame).elapsed();
+        if silence > self.patience.limit && !self.patience.is_endless {
+            inbox.end(Some(self.patience.complaint(&self.name)));
+        } else if silence > self.patience.remarkable() && !std::mem::replace(is_reported, true) {
+            inbox.news.push(News::Report(Report::Note(self.patience.warning(&self.name))));
         }
     }
 
@@ -95,6 +121,7 @@ impl Stream {
                 ended => break ended.err(),
             };
             let mut inbox = self.inbox();
+            *self.heard.lock().unwrap() = (Instant::now(), false);
             inbox.receive(frame);
             self.changed.notify_all();
             if self.changed.wait_while(inbox, |inbox| inbox.is_sated()).unwrap().is_closed() {

@@ -1,7 +1,7 @@
 //! The flood fill. It moves a front of cells outward one level at a time, 48 cells to a machine
 //! word, and visits only the rows beside the front.
 
-use super::{Light, LightField, Optics};
+use super::{Light, LightField, NO_CELLS, Optics};
 use crate::CHUNK_SIDE;
 use crate::mesh::cube::{ROWS, SIDE, bits};
 
@@ -10,7 +10,7 @@ const SPAN: usize = 3 * CHUNK_SIDE;
 /// Where the rim of the middle chunk starts.
 const RIM: usize = CHUNK_SIDE - 1;
 /// Cutouts dim the falling light no further than this.
-pub(super) const DIMMEST_FALL: u8 = 10;
+pub(in crate::mesh) const DIMMEST_FALL: u8 = 10;
 
 /// A bit for each cell of a layer of nine chunks, in rows along x.
 type Plane = [u64; SPAN];
@@ -30,9 +30,8 @@ impl Cells {
         self.planes.resize(count, EMPTY);
         self.rows.resize(count, 0);
         for (plane, rows) in self.planes.iter_mut().zip(&mut self.rows) {
-            while *rows != 0 {
-                plane[rows.trailing_zeros() as usize] = 0;
-                *rows &= *rows - 1;
+            if std::mem::take(rows) != 0 {
+                *plane = EMPTY;
             }
         }
     }
@@ -107,7 +106,7 @@ impl Lighter {
         );
         self.dimming.clear();
         self.dimming.extend((0..count).map(|y| {
-            let masks = layers(y).map(|layer| layer?.dimming.as_ref());
+            let masks = layers(y).map(|layer| Some(&layer?.cutout).filter(|&m| *m != NO_CELLS));
             masks.iter().any(Option::is_some).then(|| Box::new(joined(masks)))
         }));
         let mut lamps = Vec::new();
@@ -163,6 +162,9 @@ impl Lighter {
         for y in 1..self.open.len() - 1 {
             let [below, here, above] = [y - 1, y, y + 1].map(|y| self.front.rows[y]);
             let mut rows = (below | here << 1 | here | here >> 1 | above) & within_reach;
+            if rows == 0 {
+                continue;
+            }
             let [below, here, above] = [y - 1, y, y + 1].map(|y| &self.front.planes[y]);
             let (dark, next, mut found) = (&mut self.dark[y], &mut self.next.planes[y], 0);
             while rows != 0 {

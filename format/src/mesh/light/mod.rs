@@ -15,7 +15,9 @@ mod tests;
 
 use super::cube::{ROWS, SIDE, VOLUME};
 use crate::Colour;
+pub(super) use flood::DIMMEST_FALL;
 pub use flood::Lighter;
+pub(super) use optics::{Layer, NO_CELLS};
 pub use optics::{Optics, OpticsTable};
 
 /// The light in one place: four levels from 0 to 15. From the low bits up: sky, red, green, blue.
@@ -42,6 +44,12 @@ impl Light {
     /// The levels of sky, red, green and blue.
     pub fn levels(self) -> [u8; 4] {
         [0, 4, 8, 12].map(|shift| (self.0 >> shift & 15) as u8)
+    }
+
+    /// The level of the sky.
+    #[inline]
+    pub fn sky(self) -> u8 {
+        (self.0 & 15) as u8
     }
 
     fn strongest(self) -> u8 {
@@ -82,7 +90,7 @@ impl LightSum {
 }
 
 /// The light of a chunk and of the rim of one block around it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LightField {
     /// Layers from y = -1 upward, each in rows from north to south.
     cells: Vec<Light>,
@@ -94,6 +102,14 @@ impl LightField {
     pub fn at(&self, [x, y, z]: [i32; 3]) -> Light {
         let [x, y, z] = [x, y, z].map(|at| (at + 1) as usize);
         self.cells.get(y * ROWS + z * SIDE + x).copied().unwrap_or(Light::OUTDOORS)
+    }
+
+    /// The lowest layer also stands in for the one below it.
+    pub(super) fn set(&mut self, [x, y, z]: [i32; 3], light: Light) {
+        let within = (z + 1) as usize * SIDE + (x + 1) as usize;
+        for layer in if y == 0 { 0 } else { y + 1 }..=y + 1 {
+            self.cells[layer as usize * ROWS + within] = light;
+        }
     }
 
     /// The section that starts at `bottom`, with its rim.

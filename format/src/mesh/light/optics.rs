@@ -1,34 +1,57 @@
-//! What a chunk does to light, as bit masks.
+//! What a chunk does to light and to sight, as bit masks.
 
 use super::Light;
 use crate::mesh::cube::bits;
-use crate::{BlockKind, CHUNK_SIDE, Chunk, Manifest};
+use crate::{BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, Manifest};
 
-/// Where the three masks of a row lie in the number in which they are gathered.
-const OPAQUE: u32 = 0;
-const DIMMING: u32 = 16;
-const GLOWING: u32 = 32;
+/// The bits of a block's flags.
+const OPAQUE: u8 = 0;
+const CUTOUT: u8 = 1;
+const GLASSY: u8 = 2;
+const SHEET: u8 = 3;
+const GLOWING: u8 = 4;
 
 /// A bit for each cell of a layer, in rows along x.
-pub(super) struct Layer {
-    pub opaque: [u16; CHUNK_SIDE],
-    /// Takes a level from the light that falls through it. Most layers have none.
-    pub dimming: Option<[u16; CHUNK_SIDE]>,
+pub(in crate::mesh) type Mask = [u16; CHUNK_SIDE];
+pub(in crate::mesh) const NO_CELLS: Mask = [0; CHUNK_SIDE];
+
+/// The cells of a layer, by kind.
+pub(in crate::mesh) struct Layer {
+    pub opaque: Mask,
+    /// Each takes a level from the light that falls through it.
+    pub cutout: Mask,
+    /// Translucent blocks and fluids.
+    pub glassy: Mask,
+    pub sheets: Mask,
 }
 
-/// Where a chunk stops, dims and gives light. Nine floods read it, so it is worth keeping.
+impl Layer {
+    pub const AIR: Self =
+        Self { opaque: NO_CELLS, cutout: NO_CELLS, glassy: NO_CELLS, sheets: NO_CELLS };
+}
+
+/// Where a chunk stops, dims and gives light. Nine floods and nine meshes read it, so it is worth
+/// keeping.
 #[derive(Default)]
 pub struct Optics {
-    /// Up to the highest that matters to light.
-    pub(super) layers: Vec<Layer>,
+    /// Up to the highest that is not all air.
+    pub(in crate::mesh) layers: Vec<Layer>,
     /// The chunk's height, which may be more.
     pub(super) height: usize,
     pub(super) lamps: Vec<([u16; 3], Light)>,
 }
 
+impl Optics {
+    /// The y of each layer that has a translucent block or a fluid, from the bottom up.
+    pub fn glassy_layers(&self) -> impl Iterator<Item = usize> {
+        (0..self.layers.len()).filter(|&y| self.layers[y].glassy != NO_CELLS)
+    }
+}
+
 /// What each block of a world does to light.
 pub struct OpticsTable {
-    flags: Vec<u64>,
+    /// For every possible id, so that a look-up needs no check.
+    flags: Box<[u8; 1 << u16::BITS]>,
     emitted: Vec<Light>,
 }
 
@@ -36,43 +59,58 @@ impl OpticsTable {
     /// The table for the blocks of this world.
     pub fn new(manifest: &Manifest) -> Self {
         let emitted: Vec<_> = manifest.blocks.iter().map(|b| Light::emitted(b.emission)).collect();
-        let flags = manifest.blocks.iter().zip(&emitted).map(|(block, &light)| {
-            u64::from(block.kind == BlockKind::Opaque) << OPAQUE
-                | u64::from(block.kind == BlockKind::Cutout) << DIMMING
-                | u64::from(light != Light::default() && block.kind != BlockKind::Air) << GLOWING
-        });
-        Self { flags: flags.collect(), emitted }
+        let mut flags = Box::new([0; _]);
+        for ((flags, block), &light) in flags.iter_mut().zip(&manifest.blocks).zip(&emitted) {
+            let kind = match block.kind {
+                BlockKind::Air => continue,
+                BlockKind::Opaque => OPAQUE,
+                BlockKind::Cutout => CUTOUT,
+                BlockKind::Translucent | BlockKind::Fluid => GLASSY,
+                BlockKind::Cross | BlockKind::Flat => SHEET,
+            };
+            *flags = 1 << kind | u8::from(light != Light::default()) << GLOWING;
+        }
+        Self { flags, emitted }
     }
 
     /// Measures a chunk.
     pub fn optics(&self, chunk: &Chunk) -> Optics {
+        let top = chunk.layers().iter().rposition(|layer| *layer != [BlockId::AIR; CHUNK_AREA]);
+        let layers = &chunk.layers()[..top.map_or(0, |y| y + 1)];
         let mut optics = Optics { height: chunk.layers().len(), ..Optics::default() };
-        optics.layers.reserve(optics.height);
-        let mut top = 0;
-        for (y, blocks) in chunk.layers().iter().enumerate() {
-            let (mut opaque, mut dimming) = ([0; CHUNK_SIDE], [0; CHUNK_SIDE]);
-            for (z, row) in blocks.as_chunks::<CHUNK_SIDE>().0.iter().enumerate() {
-                let flags = |x: usize| self.flags[usize::from(row[x].0)];
-                let masks = if *row == [row[0]; CHUNK_SIDE] {
-                    flags(0) * u64::from(u16::MAX)
-                } else {
-                    (0..CHUNK_SIDE).fold(0, |masks, x| masks | flags(x) << x)
-                };
-                opaque[z] = (masks >> OPAQUE) as u16;
-                dimming[z] = (masks >> DIMMING) as u16;
-                for x in bits((masks >> GLOWING) as u32) {
-                    let light = self.emitted[usize::from(row[x].0)];
+        optics.layers.reserve(layers.len());
+        let mut flags = [0; CHUNK_AREA];
+        for (y, blocks) in layers.iter().enumerate() {
+            for (flags, block) in flags.iter_mut().zip(blocks) {
+                *flags = self.flags[usize::from(block.0)];
+            }
+            let present = flags.iter().fold(0, |all, flags| all | flags);
+            let mask =
+                |flag| if present >> flag & 1 == 1 { gather(&flags, flag) } else { NO_CELLS };
+            let [opaque, cutout, glassy, sheets, glowing] =
+                [OPAQUE, CUTOUT, GLASSY, SHEET, GLOWING].map(mask);
+            optics.layers.push(Layer { opaque, cutout, glassy, sheets });
+            if glowing == NO_CELLS {
+                continue;
+            }
+            for (z, row) in glowing.into_iter().enumerate() {
+                for x in bits(row.into()) {
+                    let light = self.emitted[usize::from(blocks[z * CHUNK_SIDE + x].0)];
                     optics.lamps.push(([x, y, z].map(|at| at as u16), light));
                 }
-                if masks != 0 {
-                    top = y + 1;
-                }
             }
-            optics
-                .layers
-                .push(Layer { opaque, dimming: (dimming != [0; CHUNK_SIDE]).then_some(dimming) });
         }
-        optics.layers.truncate(top);
         optics
     }
+}
+
+/// The cells that have a flag.
+fn gather(flags: &[u8; CHUNK_AREA], flag: u8) -> Mask {
+    // The product moves the lowest bit of each of eight bytes into the highest byte.
+    let eight = |bytes: [u8; 8]| {
+        let lowest = u64::from_le_bytes(bytes) >> flag & 0x0101_0101_0101_0101;
+        (lowest.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u16
+    };
+    let halves = flags.as_chunks().0;
+    std::array::from_fn(|z| eight(halves[2 * z]) | eight(halves[2 * z + 1]) << 8)
 }

@@ -82,8 +82,10 @@ impl Mapping {
         let mut file: File = toml::from_str(built_in).expect("the built-in mappings are valid");
         if let Some(path) = own {
             let label = path.display().to_string();
-            let text =
-                text::decode(&std::fs::read(path).with_context(|| format!("cannot read {label}"))?);
+            let text = text::decode(
+                &recipe::inputs::read(path, crate::files::MAX_TOML_BYTES)
+                    .with_context(|| format!("cannot read {label}"))?,
+            );
             let own: File = toml::from_str(&text).map_err(|error| {
                 anyhow!(
                     "{}: {}",

@@ -10,6 +10,10 @@ use voxgen_format::{Colour, Face};
 use crate::files::save;
 use crate::plant::glb::Primitive;
 use crate::plant::shape::{self, Rectangle};
+use crate::recipe::inputs;
+
+/// Starts our files of materials. A killed export may have left one without its mesh.
+const MARK: &str = "# Materials of a voxgen export\n";
 
 pub struct Obj<'a> {
     out: &'a mut dyn Write,
@@ -35,7 +39,10 @@ impl<'a> Obj<'a> {
         let folder: PathBuf = path.parent().unwrap_or(path).into();
         let materials = folder.join(format!("{stem}.mtl"));
         ensure!(
-            path.exists() || !materials.exists(),
+            path.exists()
+                || !materials.exists()
+                || inputs::read(&materials, inputs::MAX_BYTES)
+                    .is_ok_and(|old| old.starts_with(MARK.as_bytes())),
             "{} belongs to something else; choose another name",
             materials.display()
         );
@@ -44,7 +51,7 @@ impl<'a> Obj<'a> {
             folder,
             stem,
             vertices: 0,
-            materials: String::new(),
+            materials: MARK.into(),
             colours: BTreeSet::new(),
         })
     }

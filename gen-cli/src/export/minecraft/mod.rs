@@ -2,6 +2,7 @@
 
 mod chunk;
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufWriter, Seek, Write};
 use std::path::Path;
@@ -60,10 +61,29 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
         let name = output.file_name().unwrap_or_default().to_string_lossy();
         let mut level =
             GzEncoder::new(File::create(folder.join("level.dat"))?, Compression::default());
-        level.write_all(&fastnbt::to_bytes(&describe(&name, [x, y + heights.shift, z]))?)?;
+        level
+            .write_all(&fastnbt::to_bytes(&Sorted(&describe(&name, [x, y + heights.shift, z])))?)?;
         level.finish()?.sync_all()?;
         Ok(warnings)
     })
+}
+
+/// A value with its keys in order. Its own are in a hash map, so that no two saves would be alike.
+struct Sorted<'a>(&'a fastnbt::Value);
+
+impl serde::Serialize for Sorted<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            fastnbt::Value::Compound(keys) => {
+                let sorted = keys.iter().map(|(key, value)| (key, Sorted(value)));
+                sorted.collect::<BTreeMap<_, _>>().serialize(serializer)
+            }
+            fastnbt::Value::List(list) => {
+                list.iter().map(Sorted).collect::<Vec<_>>().serialize(serializer)
+            }
+            plain => plain.serialize(serializer),
+        }
+    }
 }
 
 /// A creative world. Beyond the exported chunks, the game makes open sea.

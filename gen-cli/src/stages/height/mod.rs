@@ -14,7 +14,6 @@ use source::Source;
 
 /// Keeps any stack of layers finite.
 const MAX_VALUE: f32 = 1e6;
-const MAX_LAYERS: usize = 256;
 /// Each layer that needs the slope samples the layers below it again.
 const MAX_SLOPE_READERS: usize = 4;
 const MAX_GRID_CELLS: u64 = 1 << 28;
@@ -126,9 +125,7 @@ fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
     let cells = enabled()
         .filter_map(|layer| layer.grid.as_ref())
         .map(|grid| grid.size.iter().map(|side| u64::from(side.0)).product::<u64>());
-    let cause = if layers.len() > MAX_LAYERS {
-        format!("there may be at most {MAX_LAYERS} layers")
-    } else if enabled().filter(reads_slope).count() > MAX_SLOPE_READERS {
+    let cause = if enabled().filter(reads_slope).count() > MAX_SLOPE_READERS {
         format!("at most {MAX_SLOPE_READERS} layers may use erosion or `mask_slope`; remove one")
     } else if cells.sum::<u64>() > MAX_GRID_CELLS {
         format!(

@@ -14,8 +14,9 @@ use wgpu::BufferUsages;
 use super::Gpu;
 use super::frustum::Viewpoint;
 use super::gpu::{STORAGE_BINDING, quad_indices};
+use super::occlusion::Reached;
 use super::pipelines::Pipelines;
-use crate::scene::far::{CELLS, Point, Relief, z_order};
+use crate::scene::far::{CELLS, Point, Relief, WIDEST_CROWN, z_order};
 use crate::scene::surroundings::chunk_of;
 use patches::{Cover, Held, Patch};
 
@@ -96,6 +97,10 @@ impl FarTerrain {
         self.tiles.insert(relief.pos, Held { relief, slot });
     }
 
+    pub fn remove(&mut self, pos: TilePos) {
+        self.free_slots.extend(self.tiles.remove(&pos).map(|held| held.slot));
+    }
+
     pub fn keep_only(&mut self, wanted: &[TilePos]) {
         let left = self.tiles.extract_if(.., |pos, _| !wanted.contains(pos));
         self.free_slots.extend(left.map(|(_, held)| held.slot));
@@ -111,22 +116,28 @@ impl FarTerrain {
         corners.map(|at| (at.as_dvec2() - eye.xz()).abs().max_element() as f32).fold(0.0, f32::max)
     }
 
-    /// Chooses the patches for the land that has no chunk. Those lie within `distance` of the eye.
+    /// Chooses the patches for the land that has no chunk. Those lie within `area`.
     pub fn seen_from(
         &self,
         gpu: &Gpu,
         viewpoint: &Viewpoint,
-        distance: u32,
+        area: Option<Area>,
         has_chunk: impl Fn(ChunkPos) -> bool,
     ) -> Option<SeenPatches> {
         let eye = viewpoint.camera();
         let relative = |column: IVec2| (column.as_dvec2() - eye.xz()).as_vec2();
-        let area = Area { center: chunk_of(eye), radius: distance };
+        let area = area.unwrap_or(Area { center: chunk_of(eye), radius: 0 });
         let cover = Cover { tiles: &self.tiles, eye: eye.xz().floor().as_ivec2(), area, has_chunk };
         let patches = cover.patches(|patch| {
             let (corner, span) = (relative(patch.corner), patch.span as f32);
             let low = vec3(corner.x, -eye.y as f32, corner.y);
-            viewpoint.sees([low, low + vec3(span, patch.tile.relief.top, span)])
+            let high = low + vec3(span, patch.tile.relief.top, span);
+            // Boxes reach out of their cells.
+            let overhang = vec3(1.0, 0.0, 1.0)
+                * (2.0 * WIDEST_CROWN + 2.0 * patch.tile.relief.pos.step() as f32);
+            let is_behind =
+                |reached: &Reached| reached.hides_far([low - overhang, high + overhang]);
+            viewpoint.sees([low, high]) && !viewpoint.reached.as_deref().is_some_and(is_behind)
         });
         // Levels meet exactly, unless a coarse tile stands in for one that hasn't come.
         let has_stand_ins = patches.iter().any(|patch| cover.is_stand_in(patch));

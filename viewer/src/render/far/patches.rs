@@ -82,7 +82,9 @@ impl<'a, F: Fn(ChunkPos) -> bool> Cover<'a, F> {
     }
 
     pub fn may_touch_chunks(&self, patch: &Patch<'_>) -> bool {
-        self.distance(patch) <= (self.area.radius as i32 + 1) * SIDE
+        let middle = IVec2::from(self.area.center.corner());
+        let nearest = middle.clamp(patch.corner, patch.corner + patch.span);
+        (nearest - middle).abs().max_element() <= (self.area.radius as i32 + 1) * SIDE
     }
 
     /// By the rule of [`TilePos::around`].

@@ -1,6 +1,9 @@
 //! Builds pipelines from a few words about each.
 
+use glam::Vec4;
+
 use crate::render::Gpu;
+use crate::render::arena::{Arena, PAGE_GROUP};
 use crate::render::baseline::CubeInstance;
 use crate::render::far::PatchInstance;
 use crate::render::models::Instance;
@@ -13,13 +16,17 @@ const UNDER: wgpu::BlendComponent = wgpu::BlendComponent {
     operation: wgpu::BlendOperation::Add,
 };
 
-/// What a pipeline's instances are.
+/// What a pipeline's vertices come from.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Input {
+    /// A page of quads in bind group 3.
     Quads,
+    QuadInstances,
     Plants,
     Patches,
     Cubes,
+    /// The corners of parts of the picture.
+    Rectangles,
     Nothing,
 }
 
@@ -44,7 +51,7 @@ pub enum Cover {
 pub struct Family<'a> {
     gpu: &'a Gpu,
     module: &'a wgpu::ShaderModule,
-    layout: wgpu::PipelineLayout,
+    groups: Vec<wgpu::BindGroupLayout>,
     colour: Option<wgpu::TextureFormat>,
     samples: u32,
     has_depth: bool,
@@ -56,11 +63,8 @@ impl<'a> Family<'a> {
         module: &'a wgpu::ShaderModule,
         groups: &[&wgpu::BindGroupLayout],
     ) -> Self {
-        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &groups.iter().copied().map(Some).collect::<Vec<_>>(),
-            ..Default::default()
-        });
-        Self { gpu, module, layout, colour: None, samples: 1, has_depth: false }
+        let groups = groups.iter().copied().cloned().collect();
+        Self { gpu, module, groups, colour: None, samples: 1, has_depth: false }
     }
 
     pub fn with_colour(self, format: wgpu::TextureFormat, samples: u32) -> Self {
@@ -69,6 +73,19 @@ impl<'a> Family<'a> {
 
     pub fn with_depth(self) -> Self {
         Self { has_depth: true, ..self }
+    }
+
+    fn layout(&self, input: Input) -> wgpu::PipelineLayout {
+        let (mut groups, page): (Vec<_>, _) =
+            (self.groups.iter().map(Some).collect(), Arena::layout(self.gpu));
+        if input == Input::Quads {
+            groups.resize(PAGE_GROUP as usize, None);
+            groups.push(Some(&page));
+        }
+        self.gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &groups,
+            ..Default::default()
+        })
     }
 
     pub fn build(
@@ -87,13 +104,16 @@ impl<'a> Family<'a> {
             })]
         };
         let buffers = match input {
-            Input::Quads => {
-                instances(size_of::<PackedQuad>(), &wgpu::vertex_attr_array![0 => Uint32x3])
+            Input::QuadInstances => {
+                instances(size_of::<PackedQuad>(), &wgpu::vertex_attr_array![0 => Uint32x2])
+            }
+            Input::Rectangles => {
+                instances(size_of::<Vec4>(), &wgpu::vertex_attr_array![0 => Float32x4])
             }
             Input::Plants => instances(size_of::<Instance>(), Instance::ATTRIBUTES),
             Input::Patches => instances(size_of::<PatchInstance>(), PatchInstance::ATTRIBUTES),
             Input::Cubes => instances(size_of::<CubeInstance>(), CubeInstance::ATTRIBUTES),
-            Input::Nothing => Vec::new(),
+            Input::Quads | Input::Nothing => Vec::new(),
         };
         let target = self.colour.map(|format| wgpu::ColorTargetState {
             blend: match cover {
@@ -108,7 +128,7 @@ impl<'a> Family<'a> {
         let targets: Vec<_> = target.into_iter().map(Some).collect();
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(fragment.unwrap_or(vertex)),
-            layout: Some(&self.layout),
+            layout: Some(&self.layout(input)),
             vertex: wgpu::VertexState {
                 module: self.module,
                 entry_point: Some(vertex),
@@ -117,7 +137,9 @@ impl<'a> Family<'a> {
             },
             primitive: wgpu::PrimitiveState {
                 topology: match input {
-                    Input::Quads => wgpu::PrimitiveTopology::TriangleStrip,
+                    Input::QuadInstances | Input::Rectangles => {
+                        wgpu::PrimitiveTopology::TriangleStrip
+                    }
                     _ => wgpu::PrimitiveTopology::TriangleList,
                 },
                 cull_mode: (cover == Cover::Solid).then_some(wgpu::Face::Back),

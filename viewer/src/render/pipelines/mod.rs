@@ -1,17 +1,17 @@
 //! The render pipelines.
 
+mod blocks;
 mod family;
-mod trials;
 mod workshop;
 
 use super::bindings::Bindings;
 use super::far::FarTerrain;
 use super::shadow_maps::ShadowMaps;
-use super::targets::{CLOUD_FORMAT, Targets};
-use super::{Gpu, Shaders};
+use super::targets::{CLOUD_FORMAT, FACE_FORMAT, Targets};
+use super::{Gpu, Shaders, Trial};
 use crate::settings::{DebugView, Settings};
+pub use blocks::{BlockPipelines, Pair};
 use family::{Cover::*, Family, Input::*};
-pub use trials::Pair;
 pub use workshop::Workshop;
 
 /// All that pipelines depend on, apart from their shaders.
@@ -43,20 +43,20 @@ impl Variant {
 
 pub struct Pipelines {
     module: wgpu::ShaderModule,
-    pub opaque_caster: wgpu::RenderPipeline,
-    pub cutout_caster: wgpu::RenderPipeline,
+    pub blocks: BlockPipelines,
+    pub sheet_caster: wgpu::RenderPipeline,
     pub model_caster: wgpu::RenderPipeline,
     pub clouds: wgpu::RenderPipeline,
     pub dome: wgpu::RenderPipeline,
-    pub opaque: wgpu::RenderPipeline,
-    pub cutout: wgpu::RenderPipeline,
+    pub faces: wgpu::RenderPipeline,
+    pub sheet: wgpu::RenderPipeline,
     pub model: wgpu::RenderPipeline,
     pub far_land: wgpu::RenderPipeline,
     pub far_boxes: wgpu::RenderPipeline,
     pub far_skirts: wgpu::RenderPipeline,
-    pub sky: wgpu::RenderPipeline,
+    pub day_sky: wgpu::RenderPipeline,
+    pub night_sky: wgpu::RenderPipeline,
     pub copy_behind: wgpu::RenderPipeline,
-    pub translucent: wgpu::RenderPipeline,
     pub shafts: wgpu::RenderPipeline,
 }
 
@@ -79,35 +79,60 @@ impl Pipelines {
     }
 
     fn build(gpu: &Gpu, variant: Variant, module: &wgpu::ShaderModule) -> Self {
+        let families @ Families { caster, cloud, shading, solid, far, last, .. } =
+            &Families::new(gpu, variant, module);
+        Self {
+            module: module.clone(),
+            blocks: BlockPipelines::new(families, Trial::default()),
+            sheet_caster: caster.build(Quads, Holed, "cast_sheet", Some("test_cutout")),
+            model_caster: caster.build(Plants, Solid, "cast_model", None),
+            clouds: cloud.build(Nothing, Everything, "place_screen", Some("shade_clouds")),
+            dome: cloud.build(Nothing, Everything, "place_screen", Some("shade_dome")),
+            faces: shading.build(Rectangles, Everything, "place_rectangle", Some("shade_faces")),
+            sheet: solid.build(Quads, Holed, "place_sheet", Some("shade_cutout")),
+            model: solid.build(Plants, Solid, "place_model", Some("shade_model")),
+            far_land: far.build(Patches, Solid, "place_far_land", Some("shade_far")),
+            far_boxes: far.build(Patches, Solid, "place_far_box", Some("shade_far")),
+            far_skirts: far.build(Patches, Solid, "place_far_skirt", Some("shade_far")),
+            day_sky: solid.build(Nothing, Backdrop, "place_sky", Some("shade_day_sky")),
+            night_sky: solid.build(Nothing, Backdrop, "place_sky", Some("shade_night_sky")),
+            copy_behind: last.build(Nothing, Everything, "place_screen", Some("copy_behind")),
+            shafts: last.build(Nothing, Glow, "place_screen", Some("shade_shafts")),
+        }
+    }
+
+    pub fn for_trial(&self, gpu: &Gpu, variant: Variant, trial: Trial) -> BlockPipelines {
+        BlockPipelines::new(&Families::new(gpu, variant, &self.module), trial)
+    }
+}
+
+/// One for each set of targets and bind groups.
+struct Families<'a> {
+    caster: Family<'a>,
+    cloud: Family<'a>,
+    faces: Family<'a>,
+    shading: Family<'a>,
+    solid: Family<'a>,
+    far: Family<'a>,
+    last: Family<'a>,
+}
+
+impl<'a> Families<'a> {
+    fn new(gpu: &'a Gpu, variant: Variant, module: &'a wgpu::ShaderModule) -> Self {
         let (frame, shadows) = (&Bindings::layout(gpu), &ShadowMaps::receiver_layout(gpu));
         let (clouds, behind) = (&Targets::cloud_layout(gpu), &Targets::behind_layout(gpu, variant));
         let family = |groups: &[&wgpu::BindGroupLayout]| Family::new(gpu, module, groups);
         let in_picture = |groups: &[&wgpu::BindGroupLayout]| {
             family(groups).with_colour(variant.format, variant.samples).with_depth()
         };
-
-        let caster = family(&[frame, &ShadowMaps::caster_layout(gpu)]).with_depth();
-        let cloud = family(&[frame]).with_colour(CLOUD_FORMAT, 1);
-        let solid = in_picture(&[frame, shadows, clouds]);
-        let far = in_picture(&[frame, shadows, clouds, &FarTerrain::layout(gpu)]);
-        let last = in_picture(&[frame, shadows, clouds, behind]);
         Self {
-            module: module.clone(),
-            opaque_caster: caster.build(Quads, Solid, "cast_opaque", None),
-            cutout_caster: caster.build(Quads, Holed, "cast_cutout", Some("test_cutout")),
-            model_caster: caster.build(Plants, Solid, "cast_model", None),
-            clouds: cloud.build(Nothing, Everything, "place_screen", Some("shade_clouds")),
-            dome: cloud.build(Nothing, Everything, "place_screen", Some("shade_dome")),
-            opaque: solid.build(Quads, Solid, "place_opaque", Some("shade_opaque")),
-            cutout: solid.build(Quads, Holed, "place_see_through", Some("shade_cutout")),
-            model: solid.build(Plants, Solid, "place_model", Some("shade_model")),
-            far_land: far.build(Patches, Solid, "place_far_land", Some("shade_far")),
-            far_boxes: far.build(Patches, Solid, "place_far_box", Some("shade_far")),
-            far_skirts: far.build(Patches, Solid, "place_far_skirt", Some("shade_far")),
-            sky: solid.build(Nothing, Backdrop, "place_sky", Some("shade_sky")),
-            copy_behind: last.build(Nothing, Everything, "place_screen", Some("copy_behind")),
-            translucent: last.build(Quads, Blended, "place_see_through", Some("shade_translucent")),
-            shafts: last.build(Nothing, Glow, "place_screen", Some("shade_shafts")),
+            caster: family(&[frame, &ShadowMaps::caster_layout(gpu)]).with_depth(),
+            cloud: family(&[frame]).with_colour(CLOUD_FORMAT, 1),
+            faces: family(&[frame]).with_colour(FACE_FORMAT, variant.samples).with_depth(),
+            shading: in_picture(&[frame, shadows, clouds, &Targets::face_layout(gpu, variant)]),
+            solid: in_picture(&[frame, shadows, clouds]),
+            far: in_picture(&[frame, shadows, clouds, &FarTerrain::layout(gpu)]),
+            last: in_picture(&[frame, shadows, behind]),
         }
     }
 }

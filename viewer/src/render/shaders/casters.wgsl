@@ -10,28 +10,39 @@ struct CutoutCaster {
     @location(3) @interpolate(flat) traits: u32,
 }
 
+fn in_cascade(corner: Corner) -> vec4f {
+    return cascade_from_relative * vec4f(corner.position, 1.0);
+}
+
+fn cutout_caster(corner: Corner) -> CutoutCaster {
+    let material = materials[corner.material];
+    return CutoutCaster(in_cascade(corner), corner.uv, corner.uv_bounds, material.layer, material.traits);
+}
+
 @vertex
-fn cast_opaque(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
-    return cascade_from_relative * vec4f(opaque_corner(unpack_quad(words), vertex).position, 1.0);
+fn cast_opaque_quad(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
+    return in_cascade(opaque_corner(unpack_quad(page[vertex / 4u]), vertex % 4u));
 }
 
 @vertex
 fn cast_model(plant: Plant, @builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
-    return cascade_from_relative * vec4f(model_corner(plant, vertex).position, 1.0);
+    return in_cascade(model_corner(plant, vertex));
 }
 
 @vertex
-fn cast_cutout(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> CutoutCaster {
-    let corner = see_through_corner(unpack_quad(words), vertex);
-    let clip = cascade_from_relative * vec4f(corner.position, 1.0);
-    let material = materials[corner.material];
-    return CutoutCaster(clip, corner.uv, corner.uv_bounds, material.layer, material.traits);
+fn cast_cutout_quad(@builtin(vertex_index) vertex: u32) -> CutoutCaster {
+    return cutout_caster(see_through_corner(unpack_quad(page[vertex / 4u]), vertex % 4u));
+}
+
+@vertex
+fn cast_sheet(@builtin(vertex_index) vertex: u32) -> CutoutCaster {
+    return cutout_caster(placed_sheet_corner(unpack_quad(page[vertex / 4u]), vertex % 4u));
 }
 
 @fragment
 fn test_cutout(caster: CutoutCaster) {
-    let at = look_up(caster.uv, caster.uv_bounds, caster.layer, caster.traits);
-    if textureSampleLevel(colours, plain_sampler, at.uv, caster.layer, level_of(at)).a < 0.5 {
+    let at = look_up(caster.uv, dpdx(caster.uv), dpdy(caster.uv), caster.uv_bounds, caster.layer, caster.traits);
+    if alpha_at(at, caster.layer, 0.0) < 0.5 {
         discard;
     }
 }

@@ -49,6 +49,8 @@ struct Frame {
     cascades: u32,
     lamp_count: u32,
     effects: u32,
+    // Blocks along x and z from the camera to about the middle of the chunks.
+    to_chunks: vec2i,
 }
 
 // One face of one block.
@@ -67,8 +69,8 @@ struct Material {
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var<storage> materials: array<Material>;
 @group(0) @binding(2) var<storage> model_quads: array<array<u32, 3>>;
-// The light of a quad's four corners, 16 bits each.
-@group(0) @binding(3) var<storage> light_patterns: array<vec2u>;
+// `Look` in `scene/quad.rs`.
+@group(0) @binding(3) var<storage> looks: array<array<u32, 3>>;
 @group(0) @binding(4) var colours: texture_2d_array<f32>;
 // r: shine. g and b: the slope across and upward, with 0.5 for none.
 @group(0) @binding(5) var finishes: texture_2d_array<f32>;

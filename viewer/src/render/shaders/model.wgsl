@@ -20,7 +20,7 @@ fn turned(v: vec3f, quarters: u32) -> vec3f {
 
 fn model_corner(plant: Plant, vertex: u32) -> Corner {
     let words = model_quads[vertex / 4u];
-    var quad = unpack_quad(vec3u(words[0], words[1], words[2]));
+    var quad = styled_quad(vec2u(words[0], words[1]), words[2]);
     quad.cell -= VOXEL_BIAS;
     quad.light = vec4u(plant.light);
     let voxel = 1.0 / f32(plant.resolution);

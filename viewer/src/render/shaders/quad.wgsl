@@ -4,6 +4,8 @@ const SHAPE_TOP = 3u;
 const SHAPE_DIAGONAL = 6u;
 const SHAPE_FLAT = 8u;
 
+@group(3) @binding(0) var<storage> page: array<vec2u>;
+
 struct Quad {
     cell: vec3i,
     size: vec2f,
@@ -11,6 +13,8 @@ struct Quad {
     // A face from 0 to 5, the two diagonals, or a flat sheet.
     shape: u32,
     sunken: bool,
+    // Whether its triangles meet along the other diagonal.
+    turned: bool,
     // SUBMERGED and LAND.
     traits: u32,
     // Of each corner: how enclosed it is, from 0 to 3, and its 16 bits of light.
@@ -34,29 +38,34 @@ struct Corner {
     traits: u32,
 }
 
-// A quad with no light, which is all that casting a shadow needs.
-fn unpack_quad(words: vec3u) -> Quad {
+fn styled_quad(words: vec2u, style: u32) -> Quad {
     return Quad(
         vec3i(vec3u(words.x & 4095u, words.y & 1023u, (words.x >> 12u) & 4095u)),
-        vec2f(vec2u((words.x >> 24u) & 15u, words.x >> 28u) + 1u),
-        (words.y >> 10u) & 4095u,
-        (words.y >> 22u) & 15u,
-        ((words.y >> 26u) & 1u) == 1u,
-        ((words.y >> 27u) & 1u) * SUBMERGED + ((words.y >> 28u) & 1u) * LAND,
-        (vec4u(words.z) >> vec4u(0u, 2u, 4u, 6u)) & vec4u(3u),
+        vec2f(vec2i(vec2u((words.x >> 24u) & 15u, words.x >> 28u) + 1u)),
+        style & 4095u,
+        (style >> 12u) & 15u,
+        ((style >> 16u) & 1u) == 1u,
+        ((style >> 19u) & 1u) == 1u,
+        ((style >> 17u) & 1u) * SUBMERGED + ((style >> 18u) & 1u) * LAND,
+        (vec4u(style) >> vec4u(24u, 26u, 28u, 30u)) & vec4u(3u),
         vec4u(0u),
     );
 }
 
-fn unpack_lit_quad(words: vec3u) -> Quad {
-    var quad = unpack_quad(words);
-    let pattern = light_patterns[(words.z >> 8u) & 0xfffffu];
-    quad.light = (pattern.xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
+// A quad with no light, which is all that casting a shadow needs.
+fn unpack_quad(words: vec2u) -> Quad {
+    return styled_quad(words, looks[words.y >> 10u][0]);
+}
+
+fn unpack_lit_quad(words: vec2u) -> Quad {
+    let look = looks[words.y >> 10u];
+    var quad = styled_quad(words, look[0]);
+    quad.light = (vec2u(look[1], look[2]).xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
     return quad;
 }
 
 fn light_levels(bits: u32) -> vec4f {
-    return vec4f((vec4u(bits) >> vec4u(4u, 8u, 12u, 0u)) & vec4u(15u)) / 15.0;
+    return vec4f(vec4i((vec4u(bits) >> vec4u(4u, 8u, 12u, 0u)) & vec4u(15u))) * (1.0 / 15.0);
 }
 
 fn of_corner(values: vec4u, side: vec2u) -> u32 {
@@ -67,48 +76,63 @@ fn of_corner(values: vec4u, side: vec2u) -> u32 {
 // A terrain cell's lowest corner, in whole blocks from the camera's block.
 fn blocks_from_camera(cell: vec3i) -> vec3f {
     let offset = cell - frame.camera_block;
-    let level = ((offset.xz + WRAP / 2) & vec2i(WRAP - 1)) - WRAP / 2;
+    let level = ((offset.xz - frame.to_chunks + WRAP / 2) & vec2i(WRAP - 1)) - WRAP / 2 + frame.to_chunks;
     return vec3f(vec3i(level.x, offset.y, level.y));
 }
 
-// A corner of a face, counted from its cell, with its edges pushed out by `grow`.
-fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
+// How a face lies in its cell, and its texture on it.
+struct Plane {
+    // Along the axis that it looks along, its width and its height.
+    outward: vec3f,
+    across: vec3f,
+    up: vec3f,
+    is_positive: bool,
+    // Whether its width and height turn clockwise, seen from outside.
+    is_mirrored: bool,
+    first_uv: vec2f,
+    // How uv runs along the width and the height: 1 or -1.
+    flip: vec2f,
+}
+
+fn plane_of(quad: Quad) -> Plane {
     let axis = quad.shape / 2u;
     let is_positive = (quad.shape & 1u) == 1u;
     let outward = vec3f(vec3u(axis) == vec3u(0u, 1u, 2u));
     let across = select(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 0.0, 1.0), axis == 0u);
     let up = select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, 1.0), axis == 1u);
-
-    var side = vec2u(vertex & 1u, vertex >> 1u);
-    // The triangles meet along the lighter diagonal, so that a dark corner stays in its corner.
-    let nibble = vec4u(15u);
-    let levels = (quad.light & nibble) + ((quad.light >> vec4u(4u)) & nibble)
-        + ((quad.light >> vec4u(8u)) & nibble) + (quad.light >> vec4u(12u));
-    let lightness = vec4i(levels) - 8 * vec4i(quad.occlusion);
-    if lightness.x + lightness.w > lightness.y + lightness.z {
-        side = vec2u(1u - side.y, side.x);
-    }
-    // Mirroring along that diagonal makes every face wind anticlockwise from outside.
     let is_mirrored = is_positive != (axis == 2u);
-    if is_mirrored {
-        side = side.yx;
-    }
-    let local = vec2f(side) * (quad.size + 2.0 * grow) - grow;
     // Small numbers keep the texture's derivatives precise.
     let cell = vec3f(quad.cell & vec3i(255));
     let flip = select(vec2f(1.0), select(vec2f(-1.0, 1.0), vec2f(1.0, -1.0), axis == 1u), is_mirrored);
     let first_uv = vec2f(dot(cell, across), dot(cell, up)) * flip;
-    let last_uv = first_uv + quad.size * flip;
+    return Plane(outward, across, up, is_positive, is_mirrored, first_uv, flip);
+}
+
+// The point of a face that is `local` blocks along it, counted from its cell.
+fn face_point(quad: Quad, plane: Plane, local: vec2f, occlusion: f32, light: vec4f) -> Corner {
+    let last_uv = plane.first_uv + quad.size * plane.flip;
     return Corner(
-        across * local.x + up * local.y + outward * f32(is_positive),
-        select(-outward, outward, is_positive),
-        first_uv + local * flip,
-        vec4f(min(first_uv, last_uv), max(first_uv, last_uv)),
-        1.0 - 0.24 * f32(of_corner(quad.occlusion, side)),
-        light_levels(of_corner(quad.light, side)),
+        plane.across * local.x + plane.up * local.y + plane.outward * f32(plane.is_positive),
+        select(-plane.outward, plane.outward, plane.is_positive),
+        plane.first_uv + local * plane.flip,
+        vec4f(min(plane.first_uv, last_uv), max(plane.first_uv, last_uv)),
+        1.0 - 0.24 * occlusion,
+        light,
         quad.block * 6u + quad.shape,
         quad.traits,
     );
+}
+
+// A corner of a face, counted from its cell, with its edges pushed out by `grow`.
+fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
+    let plane = plane_of(quad);
+    var side = vec2u(vertex & 1u, vertex >> 1u);
+    side = select(side, vec2u(1u - side.y, side.x), quad.turned);
+    // Mirroring along the diagonal makes every face wind anticlockwise from outside.
+    side = select(side, side.yx, plane.is_mirrored);
+    let local = vec2f(side) * (quad.size + 2.0 * grow) - grow;
+    let light = light_levels(of_corner(quad.light, side));
+    return face_point(quad, plane, local, f32(of_corner(quad.occlusion, side)), light);
 }
 
 // How far the wind pushes the tip of a plant. Gusts run across the land.
@@ -163,18 +187,22 @@ fn opaque_corner(quad: Quad, vertex: u32) -> Corner {
     return corner;
 }
 
-// A corner of a quad that one can see through, where an overlap would show.
-fn see_through_corner(quad: Quad, vertex: u32) -> Corner {
-    let origin = blocks_from_camera(quad.cell);
-    var corner: Corner;
-    if quad.shape < SHAPE_DIAGONAL {
-        corner = face_corner(quad, vertex, 0.0);
-    } else {
-        corner = sheet_corner(quad, vertex, length(origin - frame.camera_fraction + 0.5));
-    }
+// Takes a corner from its cell to its place, with no overlap.
+fn settled(in_cell: Corner, quad: Quad) -> Corner {
+    var corner = in_cell;
     if quad.sunken && corner.position.y > 0.0 {
         corner.position.y -= SINKING;
     }
-    corner.position = corner.position + origin - frame.camera_fraction;
+    corner.position = corner.position + blocks_from_camera(quad.cell) - frame.camera_fraction;
     return corner;
+}
+
+// A corner of a face that one can see through, where an overlap would show.
+fn see_through_corner(quad: Quad, vertex: u32) -> Corner {
+    return settled(face_corner(quad, vertex, 0.0), quad);
+}
+
+fn placed_sheet_corner(quad: Quad, vertex: u32) -> Corner {
+    let distance = length(blocks_from_camera(quad.cell) - frame.camera_fraction + 0.5);
+    return settled(sheet_corner(quad, vertex, distance), quad);
 }

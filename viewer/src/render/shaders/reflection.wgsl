@@ -1,7 +1,7 @@
 // Reads the picture of all that is solid, and follows mirrored rays through it.
 
-@group(3) @binding(0) var behind: texture_2d<f32>;
-@group(3) @binding(1) var behind_depth: PictureDepth;
+@group(2) @binding(3) var behind: texture_2d<f32>;
+@group(2) @binding(4) var behind_depth: PictureDepth;
 
 const MIRROR_STEPS = 16;
 const MIRROR_REFINEMENTS = 4;

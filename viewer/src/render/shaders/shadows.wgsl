@@ -3,9 +3,6 @@
 @group(1) @binding(1) var shadow_maps: texture_depth_2d_array;
 @group(1) @binding(2) var shadow_sampler: sampler_comparison;
 
-// Past this share of its distance, a cascade fades into the next.
-const CASCADE_BLEND_START = 0.78;
-
 struct CascadeChoice {
     index: u32,
     // The share of the next one. After the last there is none, and the shadows fade away.

@@ -45,14 +45,14 @@ fn stars(direction: vec3f) -> vec3f {
         + vec3f(0.02, 0.021, 0.034) * galaxy;
 }
 
-fn heavenly_bodies(direction: vec3f) -> vec3f {
+fn heavenly_bodies(direction: vec3f, is_night: bool) -> vec3f {
     let from_sun = direction - frame.to_sun;
     let sunlight = normalize(frame.cloud_light + vec3f(0.3, 0.2, 0.05))
         * smoothstep(-0.1, 0.0, frame.to_sun.y);
     var light = sunlight * (14.0 * disc(from_sun, SUN_RADIUS) + 1.6 * exp(-length(from_sun) * 22.0));
 
-    let night = 1.0 - smoothstep(-0.2, 0.02, frame.to_sun.y);
-    if night > 0.0 {
+    let night = 1.0 - smoothstep(-0.2, STARS_APPEAR, frame.to_sun.y);
+    if is_night {
         let turned = direction * mat3x3f(cross(frame.to_sun, frame.to_pole), frame.to_pole, frame.to_sun);
         let from_moon = direction + frame.to_sun;
         let face = noise(turned.xy * 6.0 + 0.45, frame.pixel_angle * 6.0);
@@ -70,13 +70,13 @@ fn skybox_colour(direction: vec3f) -> vec3f {
 }
 
 // What a pixel shows where there is no land.
-fn sky_behind(direction: vec3f, pixel: vec2f) -> vec3f {
+fn sky_behind(direction: vec3f, pixel: vec2f, is_night: bool) -> vec3f {
     if HAS_SKYBOX {
         return skybox_colour(direction);
     }
     let clouds = textureSampleLevel(cloud_map, clamping_sampler, pixel / frame.size, 0.0);
     let clear = 1.0 - clouds.a;
-    return (sky_colour(direction) + heavenly_bodies(direction) * clear) * clear + clouds.rgb;
+    return (sky_colour(direction) + heavenly_bodies(direction, is_night) * clear) * clear + clouds.rgb;
 }
 
 // The sky in any direction, for reflections. Highlights stand in for the sun and the moon.
@@ -98,10 +98,20 @@ fn place_sky(@builtin(vertex_index) vertex: u32) -> ScreenPoint {
     return point;
 }
 
+// A software adapter pays for a branch that it doesn't take, so the day has a shader of its own.
 @fragment
-fn shade_sky(point: ScreenPoint) -> @location(0) vec4f {
+fn shade_day_sky(point: ScreenPoint) -> @location(0) vec4f {
+    return sky_at(point, false);
+}
+
+@fragment
+fn shade_night_sky(point: ScreenPoint) -> @location(0) vec4f {
+    return sky_at(point, true);
+}
+
+fn sky_at(point: ScreenPoint, is_night: bool) -> vec4f {
     let direction = direction_through(point.place);
-    let sky = sky_behind(direction, point.clip.xy) * sky_beyond(direction);
+    let sky = sky_behind(direction, point.clip.xy, is_night) * sky_beyond(direction);
     let light = through_fluid(sky, direction, frame.reach, 1.0);
     return vec4f(developed(light, point.clip.xy), 1.0);
 }

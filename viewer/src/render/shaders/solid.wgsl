@@ -1,4 +1,4 @@
-// Opaque blocks, cutouts and models.
+// Shades opaque blocks, cutouts, sheets and models.
 
 // Blocks from the camera at which bumps have flattened out.
 const RELIEF_REACH = 40.0;
@@ -6,13 +6,6 @@ const RELIEF_REACH = 40.0;
 struct Covering {
     @location(0) colour: vec4f,
     @builtin(sample_mask) samples: u32,
-}
-
-@fragment
-fn shade_opaque(surface: Surface) -> @location(0) vec4f {
-    let at = surface_lookup(surface);
-    let colour = shade_solid(tamed(surface), at, colour_at(at, surface.layer).rgb, true);
-    return debug_view(colour, surface, fwidth(surface.corner));
 }
 
 @fragment
@@ -27,13 +20,12 @@ fn shade_cutout(surface: Surface) -> Covering {
     let at = surface_lookup(surface);
     let edges = fwidth(surface.corner);
     let texel = colour_at(at, surface.layer);
-    // With anti-aliasing, the edge of a hole takes a share of the pixel's samples.
-    let samples = u32(saturate((texel.a - 0.5) * 2.5 + 0.5) * f32(SAMPLES) + 0.5);
+    let samples = samples_covered(texel.a);
     if samples == 0u {
         discard;
     }
     let colour = shade_solid(tamed(surface), at, texel.rgb, false);
-    return Covering(debug_view(colour, surface, edges), (1u << samples) - 1u);
+    return Covering(debug_view(colour, surface, edges), samples);
 }
 
 // Turns greens to straw where it is dry and to a dull blue-green where it is cold.

@@ -2,7 +2,8 @@
 
 struct Surface {
     @builtin(position) clip: vec4f,
-    @location(0) position: vec3f,
+    // It stays on the quad, so that shadows are looked up only where they have been drawn.
+    @location(0) @interpolate(perspective, centroid) position: vec3f,
     @location(1) openness: f32,
     @location(2) uv: vec2f,
     // Which corner of its two triangles this is, for the wireframe.
@@ -36,13 +37,13 @@ fn surface_at(corner: Corner, vertex: u32) -> Surface {
 }
 
 @vertex
-fn place_opaque(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(opaque_corner(unpack_lit_quad(words), vertex), vertex);
+fn place_glassy(@builtin(vertex_index) vertex: u32) -> Surface {
+    return surface_at(see_through_corner(unpack_lit_quad(page[vertex / 4u]), vertex % 4u), vertex);
 }
 
 @vertex
-fn place_see_through(@location(0) words: vec3u, @builtin(vertex_index) vertex: u32) -> Surface {
-    return surface_at(see_through_corner(unpack_lit_quad(words), vertex), vertex);
+fn place_sheet(@builtin(vertex_index) vertex: u32) -> Surface {
+    return surface_at(placed_sheet_corner(unpack_lit_quad(page[vertex / 4u]), vertex % 4u), vertex);
 }
 
 @vertex
@@ -58,6 +59,7 @@ fn tamed(wild: Surface) -> Surface {
     return surface;
 }
 
+// Call it from uniform control flow.
 fn surface_lookup(surface: Surface) -> Lookup {
-    return look_up(surface.uv, surface.uv_bounds, surface.layer, surface.traits);
+    return look_up(surface.uv, dpdx(surface.uv), dpdy(surface.uv), surface.uv_bounds, surface.layer, surface.traits);
 }

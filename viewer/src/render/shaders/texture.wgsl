@@ -12,10 +12,8 @@ struct Lookup {
     variation: f32,
 }
 
-// `uv` and its quad's `bounds` count blocks. Call it from uniform control flow.
-fn look_up(uv: vec2f, bounds: vec4f, layer: u32, traits: u32) -> Lookup {
-    let across = dpdx(uv);
-    let down = dpdy(uv);
+// `uv`, its changes to the next pixel and its quad's `bounds` count blocks.
+fn look_up(uv: vec2f, across: vec2f, down: vec2f, bounds: vec4f, layer: u32, traits: u32) -> Lookup {
     let footprint = abs(across) + abs(down);
     let block = floor(clamp(uv, bounds.xy + 0.001, bounds.zw - 0.001));
     let random = random3(vec3i(vec2i(block), i32(layer)));
@@ -61,6 +59,16 @@ fn colour_at(at: Lookup, layer: u32) -> vec4f {
 fn level_of(at: Lookup) -> f32 {
     let longest = max(dot(at.across, at.across), dot(at.down, at.down));
     return max(0.5 * log2(longest * squared(f32(textureDimensions(colours).x))), 0.0);
+}
+
+// Alpha from one sample, which is `sharper` by so many levels.
+fn alpha_at(at: Lookup, layer: u32, sharper: f32) -> f32 {
+    return textureSampleLevel(colours, plain_sampler, at.uv, layer, max(level_of(at) - sharper, 0.0)).a;
+}
+
+// With anti-aliasing, the edge of a hole takes a share of the pixel's samples.
+fn samples_covered(alpha: f32) -> u32 {
+    return (1u << u32(saturate((alpha - 0.5) * 2.5 + 0.5) * f32(SAMPLES) + 0.5)) - 1u;
 }
 
 fn finish_at(at: Lookup, layer: u32) -> vec3f {

@@ -70,6 +70,11 @@ fn index_of(at: IVec2) -> usize {
 }
 
 impl Relief {
+    /// The y above each sample's ground or water.
+    pub fn tops(&self) -> Vec<u16> {
+        self.points.iter().map(|point| point.levels[0].saturating_add(point.levels[1])).collect()
+    }
+
     /// There is none of a tile without samples.
     pub fn new(tile: &Tile) -> Option<Self> {
         let grid = || (0..=CELLS).flat_map(|z| (0..=CELLS).map(move |x| ivec2(x, z)));

@@ -3,10 +3,17 @@
 //! A straight line never turns back along an axis, and crosses a section only between sides that
 //! a hollow joins. One sweep away from the eye or the sun follows every such path, with a bit for
 //! each section of a chunk. It may keep what is hidden, but never leaves out what shows.
+//! For the eye, a [`fan`] of straight lines then finds what is behind hills.
 
-use glam::{DVec3, IVec2, Vec3, Vec3Swizzles, ivec2};
+mod fan;
+mod receivers;
+
+use glam::{DVec3, IVec2, Mat4, Vec3, Vec3Swizzles, ivec2};
 use voxgen_format::mesh::Passages;
 use voxgen_format::{CHUNK_SIDE, ChunkPos, Face};
+
+use fan::Skyline;
+pub use receivers::Receivers;
 
 const SIDE: f64 = CHUNK_SIDE as f64;
 const SKY: u32 = u64::BITS - 1;
@@ -27,6 +34,8 @@ pub struct Reached {
     camera: DVec3,
     grid: Grid,
     sections: Vec<u64>,
+    /// What is left of the view beyond the grid.
+    skyline: Option<Skyline>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +83,9 @@ impl<'a> Maze<'a> {
         let grid = Grid { first: chunk_at(camera) - radius, side: 2 * radius + 1 };
         let mut maze = Self { camera, grid, chunks: vec![&OPEN; (grid.side * grid.side) as usize] };
         for (pos, passages) in chunks {
-            if let Some(index) = grid.index(ivec2(pos.x, pos.z)) {
+            let chunk = ivec2(pos.x, pos.z);
+            let is_within_rim = (chunk - chunk_at(camera)).abs().max_element() < radius;
+            if let Some(index) = grid.index(chunk).filter(|_| is_within_rim) {
                 maze.chunks[index] = passages;
             }
         }
@@ -82,20 +93,23 @@ impl<'a> Maze<'a> {
     }
 
     /// There is no answer for an eye in rock, which looks through the backs of faces.
-    pub fn seen_by_camera(&self) -> Option<Reached> {
+    pub fn seen_by_camera(&self, clip_from_relative: Mat4) -> Option<Reached> {
         let corner =
             |i: u8| DVec3::from([1, 2, 4].map(|bit| if i & bit == 0 { -1.0 } else { 1.0 }));
         if (0..8).any(|i| self.is_rock(self.camera + corner(i) * EYE_RADIUS)) {
             return None;
         }
         let eye = section_at(self.camera.y);
-        Some(self.sweep(&Rays {
+        let mut reached = self.sweep(&Rays {
             origin: chunk_at(self.camera),
             from_origin: 1 << eye,
             from_everywhere: 0,
             falling: u64::MAX >> (SKY - eye),
             rising: u64::MAX << eye,
-        }))
+        });
+        let (in_sight, skyline) = fan::spread(self, clip_from_relative);
+        reached.sections.iter_mut().zip(in_sight).for_each(|(bits, in_sight)| *bits &= in_sight);
+        Some(Reached { skyline: Some(skyline), ..reached })
     }
 
     pub fn lit_from(&self, to_light: Vec3) -> Option<Reached> {
@@ -160,7 +174,7 @@ impl<'a> Maze<'a> {
                 }
             }
         }
-        Reached { camera: self.camera, grid: self.grid, sections }
+        Reached { camera: self.camera, grid: self.grid, sections, skyline: None }
     }
 }
 
@@ -168,6 +182,11 @@ impl Reached {
     /// A bit for each section of a chunk, from the bottom up.
     pub fn sections(&self, pos: ChunkPos) -> u64 {
         self.grid.index(ivec2(pos.x, pos.z)).map_or(u64::MAX, |index| self.sections[index])
+    }
+
+    /// Whether a box, relative to the camera, is beyond the chunks and wholly behind them.
+    pub fn hides_far(&self, bounds: [Vec3; 2]) -> bool {
+        self.skyline.as_ref().is_some_and(|skyline| skyline.hides(bounds))
     }
 
     /// Whether a box, relative to the camera, touches a section that may show.

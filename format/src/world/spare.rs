@@ -1,0 +1,81 @@
+//! The spare copy of the manifest. All else can be generated again, but only from the manifest.
+
+use std::fs;
+use std::path::Path;
+
+use super::{ASSETS, MANIFEST, World};
+use crate::bytes::{self, Reader};
+use crate::error::InFile;
+use crate::manifest::MAX_MANIFEST_BYTES;
+use crate::{FormatError, Manifest, WorldError, files, text};
+
+const SPARE: &str = "manifest.vxb";
+const MAGIC: [u8; 4] = *b"VXMF";
+
+impl World {
+    /// Opens a world by whichever of the manifest and its spare is sound. It comes with what is
+    /// wrong with the other, which [`write_manifest`](Self::write_manifest) mends.
+    pub fn rescue(folder: &Path) -> Result<(Self, Option<WorldError>), WorldError> {
+        let (path, spare_path) = (folder.join(MANIFEST), folder.join(ASSETS).join(SPARE));
+        let fault = |path: &Path, cause: &str| {
+            Some(WorldError::Format {
+                path: path.into(),
+                cause: FormatError::Invalid(cause.into()),
+            })
+        };
+        files::require_plain(&folder.join(ASSETS), true)?;
+        let (spare, json) = match read_spare(&spare_path) {
+            Ok((manifest, json)) => (Self::new(folder, manifest)?, json),
+            Err(error) => return Ok((Self::open(folder)?, Some(error))),
+        };
+        Ok(match Self::open(folder) {
+            Err(WorldError::NotAWorld(_)) => (spare, fault(&path, "it is missing")),
+            Err(WorldError::Occupied(_)) => (spare, fault(&path, "it is not a manifest")),
+            // Only the user knows whether that digit is true.
+            Err(WorldError::Format { cause: newer @ FormatError::Version(2..), .. }) => {
+                let cause = format!("{newer}, or if the file is only damaged, delete it");
+                return Err(FormatError::Invalid(cause)).in_file(&path);
+            }
+            Err(error) => (spare, Some(error)),
+            // An editor may have changed the encoding or the ends of the lines, which does no harm.
+            Ok(world)
+                if text::decode(&files::read_at_most(&path, MAX_MANIFEST_BYTES)?).as_bytes()
+                    == json =>
+            {
+                (world, None)
+            }
+            Ok(world) if spare.regions_are_strangers()? && !world.regions_are_strangers()? => {
+                (world, fault(&spare_path, "it belongs to another world"))
+            }
+            Ok(_) => (spare, fault(&path, "it was changed after the world was made")),
+        })
+    }
+
+    /// Writes the manifest's spare, and then the manifest.
+    pub fn write_manifest(&self) -> Result<(), WorldError> {
+        let (path, spare_path) = (self.folder.join(MANIFEST), self.asset_path(SPARE));
+        // Either file may have keys that only a later program knows, so its own bytes are kept.
+        let is_ours = |json: &Vec<u8>| Manifest::from_json(json).as_ref() == Ok(&self.manifest);
+        let written = || files::read_at_most(&path, MAX_MANIFEST_BYTES).ok();
+        let json = (read_spare(&spare_path).ok().map(|spare| spare.1).filter(is_ours))
+            .or_else(|| written().map(|json| text::decode(&json).into()).filter(is_ours))
+            .unwrap_or_else(|| self.manifest.to_json());
+        let mut spare = bytes::preamble(MAGIC);
+        bytes::compress(&json, &mut spare);
+        bytes::seal(&mut spare);
+        fs::create_dir_all(self.folder.join(ASSETS)).in_file(&self.folder)?;
+        files::replace_with(&spare_path, &spare)?;
+        files::replace_with(&path, &json)
+    }
+}
+
+fn read_spare(path: &Path) -> Result<(Manifest, Vec<u8>), WorldError> {
+    let decode = |file: &[u8]| {
+        const WHAT: &str = "the manifest's spare";
+        let mut reader = Reader::new(bytes::unseal(file, WHAT)?, WHAT);
+        reader.preamble(MAGIC, "manifest")?;
+        let json = bytes::decompress(reader, MAX_MANIFEST_BYTES)?;
+        Ok::<_, FormatError>((Manifest::from_json(&json)?, json))
+    };
+    decode(&files::read_at_most(path, MAX_MANIFEST_BYTES)?).in_file(path)
+}

@@ -1,0 +1,5 @@
+#![no_main]
+
+use voxgen::elevation_fuzzing::{read, seeds};
+
+voxgen_fuzz::target!(seeds(), read);

@@ -1,0 +1,5 @@
+#![no_main]
+
+use voxgen_format::fuzzing::MANIFEST;
+
+voxgen_fuzz::target!((MANIFEST.seeds)(), MANIFEST.read);
