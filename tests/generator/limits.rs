@@ -270,7 +270,7 @@ fn stored_worlds(page: &mut Page) {
         with_content(sandbox, &[&[1], &four_bytes(past)[..2]].concat(), &[]);
     });
     check("Plants in a chunk", &|sandbox, past| {
-        with_content(sandbox, &[0], &vec![0; 11 * past as usize])
+        with_content(sandbox, &[0], &[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 64].repeat(past as usize))
     });
 }
 

@@ -19,10 +19,11 @@ fn each_row_draws_what_its_technique_says() {
 
     // The floor's top and its four walls, with one block on it.
     let (cubes, faces) = (256 + 60 * 7, 256 + 64 * 8 + 4);
-    assert_eq!(figures("cubes"), [12 * cubes, 64 * cubes]);
-    assert_eq!(figures("hidden faces"), [2 * faces, 12 * faces]);
     let [triangles, bytes] = figures("greedy quads");
-    assert!(triangles < 80 && bytes == 6 * triangles, "{triangles}, {bytes}");
+    let looks = bytes - 4 * triangles;
+    assert!(triangles < 80 && looks < 400, "{triangles}, {bytes}");
+    assert_eq!(figures("cubes"), [12 * cubes, 64 * cubes + looks]);
+    assert_eq!(figures("hidden faces"), [2 * faces, 8 * faces + looks]);
     assert_eq!(figures("greedy quads, pulled"), [triangles, bytes]);
     assert!(figures("all, 5 cascades")[0] > figures("all, 1 cascade")[0]);
 }

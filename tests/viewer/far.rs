@@ -54,6 +54,25 @@ fn no_sky_shows_through_the_ground_at_any_seam() {
 }
 
 #[test]
+fn nothing_blinks_where_one_level_gives_way_to_another() {
+    let sandbox = Sandbox::default();
+    // Tiles of level 1 are split as the camera passes x = 128, and those of level 2 at 256.
+    for line in [128.0, 256.0] {
+        let [before, after] = [line - 0.0005, line + 0.0005].map(|x| {
+            let view =
+                format!("--camera {x},330,-700,90,-14 --distance 1 --horizon 128 --cascades 0");
+            let mut viewer = sandbox.command(&format!("voxview {SMALL} {view} --json --"));
+            let output = viewer.arg(program("voxgen")).args(["serve", "--radius", "0"]).output();
+            let figures: Value = serde_json::from_str(&succeeded(output.unwrap())).unwrap();
+            (figures["far_quads_drawn"].as_u64().unwrap(), Shot::read(&sandbox))
+        });
+        assert!(after.0 > before.0 + 1000, "no level has changed at {line}");
+        let changed = after.1.differences(&before.1, 12);
+        assert!(changed < 320 * 240 / 1000, "{changed} pixels change at {line}");
+    }
+}
+
+#[test]
 fn a_citys_skyline_shows_from_beyond_the_chunks() {
     let sandbox = with_magenta_sky();
     let city: Value = sandbox.json("voxgen locate --recipe city city --json");

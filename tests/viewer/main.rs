@@ -18,6 +18,8 @@ mod light;
 mod models;
 mod opening;
 mod paths;
+#[cfg(target_os = "linux")]
+mod sculpting;
 mod shaders;
 mod shadows;
 mod shot;

@@ -8,13 +8,14 @@ use std::time::Instant;
 use voxgen_tests::{Sandbox, program, succeeded};
 
 const ROUNDS: usize = 3;
-const ENTRANTS: [&str; 6] = [
+const ENTRANTS: [&str; 7] = [
     "--threads 2",
     "--threads 1",
     "--threads 2 --recipe islands",
     "--threads 2 --recipe alpine",
     "--threads 2 --recipe canyon",
     "--threads 2 --recipe city",
+    "--threads 2 --radius 203",
 ];
 const SIDE_BY_SIDE: [&str; 4] = [
     "generate --radius 64",
@@ -53,8 +54,9 @@ fn timed(arguments: &str) -> (String, f64, f64) {
 }
 
 fn voxgen(options: &str) -> Figures {
+    let radius = if options.contains("--radius") { "" } else { "--radius 64 " };
     let (printed, seconds, peak_mib) =
-        timed(&format!("generate --seed 42 --radius 64 {options} -o world --json"));
+        timed(&format!("generate --seed 42 {radius}{options} -o world --json"));
     let result: serde_json::Value = serde_json::from_str(&printed).unwrap();
     let [chunks, bytes] = ["chunks", "bytes"].map(|key| result[key].as_f64().unwrap());
     Figures { chunks_per_second: chunks / seconds, bytes_per_chunk: bytes / chunks, peak_mib }

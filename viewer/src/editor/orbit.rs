@@ -32,6 +32,11 @@ impl Orbit {
         (self.distance, camera.pitch) = WHOLE_AREA;
     }
 
+    /// Where to load the chunks: towards the eye, for the land in front fills more of the picture.
+    pub fn middle(&self, eye: DVec3, reach: f32) -> DVec3 {
+        self.focus + (eye - self.focus).with_y(0.0).clamp_length_max(f64::from(reach) / 2.0)
+    }
+
     pub fn zoom(&mut self, factor: f64) {
         self.distance = (self.distance * factor).clamp(DISTANCES[0], DISTANCES[1]);
     }

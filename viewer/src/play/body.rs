@@ -72,7 +72,7 @@ impl Body {
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.is_standing && self.velocity.length() < 0.01 && self.eye_lag < 0.001
+        self.is_standing && self.velocity == DVec3::ZERO && self.eye_lag == 0.0
     }
 
     pub fn fills(&self, cell: IVec3) -> bool {
@@ -89,6 +89,14 @@ impl Body {
         }
         let steps = (seconds / LONGEST_STEP).ceil();
         (0..steps as u32).for_each(|_| self.step(wish, seconds / steps, world));
+        // Easing alone would never come to rest.
+        if self.is_standing
+            && self.velocity.length() < 0.01
+            && self.eye_lag.abs() < 0.001
+            && wish.direction == Vec3::ZERO
+        {
+            (self.velocity, self.eye_lag) = (DVec3::ZERO, 0.0);
+        }
     }
 
     fn step(&mut self, wish: Wish, seconds: f64, world: &impl Fn(IVec3) -> Matter) {

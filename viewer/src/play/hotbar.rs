@@ -14,13 +14,14 @@ impl Hotbar {
     pub fn new(manifest: &Manifest) -> Self {
         use Pattern::*;
         let glows = |&id: &BlockId| manifest.block(id).emission != Colour::BLACK;
+        let brightness = |colour: Colour| colour.rgb().map(u32::from).iter().sum::<u32>();
+        let wall = |id: BlockId| manifest.texture(id, Face::North);
         let with = |pattern| {
-            Self::all(manifest)
-                .find(|id| manifest.texture(*id, Face::North).pattern == pattern && !glows(id))
+            let like = Self::all(manifest).filter(|id| wall(*id).pattern == pattern && !glows(id));
+            like.max_by_key(|&id| brightness(wall(id).colours[0]))
         };
         let lamps = Self::all(manifest).filter(glows);
-        let brightest = lamps
-            .max_by_key(|&id| manifest.block(id).emission.rgb().map(u32::from).iter().sum::<u32>());
+        let brightest = lamps.max_by_key(|&id| brightness(manifest.block(id).emission));
         let mut slots: Vec<_> = [Planks, Bricks, Slabs, Tiles, Pebbles, Bark, Leaves, Pane]
             .into_iter()
             .filter_map(with)
@@ -33,10 +34,14 @@ impl Hotbar {
         Self { slots, chosen: 0 }
     }
 
-    /// Every block that can be placed.
+    /// Every block that can be placed, with like ones together.
     pub fn all(manifest: &Manifest) -> impl Iterator<Item = BlockId> {
-        let blocks = (0..).zip(&manifest.blocks);
-        blocks.filter(|(_, block)| block.kind != BlockKind::Air).map(|(id, _)| BlockId(id))
+        let mut blocks: Vec<_> = (0..manifest.blocks.len() as u16).map(BlockId).collect();
+        blocks.retain(|&id| manifest.block(id).kind != BlockKind::Air);
+        blocks.sort_by_key(|&id| {
+            (manifest.block(id).kind as u8, manifest.texture(id, Face::North).pattern as u8)
+        });
+        blocks.into_iter()
     }
 
     pub fn block(&self) -> Option<BlockId> {

@@ -1,29 +1,31 @@
 //! Finds the parts of the picture that some boxes may cover. Pure arithmetic.
 
-use glam::{BVec3, Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{BVec3, Mat4, Vec2, Vec3, Vec4Swizzles};
 
 /// The picture is cut into upright strips of this many pixels.
 const STRIP: f32 = 16.0;
 
-/// Rectangles that hold all of the boxes, which are relative to the camera. Each is a lowest and a
-/// highest corner from -1 to 1, and has whole pixels, so that none shares a pixel with another.
+/// Rectangles that hold all of the boxes, which are relative to the camera. Each is x, y, width and
+/// height in pixels. None splits a square of pixels that an adapter shades together.
 pub fn footprint(
     clip_from_relative: Mat4,
     size: Vec2,
     boxes: impl Iterator<Item = [Vec3; 2]>,
-) -> Vec<Vec4> {
-    let mut heights = vec![(size.y, 0.0_f32); (size.x / STRIP).ceil() as usize];
-    for corners in boxes.map(|bounds| in_picture(clip_from_relative, bounds)) {
-        let [low, high] = corners.map(|place| ((place + 1.0) / 2.0 * size).clamp(Vec2::ZERO, size));
-        let [first, end] = [low.x / STRIP, (high.x / STRIP).ceil()].map(|strip| strip as usize);
-        for (bottom, top) in heights.iter_mut().take(end).skip(first) {
-            (*bottom, *top) = (bottom.min(low.y.floor()), top.max(high.y.ceil()));
+) -> impl Iterator<Item = [u32; 4]> {
+    let mut spans = vec![(size.y, 0.0_f32); (size.x / STRIP).ceil() as usize];
+    let in_strips = |place: Vec2| {
+        ((place * Vec2::new(1.0, -1.0) + 1.0) / 2.0 * size).clamp(Vec2::ZERO, size) / STRIP
+    };
+    for [a, b] in boxes.map(|bounds| in_picture(clip_from_relative, bounds).map(in_strips)) {
+        for (top, bottom) in spans.iter_mut().take(b.x.ceil() as usize).skip(a.x as usize) {
+            (*top, *bottom) = (top.min(b.y.floor() * STRIP), bottom.max(a.y.ceil() * STRIP));
         }
     }
-    let place =
-        |strip: usize, y: f32| Vec2::new(strip as f32 * STRIP, y).min(size) / size * 2.0 - 1.0;
-    let strips = heights.into_iter().enumerate().filter(|(_, (bottom, top))| bottom < top);
-    strips.map(|(i, (bottom, top))| Vec4::from((place(i, bottom), place(i + 1, top)))).collect()
+    let strips = spans.into_iter().enumerate().filter(|(_, (top, bottom))| top < bottom);
+    strips.map(move |(i, (top, bottom))| {
+        let left = i as f32 * STRIP;
+        [left, top, STRIP.min(size.x - left), bottom.min(size.y) - top].map(|pixels| pixels as u32)
+    })
 }
 
 fn in_picture(clip_from_relative: Mat4, [low, high]: [Vec3; 2]) -> [Vec2; 2] {

@@ -70,6 +70,8 @@ pub struct FrameUniform {
 
 pub struct Frame {
     pub viewpoint: Viewpoint,
+    /// What the land is finest around.
+    pub middle: DVec3,
     pub cascades: Vec<Cascade>,
     pub uniform: FrameUniform,
 }
@@ -172,7 +174,7 @@ impl Framer {
         }
         let viewpoint =
             Viewpoint::new(camera.position, clip_from_relative, Gaze::Outward { reach });
-        Frame { viewpoint, cascades, uniform }
+        Frame { viewpoint, middle: moment.middle, cascades, uniform }
     }
 }
 

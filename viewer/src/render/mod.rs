@@ -32,7 +32,7 @@ mod trial;
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use voxgen_format::far::TilePos;
 use voxgen_format::{Area, ChunkPos, Manifest};
 
@@ -92,6 +92,8 @@ impl Assets {
 /// What changes from frame to frame.
 pub struct Moment {
     pub camera: Camera,
+    /// What the land is finest around.
+    pub middle: DVec3,
     /// It moves the waves, the grass and the clouds.
     pub seconds: f64,
     /// The fluid that the camera is in.

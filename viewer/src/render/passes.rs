@@ -5,7 +5,7 @@ use wgpu::{RenderPass, TextureView};
 
 use super::baseline::Layer;
 use super::footprint::footprint;
-use super::frame::Frame;
+use super::frame::{Frame, FrameUniform};
 use super::frustum::Viewpoint;
 use super::models::Batch;
 use super::pipelines::{BlockPipelines, Pair};
@@ -96,13 +96,15 @@ impl Renderer {
     }
 
     fn shade_faces(&self, pass: &mut RenderPass<'_>, frame: &Frame, chunks: &SeenChunks<'_>) {
-        // A software adapter would pay as much for the sky as for the land.
-        let parts = footprint(frame.uniform.clip_from_relative, frame.uniform.size, chunks.boxes());
-        let corners = self.gpu.buffer_with("footprint", &parts, wgpu::BufferUsages::VERTEX);
+        let FrameUniform { clip_from_relative, size, .. } = frame.uniform;
         pass.set_pipeline(&self.workshop.pipelines().faces);
         pass.set_bind_group(3, &self.targets.face_group, &[]);
-        pass.set_vertex_buffer(0, corners.slice(..));
-        pass.draw(0..4, 0..parts.len() as u32);
+        // A software adapter would pay as much for the sky as for the land.
+        for [x, y, width, height] in footprint(clip_from_relative, size, chunks.boxes()) {
+            pass.set_scissor_rect(x, y, width, height);
+            pass.draw(0..3, 0..1);
+        }
+        pass.set_scissor_rect(0, 0, size.x as u32, size.y as u32);
     }
 
     fn solid_pass(
@@ -131,8 +133,7 @@ impl Renderer {
         quads += chunks.draw(pass, &[Group::Sheets]);
 
         let has_chunk = |pos| self.terrain.has(pos);
-        let patches =
-            self.far.seen_from(&self.gpu, &frame.viewpoint, self.terrain.area(), has_chunk);
+        let patches = self.far.seen_from(&self.gpu, frame, self.terrain.area(), has_chunk);
         let far_quads = patches.map_or(0, |patches| self.far.draw(pass, pipelines, &patches));
 
         // Last, so that only the pixels that are empty or in the fog pay for it.

@@ -181,6 +181,7 @@ impl Viewer {
         let eye = self.camera.position;
         let moment = Moment {
             camera: self.camera,
+            middle: self.focus.unwrap_or(eye),
             seconds,
             immersion: self.surroundings.immersion(eye),
             // One place is kept for the hand lamp.

@@ -169,7 +169,8 @@ impl<'a> Flight<'a> {
         if self.director.advance(&mut self.viewer, step.as_secs_f64()) {
             self.overlay.tell("note", "the path has ended".into());
         }
-        self.viewer.focus = self.editor.orbit.as_ref().map(|orbit| orbit.focus);
+        let (eye, reach) = (self.viewer.camera.position, self.viewer.settings.reach());
+        self.viewer.focus = self.editor.orbit.as_ref().map(|orbit| orbit.middle(eye, reach));
         self.viewer.is_played = !self.editor.is_open;
         self.viewer.follow_camera(UPLOAD_BUDGET.max(step / 4));
         self.player.follow_registry(&self.viewer);

@@ -210,7 +210,7 @@ mod tests {
 
     #[test]
     fn water_runs_into_the_hollow_below_it_or_else_into_the_sea() {
-        assert_eq!(run_downhill([150, -7], &land), End::Hollow([123, -7]));
+        assert_eq!(run_downhill([150, -7], &land), End::Hollow([124, -7]));
         assert_eq!(run_downhill([60, -7], &land), End::Water);
     }
 

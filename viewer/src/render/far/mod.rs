@@ -12,7 +12,7 @@ use voxgen_format::{Area, ChunkPos};
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::frustum::Viewpoint;
+use super::frame::Frame;
 use super::gpu::{STORAGE_BINDING, quad_indices};
 use super::occlusion::Reached;
 use super::pipelines::Pipelines;
@@ -39,11 +39,13 @@ pub struct PatchInstance {
     level: u32,
     first_point: u32,
     has_deep_skirt: u32,
+    corner_from_middle: Vec2,
 }
 
 impl PatchInstance {
     pub const ATTRIBUTES: &[wgpu::VertexAttribute] = &wgpu::vertex_attr_array![
-        0 => Float32x2, 1 => Float32x2, 2 => Float32, 3 => Uint32, 4 => Uint32, 5 => Uint32
+        0 => Float32x2, 1 => Float32x2, 2 => Float32, 3 => Uint32, 4 => Uint32, 5 => Uint32,
+        6 => Float32x2
     ];
 }
 
@@ -120,14 +122,15 @@ impl FarTerrain {
     pub fn seen_from(
         &self,
         gpu: &Gpu,
-        viewpoint: &Viewpoint,
+        Frame { viewpoint, middle, .. }: &Frame,
         area: Option<Area>,
         has_chunk: impl Fn(ChunkPos) -> bool,
     ) -> Option<SeenPatches> {
         let eye = viewpoint.camera();
         let relative = |column: IVec2| (column.as_dvec2() - eye.xz()).as_vec2();
         let area = area.unwrap_or(Area { center: chunk_of(eye), radius: 0 });
-        let cover = Cover { tiles: &self.tiles, eye: eye.xz().floor().as_ivec2(), area, has_chunk };
+        let cover =
+            Cover { tiles: &self.tiles, eye: middle.xz().floor().as_ivec2(), area, has_chunk };
         let patches = cover.patches(|patch| {
             let (corner, span) = (relative(patch.corner), patch.span as f32);
             let low = vec3(corner.x, -eye.y as f32, corner.y);
@@ -151,6 +154,7 @@ impl FarTerrain {
                 level: pos.level.into(),
                 first_point: patch.tile.slot * TILE_POINTS,
                 has_deep_skirt: (has_stand_ins || cover.may_touch_chunks(patch)).into(),
+                corner_from_middle: (tile_corner.as_dvec2() - middle.xz()).as_vec2(),
             }
         };
         let part = |patch: &Patch<'_>| {

@@ -35,7 +35,7 @@ impl Patch<'_> {
 
 pub struct Cover<'a, F> {
     pub tiles: &'a BTreeMap<TilePos, Held>,
-    /// The camera's column.
+    /// The column that the land is finest around.
     pub eye: IVec2,
     /// No chunk outside it is loaded.
     pub area: Area,

@@ -1,7 +1,5 @@
 //! Builds pipelines from a few words about each.
 
-use glam::Vec4;
-
 use crate::render::Gpu;
 use crate::render::arena::{Arena, PAGE_GROUP};
 use crate::render::baseline::CubeInstance;
@@ -25,8 +23,6 @@ pub enum Input {
     Plants,
     Patches,
     Cubes,
-    /// The corners of parts of the picture.
-    Rectangles,
     Nothing,
 }
 
@@ -107,9 +103,6 @@ impl<'a> Family<'a> {
             Input::QuadInstances => {
                 instances(size_of::<PackedQuad>(), &wgpu::vertex_attr_array![0 => Uint32x2])
             }
-            Input::Rectangles => {
-                instances(size_of::<Vec4>(), &wgpu::vertex_attr_array![0 => Float32x4])
-            }
             Input::Plants => instances(size_of::<Instance>(), Instance::ATTRIBUTES),
             Input::Patches => instances(size_of::<PatchInstance>(), PatchInstance::ATTRIBUTES),
             Input::Cubes => instances(size_of::<CubeInstance>(), CubeInstance::ATTRIBUTES),
@@ -137,9 +130,7 @@ impl<'a> Family<'a> {
             },
             primitive: wgpu::PrimitiveState {
                 topology: match input {
-                    Input::QuadInstances | Input::Rectangles => {
-                        wgpu::PrimitiveTopology::TriangleStrip
-                    }
+                    Input::QuadInstances => wgpu::PrimitiveTopology::TriangleStrip,
                     _ => wgpu::PrimitiveTopology::TriangleList,
                 },
                 cull_mode: (cover == Cover::Solid).then_some(wgpu::Face::Back),

@@ -88,7 +88,7 @@ impl Pipelines {
             model_caster: caster.build(Plants, Solid, "cast_model", None),
             clouds: cloud.build(Nothing, Everything, "place_screen", Some("shade_clouds")),
             dome: cloud.build(Nothing, Everything, "place_screen", Some("shade_dome")),
-            faces: shading.build(Rectangles, Everything, "place_rectangle", Some("shade_faces")),
+            faces: shading.build(Nothing, Everything, "place_screen", Some("shade_faces")),
             sheet: solid.build(Quads, Holed, "place_sheet", Some("shade_cutout")),
             model: solid.build(Plants, Solid, "place_model", Some("shade_model")),
             far_land: far.build(Patches, Solid, "place_far_land", Some("shade_far")),

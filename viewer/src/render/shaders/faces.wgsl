@@ -59,13 +59,6 @@ fn note_cutout(face: CutoutFace) -> CutoutNote {
     return CutoutNote(face.note, samples_covered(alpha_at(at, face.material.x, 0.7)));
 }
 
-// A rectangle of the picture, by its lowest and highest corner from -1 to 1.
-@vertex
-fn place_rectangle(@location(0) corners: vec4f, @builtin(vertex_index) vertex: u32) -> ScreenPoint {
-    let place = select(corners.xy, corners.zw, (vec2u(vertex) & vec2u(1u, 2u)) != vec2u(0u));
-    return ScreenPoint(vec4f(place, 0.0, 1.0), place);
-}
-
 fn noted_quad(pixel: vec2f, sample: i32) -> vec2u {
     let note = textureLoad(faces, vec2i(pixel), min(sample, SAMPLES - 1));
     return ~(note.xz | (note.yw << vec2u(16u)));

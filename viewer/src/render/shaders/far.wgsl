@@ -22,6 +22,8 @@ struct Patch {
     @location(3) level: u32,
     @location(4) first_point: u32,
     @location(5) has_deep_skirt: u32,
+    // The tile's corner, from where the land is finest.
+    @location(6) corner_from_middle: vec2f,
 }
 
 struct FarSurface {
@@ -53,7 +55,7 @@ fn far_point(part: Patch, cell: vec2f) -> FarPoint {
 // How far a place has turned into the next coarser level. It has wholly by the time that level
 // takes over, three tiles away, so the change doesn't show.
 fn coarseness(part: Patch, cell: vec2f) -> f32 {
-    let away = abs(part.tile_corner / far_step(part) + cell) / FAR_CELLS;
+    let away = abs(part.corner_from_middle / far_step(part) + cell) / FAR_CELLS;
     return saturate((max(away.x, away.y) - 2.5) / 0.49) * f32(part.level < FAR_TOP_LEVEL);
 }
 

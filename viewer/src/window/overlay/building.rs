@@ -116,9 +116,17 @@ fn icon(rect: Rect, block: BlockId, manifest: &Manifest) -> Vec<Shape> {
     const CHECKS: usize = 4;
     let (right, left, down) = (vec2(0.45, -0.25), vec2(-0.45, -0.25), vec2(0.0, 0.5));
     let faces = match manifest.block(block).kind {
-        BlockKind::Cross => {
-            vec![(Face::North, vec2(-0.3, -0.4), [vec2(0.6, 0.0), vec2(0.0, 0.8)], 1.0)]
-        }
+        // A fan of blades.
+        BlockKind::Cross => [(-0.3, -0.6), (0.0, -0.85), (0.3, -0.65)]
+            .map(|(lean, rise)| {
+                (
+                    Face::North,
+                    vec2(lean / 2.0 - 0.06, 0.4),
+                    [vec2(0.12, 0.0), vec2(lean, rise)],
+                    1.0,
+                )
+            })
+            .into(),
         BlockKind::Flat => vec![(Face::Top, vec2(0.0, 0.3), [left, right], 1.0)],
         _ => [
             (Face::Top, [left, right], 1.0),

@@ -3,7 +3,7 @@
 use egui::emath::RectTransform;
 use egui::{Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-const SIZE: egui::Vec2 = vec2(230.0, 120.0);
+const HEIGHT: f32 = 120.0;
 /// Points of the window within which a click means a point of the curve.
 const GRIP: f32 = 7.0;
 /// The room around the points, as a share of their range.
@@ -12,7 +12,8 @@ const LINE: Color32 = Color32::from_rgb(120, 190, 255);
 
 /// `shape` is the server's curve through the points that it last had. Returns whether they changed.
 pub fn edit(ui: &mut Ui, points: &mut Vec<[f64; 2]>, shape: &[f32]) -> bool {
-    let (frame, response) = ui.allocate_exact_size(SIZE, Sense::click());
+    let (frame, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
     let as_pos = |[x, y]: [f64; 2]| pos2(x as f32, y as f32);
     let tight = Rect::from_points(&points.iter().copied().map(as_pos).collect::<Vec<_>>());
     let fitted = tight.expand2((tight.size() * PADDING).max(vec2(1e-3, 0.1)));

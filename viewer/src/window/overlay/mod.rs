@@ -31,8 +31,6 @@ const MARGIN: f32 = 8.0;
 /// Wide enough that a table keeps still while its figures change.
 const NARROWEST_COLUMN: f32 = 104.0;
 const RECIPE_WIDTH: f32 = 290.0;
-/// The height of a panel's title and frame.
-const TITLE_HEIGHT: f32 = 46.0;
 
 /// What the overlay shows, and may change.
 pub struct Scene<'a> {
@@ -237,7 +235,7 @@ fn editor_panels(context: &egui::Context, viewer: &mut Viewer, editor: &mut Edit
     }
     panel("Tools", Align2::LEFT_TOP)
         .show(context, |ui| tools::show(ui, viewer, editor, &described));
-    let height = context.content_rect().height() - 2.0 * MARGIN - TITLE_HEIGHT;
+    let height = context.content_rect().height() - 2.0 * MARGIN;
     let window = panel(described.file.as_deref().unwrap_or("Recipe"), Align2::RIGHT_TOP);
     window.fixed_size([RECIPE_WIDTH, height]).show(context, |ui| {
         let list = egui::ScrollArea::vertical().auto_shrink([false, true]);

@@ -1,7 +1,7 @@
 //! The panel of the recipe, made from the server's description.
 
 use egui::collapsing_header::CollapsingState;
-use egui::{Button, ComboBox, Slider, SliderClamping, TextEdit, Ui};
+use egui::{Button, ComboBox, Shape, Slider, SliderClamping, Stroke, TextEdit, Ui, vec2};
 use voxgen_format::stream::{Command, Control, Widget};
 
 use super::{curve, readable};
@@ -171,18 +171,28 @@ fn entry(
                 link.send(Command::Remove(key.clone()));
             }
             let Some([index, count]) = place else { return };
-            for (arrow, help, to) in
-                [("⏷", "Later", index + 1), ("⏶", "Earlier", index.wrapping_sub(1))]
+            for (way, help, to) in
+                [(1.0, "Later", index + 1), (-1.0, "Earlier", index.wrapping_sub(1))]
             {
-                if ui
-                    .add_enabled(to < count, Button::new(arrow).small())
-                    .on_hover_text(help)
-                    .clicked()
-                {
+                let button = ui.add_enabled_ui(to < count, |ui| arrow_button(ui, way)).inner;
+                if button.on_hover_text(help).clicked() {
                     link.send(Command::Move { key: key.clone(), to });
                 }
             }
         });
     });
     header.body(|ui| show(ui, controls, link));
+}
+
+/// The built-in font has no arrows. It points down if `way` is 1, and up if it is -1.
+fn arrow_button(ui: &mut Ui, way: f32) -> egui::Response {
+    let button = ui.add(Button::new("  ").small());
+    let corners = [vec2(-4.0, -2.5), vec2(4.0, -2.5), vec2(0.0, 3.0)];
+    let corners = corners.map(|corner| button.rect.center() + corner * way);
+    ui.painter().add(Shape::convex_polygon(
+        corners.into(),
+        ui.visuals().text_color(),
+        Stroke::NONE,
+    ));
+    button
 }

@@ -147,7 +147,7 @@ fn swatches(ui: &mut Ui, label: &str, chosen: &mut Option<String>, swatches: &[S
         ui.selectable_value(chosen, None, ERASER);
         for Swatch { name, colour } in swatches {
             let [red, green, blue] = colour.rgb();
-            let dot = RichText::new("⏺").color(Color32::from_rgb(red, green, blue));
+            let dot = RichText::new("     ").background_color(Color32::from_rgb(red, green, blue));
             ui.selectable_value(chosen, Some(name.clone()), (dot, readable(name)));
         }
     });

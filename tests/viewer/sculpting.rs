@@ -1,0 +1,91 @@
+//! The terrain editor in a real window.
+
+use std::fs::File;
+
+use serde_json::Value;
+use voxgen_format::stream::{Frame, FrameReader};
+use voxgen_format::{Area, ChunkPos};
+use voxgen_tests::client::Held;
+use voxgen_tests::{Sandbox, assert_mentions, program};
+
+use crate::display::Display;
+use crate::window::open;
+
+const RECIPE: &str = "# My plain.\nextends = \"flat\"\n";
+/// The top block of the flat preset.
+const GROUND: u16 = 36;
+const AREA: Area = Area { center: ChunkPos::new(0, 0), radius: 3 };
+/// Straight down, so that 100 pixels are 17 blocks.
+const VIEW: &str = "--size 800x600 --distance 3 --horizon 0 --cascades 0 --no-antialias \
+                    --without clouds --camera 8,117,8,0,-90";
+
+fn streamed(sandbox: &Sandbox) -> Held {
+    let mut frames = FrameReader::new(File::open(sandbox.path("seen.vxs")).unwrap()).unwrap();
+    let Some(Frame::Hello(hello)) = frames.read().unwrap() else { panic!("there is no hello") };
+    let mut held = Held::new(&hello);
+    std::iter::from_fn(|| frames.read().ok().flatten()).for_each(|frame| held.take(frame));
+    held
+}
+
+#[test]
+fn what_is_dragged_painted_poured_and_saved_is_what_generate_makes() {
+    let (sandbox, display) = (Sandbox::default(), Display::start());
+    sandbox.write("my.toml", RECIPE);
+    let mut command = display.viewer(&sandbox, &format!("{VIEW} -- sh -c"));
+    command
+        .arg("\"$VOXGEN\" serve --recipe my.toml | tee seen.vxs")
+        .env("VOXGEN", program("voxgen"));
+    let (viewer, _) = open(&display, &mut command);
+    let act = |input: &str, holds: &dyn Fn(&Value) -> bool| {
+        display.xdotool(input);
+        viewer.status_where(|status| status["complete"] == true && holds(&status["editor"]));
+    };
+    let step = |input: &str, steps: u32| act(input, &|editor| editor["undo"] == steps);
+    let column = |at: [i32; 2]| {
+        let (chunk, x, z) = streamed(&sandbox).chunk_at(at);
+        chunk.column(x, z)
+    };
+    // A stroke lasts until the land has moved far enough, however slowly frames come.
+    let hold_until = |input: &str, is_done: &dyn Fn(Option<u16>) -> bool, at: [i32; 2]| {
+        display.xdotool(input);
+        voxgen_tests::wait_until("the land has moved", || {
+            std::thread::sleep(std::time::Duration::from_millis(100));
+            let held = streamed(&sandbox);
+            let has_chunk = held.chunks.contains_key(&ChunkPos::containing(at[0], at[1]));
+            is_done(
+                has_chunk.then(|| held.chunk_at(at)).map(|(chunk, x, z)| chunk.column(x, z).height),
+            )
+        });
+        display.xdotool("mouseup 1");
+    };
+    let (hill, lake) = ([8, -18], [8, 34]);
+
+    act("key t", &|editor| editor["open"] == true);
+    // The slider of the plants' density, to its left end.
+    step(
+        "sleep 1 mousemove 537 107 sleep 1 mousedown 1 sleep 1 mousemove 480 107 sleep 1 mouseup 1",
+        1,
+    );
+    hold_until("mousemove 400 147 sleep 1 mousedown 1", &|height| height > Some(GROUND + 5), hill);
+    let is_dug = |height: Option<u16>| height.is_some_and(|height| height < GROUND - 1);
+    hold_until("sleep 1 key 2 mousemove 400 453 sleep 1 mousedown 1", &is_dug, lake);
+    step("sleep 1 key 7 sleep 1 click 1", 4);
+    assert!(column(lake).water > 0);
+    step("key ctrl+z key ctrl+z key ctrl+z", 1);
+    assert_eq!([hill, lake].map(column).map(|it| (it.height, it.water)), [(GROUND, 0); 2]);
+    step("key ctrl+y key ctrl+y key ctrl+y", 4);
+    assert!(column(hill).height > GROUND + 5 && column(lake).water > 0);
+
+    display.xdotool("key ctrl+q");
+    viewer.status_where(|status| status["asking"] == true);
+    display.xdotool("key Escape");
+    viewer.status_where(|status| status["asking"] == false);
+    assert_eq!(sandbox.read("my.toml"), RECIPE.as_bytes());
+    act("key ctrl+s", &|editor| editor["unsaved"] == false);
+    display.xdotool("key ctrl+q");
+    viewer.rest();
+
+    let saved = String::from_utf8(sandbox.read("my.toml")).unwrap();
+    assert_mentions(&saved, &["# My plain.", "density = 0", "my.sculpt.vxl", "[[ponds]]"]);
+    streamed(&sandbox).assert_is_generated_by(&sandbox, "--recipe my.toml", AREA);
+}
