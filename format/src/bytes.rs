@@ -79,8 +79,8 @@ pub(crate) fn unseal<'a>(bytes: &'a [u8], what: &'static str) -> Result<&'a [u8]
     Ok(body)
 }
 
-/// Higher levels cost more time than generating a chunk does, and save little.
-const ZSTD_LEVEL: i32 = 1;
+/// Level 1 would save a seventh of the bytes, and take half as long again.
+const ZSTD_LEVEL: i32 = -1;
 
 thread_local! {
     // Making a context costs more than using it on one chunk.

@@ -1,9 +1,9 @@
-//! Columns as bytes, for chunks and far tiles: a plane for each byte of a field, because like bytes
-//! side by side compress best.
+//! Columns, and their bytes in chunks and far tiles: a plane for each byte of a field, because like
+//! bytes side by side compress best.
 
 use crate::error::require;
 use crate::parts::{Parts, Tag, write_part};
-use crate::{BlockId, Column, FormatError, Manifest, Usage};
+use crate::{BlockId, FormatError, Manifest};
 
 pub const COLUMNS: Tag = Tag(*b"COLS");
 pub const TOWN: Tag = Tag(*b"town");
@@ -15,6 +15,69 @@ const USAGES: [Usage; 9] = {
     use Usage::*;
     [Wild, Road, Pavement, Lot, LotEdge, Yard, Park, Square, Building]
 };
+
+/// What is known of a column apart from its blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Column {
+    /// The y of the top terrain block, before caves were cut.
+    pub height: u16,
+    /// Blocks of water or ice above it.
+    pub water: u16,
+    /// The soil or rock on top, before caves and veins.
+    pub surface: BlockId,
+    /// An index into the manifest's biomes.
+    pub biome: u8,
+    /// Half degrees Celsius.
+    pub temperature: i8,
+    /// Hundredths, from 0 for the driest to 100.
+    pub humidity: u8,
+    /// Whether a tree is rooted here.
+    pub tree: bool,
+    /// Whether the top of its water is ice.
+    pub frozen: bool,
+    /// What a town uses it for.
+    pub usage: Usage,
+    /// Blocks from the terrain up to the top of a building or a bridge. Where there are any,
+    /// `surface` is that top block.
+    pub structure: u16,
+}
+
+/// What a town uses a column for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Usage {
+    /// Nothing.
+    #[default]
+    Wild,
+    /// A road's lanes.
+    Road,
+    /// The way beside them.
+    Pavement,
+    /// The open part of a lot.
+    Lot,
+    /// A lot's outermost columns.
+    LotEdge,
+    /// Land between lots that has no street.
+    Yard,
+    /// A park.
+    Park,
+    /// A paved square with trees.
+    Square,
+    /// A building's footprint.
+    Building,
+}
+
+impl Column {
+    /// The temperature in degrees Celsius.
+    pub fn celsius(self) -> f32 {
+        f32::from(self.temperature) / 2.0
+    }
+
+    /// The humidity from 0 to 1.
+    pub fn wetness(self) -> f32 {
+        f32::from(self.humidity) / 100.0
+    }
+}
 
 pub fn write(columns: &[Column], out: &mut Vec<u8>) {
     write_part(out, COLUMNS, |out| {

@@ -49,11 +49,13 @@ impl ChunkPos {
     }
 
     /// This chunk and the eight around it, from west to east in rows from north to south.
+    #[doc(hidden)]
     pub fn around(self) -> [Self; 9] {
         std::array::from_fn(|i| Self::new(self.x + i as i32 % 3 - 1, self.z + i as i32 / 3 - 1))
     }
 
     /// The square of the straight distance to `other`, in chunks.
+    #[doc(hidden)]
     pub fn distance_squared(self, other: Self) -> u64 {
         u64::from(self.x.abs_diff(other.x)).pow(2) + u64::from(self.z.abs_diff(other.z)).pow(2)
     }
@@ -195,6 +197,7 @@ impl Face {
     }
 
     /// The axes of a quad's width and height. Walls stand upright.
+    #[doc(hidden)]
     pub const fn plane(self) -> [usize; 2] {
         [[2, 1], [0, 2], [0, 1]][self.axis()]
     }

@@ -99,6 +99,7 @@ pub enum WorldError {
 impl WorldError {
     /// Whether the file is sound for all that is known, and only needs a later program. A world's
     /// version is its manifest's, so any other file with another is damaged or in the wrong world.
+    #[doc(hidden)]
     pub fn is_from_newer_program(&self) -> bool {
         match self {
             Self::Format { cause: FormatError::UnknownPart(_), .. } => true,

@@ -1,23 +1,14 @@
-//! The data that `voxgen` writes and `voxview` reads: chunks, regions, the world folder and the
-//! stream, with the mesher that turns them into quads.
-//!
-//! `docs/format.md` and `docs/protocol.md` in the repository give the bytes. Readers trust
-//! nothing: damaged input is a [`FormatError`], never a panic or a large allocation.
+//! Reads the worlds that `voxgen` writes.
 //!
 //! ```no_run
-//! use voxgen_format::{ChunkPos, World};
-//!
-//! let world = World::open("world".as_ref())?;
-//! let pos = ChunkPos::new(0, 0);
-//! if let Some(region) = world.region(pos.region())?
-//!     && let Some(packed) = region.chunk(pos)?
-//! {
-//!     let chunk = packed.unpack(world.manifest())?;
-//!     let top = chunk.block(0, chunk.column(0, 0).height.into(), 0);
-//!     println!("{}", world.manifest().block(top).name);
-//! }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+#![doc = include_str!("../examples/read_world.rs")]
 //! ```
+//!
+//! Readers trust nothing: damaged input is an error, never a panic or a large allocation.
+//! `docs/format.md` in the repository gives the bytes.
+//!
+//! What these pages show is the interface. Hidden items, such as the stream and the mesher, serve
+//! `voxgen` and `voxview` and may change. Structs may gain fields, so take them apart with `..`.
 
 mod bytes;
 mod chunk;
@@ -25,6 +16,7 @@ mod columns;
 mod coords;
 pub mod edits;
 mod error;
+#[doc(hidden)]
 pub mod far;
 mod files;
 #[cfg(any(test, fuzzing))]
@@ -32,24 +24,35 @@ mod files;
 pub mod fuzzing;
 mod heading;
 mod manifest;
+#[doc(hidden)]
 pub mod mesh;
 mod model;
 mod parts;
 mod registry;
+#[doc(hidden)]
 pub mod stream;
 #[cfg(any(test, fuzzing))]
 mod testing;
+#[doc(hidden)]
 pub mod text;
 mod world;
 
-pub use chunk::{Chunk, Column, PackedChunk, Plant, Usage};
-pub use coords::{Area, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
+pub use chunk::{Chunk, PackedChunk, Plant};
+pub use columns::{Column, Usage};
+#[doc(hidden)]
+pub use coords::Area;
+pub use coords::{CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
 pub use error::{FormatError, WorldError};
+#[doc(hidden)]
 pub use files::{create_folder, remove_unfinished, replace_file};
+#[doc(hidden)]
 pub use heading::Heading;
-pub use manifest::{Biome, FORMAT_VERSION, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
+pub use manifest::{Biome, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
 pub use model::{Model, ModelId, Models};
 pub use registry::{
     Block, BlockId, BlockKind, Colour, MAX_BLOCKS, MAX_TEXTURES, Pattern, Texture, Tint,
 };
 pub use world::{Region, World};
+
+/// The version of the files and streams that this crate reads and writes.
+pub const FORMAT_VERSION: u32 = 1;

@@ -6,12 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::require;
 use crate::{
-    Block, BlockId, BlockKind, CHUNK_SIDE, Colour, Face, FormatError, MAX_BLOCKS, MAX_TEXTURES,
-    Texture, text,
+    Block, BlockId, BlockKind, CHUNK_SIDE, Colour, FORMAT_VERSION, Face, FormatError, MAX_BLOCKS,
+    MAX_TEXTURES, Texture, text,
 };
 
-/// The version of the files and streams that this crate reads and writes.
-pub const FORMAT_VERSION: u32 = 1;
 /// The tallest world, in blocks.
 pub const MAX_HEIGHT: u16 = 1024;
 
@@ -69,6 +67,7 @@ pub struct Species {
 
 impl Manifest {
     /// Reads and checks a manifest.
+    #[doc(hidden)]
     pub fn from_json(bytes: &[u8]) -> Result<Self, FormatError> {
         #[derive(Deserialize)]
         struct Versioned {
@@ -90,6 +89,7 @@ impl Manifest {
     }
 
     /// The bytes of `world.json`.
+    #[doc(hidden)]
     pub fn to_json(&self) -> Vec<u8> {
         let mut json = serde_json::to_vec_pretty(self).expect("every key is a string");
         json.push(b'\n');
@@ -97,6 +97,7 @@ impl Manifest {
     }
 
     /// The checksum that [`inputs`](Self::inputs) lists for a file with this content.
+    #[doc(hidden)]
     pub fn input_checksum(content: &[u8]) -> u32 {
         crc32fast::hash(content)
     }
@@ -112,6 +113,7 @@ impl Manifest {
     }
 
     /// Checks every rule that readers rely on.
+    #[doc(hidden)]
     pub fn check(&self) -> Result<(), FormatError> {
         FormatError::check_limit("the height", self.height.into(), MAX_HEIGHT.into())?;
         FormatError::check_limit("the number of blocks", self.blocks.len(), MAX_BLOCKS)?;

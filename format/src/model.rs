@@ -39,6 +39,7 @@ impl Model {
     pub const MAX_RESOLUTION: u8 = 8;
 
     /// A box of air with `resolution` voxels to a block, whose lowest corner is the voxel `min`.
+    #[doc(hidden)]
     pub fn new(resolution: u8, min: [i32; 3], size: [usize; 3]) -> Result<Self, FormatError> {
         require!(
             (1..=Self::MAX_RESOLUTION).contains(&resolution),
@@ -72,6 +73,7 @@ impl Model {
     }
 
     /// Sets a voxel. Those outside the box are ignored.
+    #[doc(hidden)]
     pub fn set(&mut self, voxel: [i32; 3], block: BlockId) {
         if let Some(index) = self.index(voxel) {
             self.voxels[index] = block;
@@ -122,7 +124,7 @@ impl Model {
         for run in self.voxels.chunks(SECTION_VOLUME) {
             let mut padded = [BlockId::AIR; SECTION_VOLUME];
             padded[..run.len()].copy_from_slice(run);
-            section::write(&padded, out);
+            section::write(&[padded], out);
         }
     }
 
@@ -149,6 +151,7 @@ impl Models {
     pub const MAX_VOXELS: usize = 64 << 20;
 
     /// The uncompressed encoding.
+    #[doc(hidden)]
     pub fn content(&self) -> Vec<u8> {
         let mut content = Vec::new();
         write_part(&mut content, MODELS, |out| self.0.values().for_each(|model| model.write(out)));
@@ -156,6 +159,7 @@ impl Models {
     }
 
     /// The bytes of `assets/models.vxm`.
+    #[doc(hidden)]
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut file = bytes::preamble(MAGIC);
         bytes::compress(&self.content(), &mut file);
@@ -164,6 +168,7 @@ impl Models {
     }
 
     /// Reads exactly the models that the manifest's species have.
+    #[doc(hidden)]
     pub fn from_bytes(file: &[u8], manifest: &Manifest) -> Result<Self, FormatError> {
         const WHAT: &str = "the models";
         Reader::new(file, WHAT).preamble(MAGIC, "model file")?;

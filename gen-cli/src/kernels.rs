@@ -2,8 +2,8 @@
 
 #![allow(missing_docs, reason = "it is public only for the benchmarks")]
 
-use crate::noise::Points;
-pub use crate::noise::{Perlin3, STEPS_PER_BLOCK};
+pub use crate::noise::STEPS_PER_BLOCK;
+use crate::noise::{Noise, Points, Solid};
 use crate::recipe::Draft;
 use crate::registry::Registry;
 pub use crate::simd::Path;
@@ -11,8 +11,18 @@ use crate::stages::Setup;
 use crate::stages::height::Height;
 use crate::{Generator, Recipe, Seed};
 
-pub fn perlin(wavelength: f64) -> Perlin3 {
-    Perlin3::new(Seed::default().key(), [wavelength; 3])
+/// The result samples columns at some heights, which are all in steps.
+pub fn solid(is_simplex: bool, wavelength: f64) -> impl Fn(Path, [&[i32]; 2], &[i32], &mut [f32]) {
+    let new = if is_simplex { Solid::simplex } else { Solid::perlin };
+    let noise = new(Seed::default().key(), [wavelength; 3]);
+    move |path, columns, ys, values| noise.fill(path, columns, ys, values)
+}
+
+/// The result samples one octave on a square of columns that lie `step` blocks apart.
+pub fn flat_simplex(wavelength: f64, side: usize, step: i32) -> impl Fn(Path) -> Vec<f32> {
+    let noise = Noise::fbm(Seed::default().key(), wavelength, 1);
+    let points = Points::grid([0, 0], [side; 2], step);
+    move |path| noise.sample_on(path, &points)
 }
 
 /// Builds a stack from inline TOML tables. The result gives the heights of the chunk at a corner.

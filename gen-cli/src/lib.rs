@@ -1,15 +1,12 @@
 //! A fast, deterministic generator of endless voxel worlds.
 //!
 //! ```
-//! use voxgen::{Generator, Recipe, Seed};
-//! use voxgen_format::ChunkPos;
-//!
-//! let world = Generator::new(&Recipe::load("default")?, &Seed::from(42))?;
-//! let chunk = world.chunk(ChunkPos::new(0, 0));
-//! assert_eq!(world.manifest().block(chunk.block(0, 0, 0)).name, "bedrock");
-//! # Ok::<(), voxgen::RecipeError>(())
+#![doc = include_str!("../examples/make_chunk.rs")]
 //! ```
+//!
+//! What these pages show is the interface. Hidden items serve the `voxgen` program and may change.
 
+mod advice;
 mod bounds;
 mod commands;
 mod editor;
@@ -18,6 +15,9 @@ mod export;
 mod far;
 mod files;
 mod fill;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod generator;
 mod grids;
 #[cfg(feature = "bench")]
@@ -44,9 +44,8 @@ mod verify;
 
 #[doc(hidden)]
 pub use commands::run_command_line;
-#[cfg(fuzzing)]
-#[doc(hidden)]
-pub use elevation::fuzzing as elevation_fuzzing;
 pub use generator::Generator;
 pub use recipe::{Recipe, RecipeError};
 pub use seed::Seed;
+/// Chunks, blocks and stored worlds.
+pub use voxgen_format as format;

@@ -114,12 +114,19 @@ pub fn select(condition: bool, yes: u16, no: u16) -> u16 {
     no ^ (yes ^ no) & u16::from(condition).wrapping_neg()
 }
 
+/// At this size the spacing of floats is 1, so adding it rounds.
+const ROUNDER: f32 = (3 << 22) as f32;
+
 /// The nearest whole number, for values within ±2²².
 #[inline(always)]
 pub fn round(value: f32) -> i32 {
-    // At this size the spacing of floats is 1, so the addition itself rounds.
-    const ROUNDER: f32 = (3 << 22) as f32;
     ((value + ROUNDER).to_bits() as i32).wrapping_sub(ROUNDER.to_bits() as i32)
+}
+
+/// The same as a float.
+#[inline(always)]
+pub fn nearest(value: f32) -> f32 {
+    value + ROUNDER - ROUNDER
 }
 
 /// The smooth curve through four evenly spaced values, between the middle two.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use voxgen_tests::{Sandbox, succeeded};
+use voxgen_tests::{Sandbox, program, project_file, succeeded};
 
 /// Around a corner of four regions and of many planning cells, with half a city in it.
 const AREA: &str =
@@ -69,23 +69,21 @@ fn an_area_made_in_steps_equals_one_made_at_once() {
     assert!(files(&sandbox, "steps") == files(&sandbox, "once"));
 }
 
-/// These change only when the default recipe or the generator changes on purpose.
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn a_cpu_without_avx_gives_the_same_bytes() {
+    let sandbox = Sandbox::default();
+    sandbox.run("voxgen generate --radius 2 -o here");
+    let voxgen = program("voxgen");
+    let line = format!("qemu-x86_64 -cpu Nehalem {} generate --radius 2 -o old", voxgen.display());
+    assert!(sandbox.tool(&line).contains("with scalar"));
+    assert!(files(&sandbox, "old") == files(&sandbox, "here"));
+}
+
 #[test]
 fn digests_are_pinned() {
-    let pinned = [
-        ("42", "0,0", "0eef8278cad14831f9727ad552b828eb"),
-        ("0", "0,0", "eaaeb033a08061ad82d51d83b4bf5910"),
-        ("-1", "0,0", "0185fe8733963687d64a1d3961087c94"),
-        ("-9223372036854775808", "0,0", "fd3578129e1aa7035d3e3a66d83dbca2"),
-        ("18446744073709551615", "0,0", "95b095eb2005d1185010e1c3d3ea5199"),
-        ("Grünwald", "0,0", "1fd925f046a460076e5f951393d33c1f"),
-        ("42", "30000000,-30000000", "4b04f764de1bebb9ef75750168849b29"),
-    ];
-    let found = pinned.map(|(seed, center, _)| {
-        let sandbox = Sandbox::default();
-        sandbox
-            .run(&format!("voxgen generate --seed {seed} --center {center} --radius 8 -o world"));
-        sandbox.json("voxgen info world --json")["digest"].as_str().unwrap().to_owned()
-    });
-    assert_eq!(found, pinned.map(|pin| pin.2));
+    let mut check = std::process::Command::new("bash");
+    succeeded(
+        check.arg(project_file("tests/check-digests")).arg(program("voxgen")).output().unwrap(),
+    );
 }

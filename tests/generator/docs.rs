@@ -1,11 +1,12 @@
 //! The docs' worked examples and lists, held against the code.
 
 use std::collections::BTreeMap;
+use std::process::Command;
 
 use voxgen_format::stream::socket::Address;
 use voxgen_format::stream::{Frame, FrameReader, Token, View};
 use voxgen_format::{Area, BlockId, ChunkPos, Column, Plant, World};
-use voxgen_tests::{Sandbox, project_file};
+use voxgen_tests::{Sandbox, Snapshot, assert_mentions, program, project_file, succeeded};
 
 use crate::land::Land;
 
@@ -122,4 +123,36 @@ fn every_recipe_in_the_docs_makes_a_world() {
         sandbox.write("mine.toml", recipe);
         assert_eq!(Land::generate_in(&sandbox, "--recipe mine.toml --radius 1").chunks.len(), 9);
     }
+}
+
+#[test]
+fn the_example_scenes_have_their_strokes() {
+    for scene in ["atoll", "caldera", "oasis"] {
+        let sandbox = Sandbox::default();
+        Snapshot::of(&project_file("docs/scenes")).copy_to(&sandbox.path(""));
+        let [painted, bare] = ["", "--set painted=[] --set ponds=[]"].map(|without| {
+            let source = format!("--recipe {scene}.toml {without}");
+            sandbox
+                .run(&format!("voxgen map {source} --layer height --size 32 --scale 16 -o m.png"));
+            sandbox.read("m.png")
+        });
+        assert!(painted != bare, "{scene}");
+    }
+}
+
+#[test]
+fn the_librarys_examples_agree_with_the_program() {
+    let sandbox = Sandbox::default();
+    let run = |name: &str| {
+        let example = program("voxgen").with_file_name("examples").join(name);
+        succeeded(Command::new(example).current_dir(sandbox.path("")).output().unwrap())
+    };
+    let land = Land::generate_in(&sandbox, "--center 100,-40 --radius 0");
+    let column = land.chunks.values().next().unwrap().column(8, 8);
+    assert_mentions(
+        &run("make_chunk"),
+        &[&format!("{} °C\n{}: ", column.celsius(), column.height)],
+    );
+    let stone = &sandbox.json("voxgen info world --json")["blocks"]["stone"];
+    assert_mentions(&run("read_world"), &[&format!("{stone} stone\n")]);
 }

@@ -8,8 +8,6 @@ use glam::{DVec3, Mat4, Vec3};
 use serde::Deserialize;
 use voxgen_format::{ChunkPos, MAX_COORDINATE};
 
-use crate::scene::surroundings::chunk_of;
-
 const VERTICAL_FIELD_DEGREES: f32 = 65.0;
 pub const NEAR_PLANE: f32 = 0.05;
 const MAX_ALTITUDE: f64 = 100_000.0;
@@ -121,6 +119,10 @@ impl TryFrom<Vec<f64>> for Camera {
         }
         Ok(Self::nearest_to([x, y, z, yaw, pitch]))
     }
+}
+
+pub fn chunk_of(point: DVec3) -> ChunkPos {
+    ChunkPos::containing(point.x.floor() as i32, point.z.floor() as i32)
 }
 
 #[cfg(test)]

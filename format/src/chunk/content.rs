@@ -14,6 +14,7 @@ const MAX_PLANTS: usize = 4096;
 
 impl Chunk {
     /// The uncompressed encoding. Chunks with the same blocks, columns and plants have the same.
+    #[doc(hidden)]
     pub fn content(&self) -> Vec<u8> {
         let mut sections = self.layers.as_flattened().as_chunks::<SECTION_VOLUME>().0;
         while let [below @ .., top] = sections
@@ -21,10 +22,10 @@ impl Chunk {
         {
             sections = below;
         }
-        let mut out = Vec::with_capacity((sections.len() + 1) * SECTION_VOLUME);
+        let mut out = Vec::with_capacity((sections.len() + 4) * SECTION_VOLUME / 4);
         write_part(&mut out, SECTIONS, |out| {
             out.push(sections.len() as u8);
-            sections.iter().for_each(|blocks| section::write(blocks, out));
+            section::write(sections, out);
         });
         columns::write(&*self.columns, &mut out);
         write_part(&mut out, PLANTS, |out| {

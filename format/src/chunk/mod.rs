@@ -7,7 +7,7 @@ pub(crate) mod section;
 pub(crate) use packed::MAX_PACKED_BYTES;
 pub use packed::PackedChunk;
 
-use crate::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos};
+use crate::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Column};
 
 /// 16 x 16 columns of blocks, with their climate and the plants rooted in them.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,69 +20,6 @@ pub struct Chunk {
     pub plants: Vec<Plant>,
     /// Whole sections from y = 0 upward. All above them is air.
     layers: Vec<[BlockId; CHUNK_AREA]>,
-}
-
-/// What is known of a column apart from its blocks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Column {
-    /// The y of the top terrain block, before caves were cut.
-    pub height: u16,
-    /// Blocks of water or ice above it.
-    pub water: u16,
-    /// The soil or rock on top, before caves and veins.
-    pub surface: BlockId,
-    /// An index into the manifest's biomes.
-    pub biome: u8,
-    /// Half degrees Celsius.
-    pub temperature: i8,
-    /// Hundredths, from 0 for the driest to 100.
-    pub humidity: u8,
-    /// Whether a tree is rooted here.
-    pub tree: bool,
-    /// Whether the top of its water is ice.
-    pub frozen: bool,
-    /// What a town uses it for.
-    pub usage: Usage,
-    /// Blocks from the terrain up to the top of a building or a bridge. Where there are any,
-    /// `surface` is that top block.
-    pub structure: u16,
-}
-
-/// What a town uses a column for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Usage {
-    /// Nothing.
-    #[default]
-    Wild,
-    /// A road's lanes.
-    Road,
-    /// The way beside them.
-    Pavement,
-    /// The open part of a lot.
-    Lot,
-    /// A lot's outermost columns.
-    LotEdge,
-    /// Land between lots that has no street.
-    Yard,
-    /// A park.
-    Park,
-    /// A paved square with trees.
-    Square,
-    /// A building's footprint.
-    Building,
-}
-
-impl Column {
-    /// The temperature in degrees Celsius.
-    pub fn celsius(self) -> f32 {
-        f32::from(self.temperature) / 2.0
-    }
-
-    /// The humidity from 0 to 1.
-    pub fn wetness(self) -> f32 {
-        f32::from(self.humidity) / 100.0
-    }
 }
 
 /// One plant. If its species has models, this places one; if not, it is in the blocks already.
@@ -140,8 +77,16 @@ impl Chunk {
         &self.layers
     }
 
+    /// Replaces all blocks. Air is added on top up to a whole section.
+    #[doc(hidden)]
+    pub fn set_layers(&mut self, mut layers: Vec<[BlockId; CHUNK_AREA]>) {
+        layers.resize(layers.len().next_multiple_of(CHUNK_SIDE), [BlockId::AIR; CHUNK_AREA]);
+        self.layers = layers;
+    }
+
     /// The layers for writing, with air added on top until there are at least `count`.
     #[inline]
+    #[doc(hidden)]
     pub fn layers_mut(&mut self, count: usize) -> &mut [[BlockId; CHUNK_AREA]] {
         if self.layers.len() < count {
             self.layers.resize(count.next_multiple_of(CHUNK_SIDE), [BlockId::AIR; CHUNK_AREA]);

@@ -1,13 +1,19 @@
-//! A run of blocks as a palette and packed indices.
+//! A run of blocks as a palette and packed indices. A row that repeats the one before it is left
+//! out. Most do, and finding them here takes a tenth of the time that zstd would need.
 
 use crate::bytes::Reader;
 use crate::error::require;
-use crate::{BlockId, FormatError};
+use crate::{BlockId, CHUNK_SIDE, FormatError};
 
 /// Blocks in a section: 16 layers of 256.
 pub(crate) const SECTION_VOLUME: usize = 4096;
 
+const ROWS: usize = SECTION_VOLUME / CHUNK_SIDE;
+
 type Section = [BlockId; SECTION_VOLUME];
+type Row = [BlockId; CHUNK_SIDE];
+/// A bit for each row that is stored.
+type Marks = [u8; ROWS / 8];
 
 /// Indices never straddle a byte, which lets zstd find the repeats between rows.
 fn index_bits(palette_length: usize) -> usize {
@@ -21,42 +27,89 @@ fn index_bits(palette_length: usize) -> usize {
     }
 }
 
-/// The palette is in ascending order, so equal sections have equal bytes.
-pub(crate) fn write(blocks: &Section, out: &mut Vec<u8>) {
-    // Every vector unit has a signed 16-bit minimum, and ids have only 12 bits.
-    let ids = || blocks.iter().map(|block| block.0 as i16);
-    let (low, high) = ids().fold((i16::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
-    let (palette, indices) = match u8::try_from(high.wrapping_sub(low)) {
-        Ok(0) => (vec![blocks[0]], Vec::new()),
-        Ok(span) => index_narrow(blocks, low as u16, span),
-        Err(_) => index_wide(blocks),
-    };
-    out.extend((palette.len() as u16).to_le_bytes());
-    out.extend(palette.iter().flat_map(|block| block.0.to_le_bytes()));
-    out.extend(pack(indices, index_bits(palette.len())));
+/// Writes sections one after another. A palette is in ascending order, so equal sections have equal
+/// bytes.
+pub(crate) fn write(sections: &[Section], out: &mut Vec<u8>) {
+    let (mut palette, mut kept) = (Vec::new(), [[BlockId::AIR; CHUNK_SIDE]; ROWS]);
+    let [mut offsets, mut indices] = [[0; SECTION_VOLUME]; 2];
+    vectorised(
+        #[inline(always)]
+        || {
+            for section in sections {
+                let (marks, blocks) = without_repeats(section, &mut kept);
+                // Every vector unit has a signed 16-bit minimum, and ids have only 12 bits.
+                let (mut low, mut high) = (i16::MAX, 0);
+                for block in blocks {
+                    (low, high) = (low.min(block.0 as i16), high.max(block.0 as i16));
+                }
+                let Ok(span) = u8::try_from(high.wrapping_sub(low)) else {
+                    let (palette, mut indices) = index_wide(blocks);
+                    write_indexed(&palette, &marks, &mut indices, &mut offsets, out);
+                    continue;
+                };
+                let (offsets, indices) =
+                    (&mut offsets[..blocks.len()], &mut indices[..blocks.len()]);
+                palette.clear();
+                palette.push(BlockId(low as u16));
+                index_narrow(blocks, span, &mut palette, [offsets, indices]);
+                write_indexed(&palette, &marks, indices, offsets, out);
+            }
+        },
+    );
 }
 
-/// The palette, and a byte for each block, where ids lie from `low` to `low + span`. One pass for
-/// each entry makes vector code, which is several times as fast as a look-up table.
-fn index_narrow(blocks: &Section, low: u16, span: u8) -> (Vec<BlockId>, Vec<u8>) {
-    let offsets: Vec<u8> = blocks.iter().map(|block| block.0.wrapping_sub(low) as u8).collect();
-    let (mut palette, mut indices) = (vec![BlockId(low)], vec![0_u8; SECTION_VOLUME]);
-    let mut entry = 0;
+/// Runs a kernel as the widest vector code that the CPU has. Without the bound here, the closure
+/// would be called through a shim that is not inlined, and so stays narrow.
+#[inline(always)]
+fn vectorised(kernel: impl FnOnce()) {
+    pulp::Arch::new().dispatch(kernel);
+}
+
+#[inline(always)]
+fn without_repeats<'a>(section: &Section, kept: &'a mut [Row; ROWS]) -> (Marks, &'a [BlockId]) {
+    let (mut marks, mut count, mut before) = ([0; _], 0, [NO_BLOCK; CHUNK_SIDE]);
+    for (mark, rows) in marks.iter_mut().zip(section.as_chunks().0.as_chunks::<8>().0) {
+        for (bit, row) in rows.iter().enumerate() {
+            let mut difference = 0;
+            for (a, b) in before.iter().zip(row) {
+                difference |= a.0 ^ b.0;
+            }
+            // Without a branch, which could not be predicted.
+            (kept[count % ROWS], before) = (*row, *row);
+            *mark |= u8::from(difference != 0) << bit;
+            count += usize::from(difference != 0);
+        }
+    }
+    (marks, kept[..count].as_flattened())
+}
+
+/// Completes a palette whose ids reach `span` past its first, and finds each block's index. One pass
+/// for each entry makes vector code, which is several times as fast as a look-up table.
+#[inline(always)]
+fn index_narrow(
+    blocks: &[BlockId],
+    span: u8,
+    palette: &mut Vec<BlockId>,
+    [offsets, indices]: [&mut [u8]; 2],
+) {
+    let (low, mut entry) = (palette[0].0, 0);
+    for ((offset, index), block) in offsets.iter_mut().zip(&mut *indices).zip(blocks) {
+        (*offset, *index) = (block.0.wrapping_sub(low) as u8, 0);
+    }
     while entry < span {
         // The ids that have been passed wrap around, so the smallest gap leads to the next.
         let (above, mut gap) = (entry + 1, u8::MAX);
-        for (index, &offset) in indices.iter_mut().zip(&offsets) {
+        for (index, &offset) in indices.iter_mut().zip(&*offsets) {
             *index = index.wrapping_add(u8::from(offset >= above));
             gap = gap.min(offset.wrapping_sub(above));
         }
         entry = above + gap;
         palette.push(BlockId(low + u16::from(entry)));
     }
-    (palette, indices)
 }
 
 /// The palette, and a byte for each block, or two if one is too few.
-fn index_wide(blocks: &Section) -> (Vec<BlockId>, Vec<u8>) {
+fn index_wide(blocks: &[BlockId]) -> (Vec<BlockId>, Vec<u8>) {
     let mut palette = blocks.to_vec();
     palette.sort_unstable();
     palette.dedup();
@@ -66,21 +119,36 @@ fn index_wide(blocks: &Section) -> (Vec<BlockId>, Vec<u8>) {
     (palette, indices)
 }
 
-/// Joins neighbouring bytes until each is full.
-fn pack(mut bytes: Vec<u8>, mut bits: usize) -> Vec<u8> {
+/// Joins neighbouring indices until each byte is full, back and forth between the two buffers.
+#[inline(always)]
+fn write_indexed<'a>(
+    palette: &[BlockId],
+    marks: &Marks,
+    mut indices: &'a mut [u8],
+    mut spare: &'a mut [u8],
+    out: &mut Vec<u8>,
+) {
+    out.extend((palette.len() as u16).to_le_bytes());
+    out.extend(palette.iter().flat_map(|block| block.0.to_le_bytes()));
+    let mut bits = index_bits(palette.len());
     while (1..8).contains(&bits) {
-        let pairs = bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
-        let gap = (8 - bits as u16) & 7;
-        bytes = pairs.map(|pair| (pair | pair >> gap) as u8).collect();
-        bits *= 2;
+        let (half, gap) = (indices.len() / 2, (8 - bits as u16) & 7);
+        for (byte, &pair) in spare.iter_mut().zip(indices.as_chunks().0) {
+            let pair = u16::from_le_bytes(pair);
+            *byte = (pair | pair >> gap) as u8;
+        }
+        (indices, spare, bits) = (&mut spare[..half], indices, 2 * bits);
     }
-    bytes
+    if bits > 0 {
+        out.extend(marks);
+        out.extend_from_slice(indices);
+    }
 }
 
 pub(crate) fn read(
     reader: &mut Reader<'_>,
     known_blocks: usize,
-    blocks: &mut Section,
+    section: &mut Section,
 ) -> Result<(), FormatError> {
     let length = usize::from(reader.u16()?);
     require!(
@@ -93,9 +161,16 @@ pub(crate) fn read(
         require!(usize::from(id) < known_blocks, "block {id} is not in the registry");
     }
     let bits = index_bits(length);
-    let packed = reader.take(SECTION_VOLUME * bits / 8)?;
+    if bits == 0 {
+        section.fill(palette[0]);
+        return Ok(());
+    }
+    let marks: Marks = reader.array()?;
+    require!(marks[0] & 1 == 1, "a section's first row is left out");
+    let mut count = marks.iter().map(|mark| mark.count_ones() as usize).sum::<usize>();
+    let blocks = &mut section[..count * CHUNK_SIDE];
+    let packed = reader.take(blocks.len() * bits / 8)?;
     match bits {
-        0 => blocks.fill(palette[0]),
         1 => unpack::<8>(packed, &palette, blocks),
         2 => unpack::<4>(packed, &palette, blocks),
         4 => unpack::<2>(packed, &palette, blocks),
@@ -109,13 +184,19 @@ pub(crate) fn read(
     }
     let strays = blocks.iter().fold(false, |any, &block| any | (block == NO_BLOCK));
     require!(!strays, "an index is past the end of its palette");
+    // From the end, so that no stored row is overwritten before it has been moved.
+    let rows: &mut [Row] = section.as_chunks_mut().0;
+    for i in (0..ROWS).rev() {
+        rows[i] = rows[count - 1];
+        count -= usize::from(marks[i / 8] >> (i % 8) & 1);
+    }
     Ok(())
 }
 
 /// Marks a bad index, so that one check after the loop serves for all.
 const NO_BLOCK: BlockId = BlockId(u16::MAX);
 
-fn unpack<const PER_BYTE: usize>(packed: &[u8], palette: &[BlockId], blocks: &mut Section) {
+fn unpack<const PER_BYTE: usize>(packed: &[u8], palette: &[BlockId], blocks: &mut [BlockId]) {
     let bits = 8 / PER_BYTE;
     let blocks_of_byte: [[BlockId; PER_BYTE]; 256] = std::array::from_fn(|byte| {
         std::array::from_fn(|i| {
@@ -143,8 +224,11 @@ mod tests {
         for (length, bits) in widths.into_iter().chain([(257, 16), (4096, 16)]) {
             let blocks = std::array::from_fn(|i| BlockId((4095 - i * 7 % length) as u16));
             let mut bytes = Vec::new();
-            write(&blocks, &mut bytes);
-            assert_eq!(bytes.len(), 2 + 2 * length + 512 * bits, "{length} entries");
+            write(&[blocks], &mut bytes);
+            // Where the palette's length divides a row's, all rows are the same.
+            let rows = if CHUNK_SIDE.is_multiple_of(length) { 1 } else { ROWS };
+            let indices = if bits > 0 { ROWS / 8 + rows * 2 * bits } else { 0 };
+            assert_eq!(bytes.len(), 2 + 2 * length + indices, "{length} entries");
             assert_eq!(read_back(&bytes, MAX_BLOCKS), Ok(blocks), "{length} entries");
         }
     }
@@ -154,17 +238,23 @@ mod tests {
         for ids in [[0, 255, 254], [0, 256, 7], [4095, 0, 2000]] {
             let blocks = std::array::from_fn(|i| BlockId(ids[i % 3]));
             let mut bytes = Vec::new();
-            write(&blocks, &mut bytes);
-            assert_eq!((bytes.len(), read_back(&bytes, MAX_BLOCKS)), (2 + 6 + 1024, Ok(blocks)));
+            write(&[blocks], &mut bytes);
+            assert_eq!(
+                (bytes.len(), read_back(&bytes, MAX_BLOCKS)),
+                (2 + 6 + 32 + 1024, Ok(blocks))
+            );
         }
     }
 
     #[test]
     fn unknown_blocks_and_stray_indices_are_refused() {
         let mut bytes = Vec::new();
-        write(&std::array::from_fn(|i| BlockId(i as u16 % 3)), &mut bytes);
+        write(&[std::array::from_fn(|i| BlockId(i as u16 % 3))], &mut bytes);
         assert!(read_back(&bytes, 3).is_ok());
         assert!(read_back(&bytes, 2).is_err());
+        let mut headless = bytes.clone();
+        headless[8] &= !1;
+        assert!(read_back(&headless, 3).is_err());
         *bytes.last_mut().unwrap() = 0xFF;
         assert!(read_back(&bytes, 3).is_err());
     }

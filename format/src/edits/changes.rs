@@ -30,9 +30,8 @@ impl Cell {
         out.push(self.z << 4 | self.x);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, FormatError> {
-        let (y, column) = (reader.u16()?, reader.u8()?);
-        Ok(Self { y, z: column >> 4, x: column & 15 })
+    fn read([low, high, column]: [u8; 3]) -> Self {
+        Self { y: u16::from_le_bytes([low, high]), z: column >> 4, x: column & 15 }
     }
 }
 
@@ -48,6 +47,7 @@ pub struct ChunkEdits {
 
 impl ChunkEdits {
     /// No changes to this chunk.
+    #[doc(hidden)]
     pub fn new(pos: ChunkPos) -> Self {
         Self { pos, blocks: BTreeMap::new(), uprooted: BTreeSet::new() }
     }
@@ -76,6 +76,7 @@ impl ChunkEdits {
     }
 
     /// Checks that they fit this world.
+    #[doc(hidden)]
     pub fn check(&self, manifest: &Manifest) -> Result<(), FormatError> {
         for Cell { x, y, z } in self.blocks.keys().chain(&self.uprooted) {
             let is_inside = *y < manifest.height && usize::from(*x.max(z)) < CHUNK_SIDE;
@@ -110,14 +111,17 @@ impl ChunkEdits {
         require!(edits.pos.is_in_world(), "{} lies outside the world", edits.pos);
         let content = bytes::decompress(reader, MAX_CONTENT_BYTES)?;
         let parts = Parts::read(&content, &[BLOCKS, UPROOTED])?;
-        let mut reader = Reader::new(parts.need(BLOCKS)?, WHAT);
-        while !reader.is_empty() {
-            edits.blocks.insert(Cell::read(&mut reader)?, BlockId(reader.u16()?));
-        }
-        let mut reader = Reader::new(parts.need(UPROOTED)?, WHAT);
-        while !reader.is_empty() {
-            edits.uprooted.insert(Cell::read(&mut reader)?);
-        }
+        let ((blocks, []), (roots, [])) =
+            (parts.need(BLOCKS)?.as_chunks(), parts.need(UPROOTED)?.as_chunks())
+        else {
+            return Err(FormatError::Length(WHAT));
+        };
+        // Collecting sorted cells is many times as fast as inserting them one by one.
+        let block = |&[cell @ .., low, high]: &[u8; 5]| {
+            (Cell::read(cell), BlockId(u16::from_le_bytes([low, high])))
+        };
+        edits.blocks = blocks.iter().map(block).collect();
+        edits.uprooted = roots.iter().copied().map(Cell::read).collect();
         Ok(edits)
     }
 }

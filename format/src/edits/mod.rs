@@ -14,6 +14,7 @@ use std::sync::{Mutex, PoisonError};
 
 pub use changes::{Cell, ChunkEdits};
 pub use player::Player;
+#[doc(hidden)]
 pub use saver::{Saver, Saving};
 
 use crate::error::InFile;
@@ -47,6 +48,7 @@ impl Edits {
     }
 
     /// Like [`chunk`](Self::chunk), but it gives what can still be read, and the error beside it.
+    #[doc(hidden)]
     pub fn salvage(&self, pos: ChunkPos) -> (ChunkEdits, Option<WorldError>) {
         let mut regions = self.regions.lock().unwrap_or_else(PoisonError::into_inner);
         if !regions.contains_key(&pos.region()) {
@@ -72,6 +74,7 @@ impl Edits {
     }
 
     /// Reads every file, changes none, and returns what is wrong with each that can't be used.
+    #[doc(hidden)]
     pub fn check(&self) -> Result<Vec<WorldError>, WorldError> {
         let damage = |region| match self.read(region) {
             Ok(edits) => edits.damage.map_or(Ok(()), Err).in_file(&self.path(region)).err(),
@@ -83,6 +86,7 @@ impl Edits {
 
     /// Keeps a copy of each damaged file under another name, and leaves what could be saved of it
     /// in its place. Returns the copies. It fails while a [`Saver`] has the world.
+    #[doc(hidden)]
     pub fn set_damage_aside(&self) -> Result<Vec<PathBuf>, WorldError> {
         let _lock = saver::lock(&self.folder)?;
         let mut copies = Vec::new();

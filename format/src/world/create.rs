@@ -12,6 +12,7 @@ impl World {
     /// Opens the world in `folder` for writing, making it first if the folder is new or empty.
     /// Assets that are missing or damaged are written again. `inputs` holds the files that the
     /// manifest lists.
+    #[doc(hidden)]
     pub fn create(
         folder: &Path,
         manifest: &Manifest,
@@ -52,6 +53,7 @@ impl World {
 
     /// Puts `bytes` in the place of a damaged or missing input file, if they are what the manifest
     /// lists under that name. Says whether they are.
+    #[doc(hidden)]
     pub fn restore_input(&self, name: &str, bytes: &[u8]) -> Result<bool, WorldError> {
         let is_listed = self.manifest.inputs.get(name) == Some(&Manifest::input_checksum(bytes));
         if is_listed && self.input(name).is_err() {
@@ -62,6 +64,7 @@ impl World {
     }
 
     /// Whether a writer began a world in `folder` and was stopped before it had stored anything.
+    #[doc(hidden)]
     pub fn is_only_begun(folder: &Path) -> bool {
         let has_regions = || {
             !files::list(&folder.join(REGIONS), region_named).is_ok_and(|found| found.is_empty())

@@ -66,6 +66,7 @@ impl World {
     }
 
     /// Whether `path` is one of the world's own files, or lies in one of its own folders.
+    #[doc(hidden)]
     pub fn owns(&self, path: &Path) -> bool {
         let real = path.ancestors().find_map(|existing| existing.canonicalize().ok());
         real.zip(self.folder.canonicalize().ok()).is_some_and(|(real, folder)| {
@@ -81,6 +82,7 @@ impl World {
     }
 
     /// Reads and checks one of the input files that the manifest lists.
+    #[doc(hidden)]
     pub fn input(&self, name: &str) -> Result<Vec<u8>, WorldError> {
         let Some(&checksum) = self.manifest.inputs.get(name) else {
             let cause = FormatError::Invalid(format!("it lists no input file {name:?}"));
@@ -108,6 +110,7 @@ impl World {
 
     /// Reads a far tile of any level. One that is wider than a region is put together from theirs.
     /// It has no samples where there is no region.
+    #[doc(hidden)]
     pub fn tile(&self, pos: TilePos) -> Result<Tile, WorldError> {
         let mut tile = Tile::from_fn(pos, |_| None);
         let mut pieces = vec![pos];
@@ -139,12 +142,14 @@ impl World {
     }
 
     /// Removes the temporary files that killed writers have left.
+    #[doc(hidden)]
     pub fn remove_leftovers(&self) -> Result<(), WorldError> {
         let mut folders = FOLDERS.iter().chain(&["."]);
         folders.try_for_each(|name| files::remove_abandoned(&self.folder.join(name)))
     }
 
     /// Where a region's file is, or would be.
+    #[doc(hidden)]
     pub fn region_path(&self, pos: RegionPos) -> PathBuf {
         self.folder.join(REGIONS).join(region_name(pos))
     }

@@ -17,6 +17,7 @@ type Bits = [u8; REGION_AREA / 8];
 
 impl World {
     /// The chunks that were stored in a region, if it has a list of them. A full region has none.
+    #[doc(hidden)]
     pub fn listed_chunks(&self, pos: RegionPos) -> Result<Option<Vec<ChunkPos>>, WorldError> {
         let path = self.list_path(pos);
         let decode = |file: Vec<u8>| {

@@ -86,6 +86,7 @@ impl Region {
     }
 
     /// Reads one of the [region's own](RegionPos::tiles) far tiles, if it is stored.
+    #[doc(hidden)]
     pub fn tile(&self, pos: TilePos) -> Result<Option<PackedTile>, WorldError> {
         let mut slots = self.pos.tiles().zip(&self.index[REGION_AREA..]);
         let Some((_, &entry)) = slots.find(|(own, entry)| *own == pos && entry.length > 0) else {

@@ -15,6 +15,7 @@ const MAGIC: [u8; 4] = *b"VXMF";
 impl World {
     /// Opens a world by whichever of the manifest and its spare is sound. It comes with what is
     /// wrong with the other, which [`write_manifest`](Self::write_manifest) mends.
+    #[doc(hidden)]
     pub fn rescue(folder: &Path) -> Result<(Self, Option<WorldError>), WorldError> {
         let (path, spare_path) = (folder.join(MANIFEST), folder.join(ASSETS).join(SPARE));
         let fault = |path: &Path, cause: &str| {
@@ -52,6 +53,7 @@ impl World {
     }
 
     /// Writes the manifest's spare, and then the manifest.
+    #[doc(hidden)]
     pub fn write_manifest(&self) -> Result<(), WorldError> {
         let (path, spare_path) = (self.folder.join(MANIFEST), self.asset_path(SPARE));
         // Either file may have keys that only a later program knows, so its own bytes are kept.

@@ -25,11 +25,13 @@ enum Damage {
 impl World {
     /// Adds chunks to their region files, in place of any stored at the same positions. The files
     /// are synced when this returns. Other processes may store into the same world meanwhile.
+    #[doc(hidden)]
     pub fn store(&self, chunks: Vec<PackedChunk>) -> Result<(), WorldError> {
         self.store_with_tiles(chunks, Vec::new())
     }
 
     /// Like [`store`](Self::store), with far tiles that [belong to regions](RegionPos::tiles).
+    #[doc(hidden)]
     pub fn store_with_tiles(
         &self,
         chunks: Vec<PackedChunk>,
@@ -41,6 +43,7 @@ impl World {
 
     /// Writes a damaged region again, from these records of it and those that can still be read.
     /// If there are none of either, its file is removed.
+    #[doc(hidden)]
     pub fn mend_region(
         &self,
         pos: RegionPos,

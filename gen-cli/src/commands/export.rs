@@ -2,7 +2,6 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use indicatif::HumanCount;
 use voxgen_format::World;
 
 use super::source::Source;
@@ -13,6 +12,9 @@ use crate::stored::Selection;
 
 /// Write a world, or part of it, in another format
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen export world/ --format minecraft -o save/
+  voxgen export world/ --format glb --radius 8 -o land.glb")]
 pub struct Export {
     /// The world folder
     #[arg(value_name = "DIR")]
@@ -67,7 +69,8 @@ impl Export {
         }
         if let Some(missing @ 1..) = area.map(|area| area.chunk_count() - count) {
             output::note(format_args!(
-                "warning: {missing} chunks of that area are not in {folder}, and are left out"
+                "warning: the export leaves out {} of that area, which {folder} lacks",
+                output::counted(missing, "chunk")
             ));
         }
         let progress = output::progress(count, "chunks");
@@ -84,8 +87,8 @@ impl Export {
         let remarks = self.format.write(&job)?;
         progress.finish_and_clear();
         output::note(format_args!(
-            "Wrote {} chunks to {}.",
-            HumanCount(count),
+            "Wrote {} to {}.",
+            output::counted(count, "chunk"),
             self.output.display()
         ));
         remarks.into_iter().for_each(output::note);

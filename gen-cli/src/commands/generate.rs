@@ -14,6 +14,10 @@ use crate::{Generator, files, simd};
 
 /// Write the missing chunks of an area to a world folder
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen generate --seed 42 --radius 64 -o world/
+  voxgen generate --radius 16 --center -2000,500 -o world/
+  voxgen generate --recipe islands --set world.sea_level=100 --radius 32 -o isles/")]
 pub struct Generate {
     /// Chunks from the centre to the edge of the square
     #[arg(long, value_parser = options::radius, allow_negative_numbers = true)]
@@ -85,8 +89,8 @@ impl Generate {
         }
         let rate = HumanCount((chunks as f64 / seconds) as u64);
         output::print(format_args!(
-            "Seed {seed}: wrote {} chunks ({}) to {} in {seconds:.2} s, {rate} a second with {simd}; {} were there already.",
-            HumanCount(chunks),
+            "Seed {seed}: wrote {} ({}) to {} in {seconds:.2} s, {rate} a second with {simd}; it had {} already.",
+            output::counted(chunks, "chunk"),
             DecimalBytes(bytes),
             self.output.display(),
             HumanCount(skipped),

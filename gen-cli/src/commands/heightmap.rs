@@ -4,13 +4,16 @@ use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
 use super::{options, output};
+use crate::elevation::Encoding;
 use crate::elevation::{Elevation, Heights, Output, Reading};
 use crate::files::save;
 use crate::recipe::Input;
-use crate::recipe::spec::Encoding;
 
 /// Describe or convert an elevation file
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen heightmap N46E007.hgt
+  voxgen heightmap N46E007.hgt -o alps.png")]
 pub struct Heightmap {
     /// PNG, JPEG, TGA, BMP, TIFF, .hgt, .hgt.zip, .asc, .r16, .r32 or .obj
     file: PathBuf,

@@ -14,6 +14,9 @@ use crate::stored::Selection;
 
 /// Say what a world holds
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen info world/
+  voxgen info world/ --json")]
 pub struct Info {
     /// The world folder
     #[arg(value_name = "DIR")]
@@ -72,8 +75,9 @@ impl Info {
         let Report { format_version, seed, height, sea_level, regions, digest, .. } = &report;
         let mut text = format!(
             "Seed {seed}, format version {format_version}, {height} blocks tall with the sea at {sea_level}\n\
-             {} chunks in {regions} regions, {}\nDigest {digest}",
-            HumanCount(report.chunks),
+             {} in {}, {}\nDigest {digest}",
+            output::counted(report.chunks, "chunk"),
+            output::counted(*regions as u64, "region"),
             DecimalBytes(report.bytes),
         );
         for (title, counts) in [

@@ -3,8 +3,8 @@ use clap::Args;
 
 use super::source::Source;
 use super::{options, output};
+use crate::advice::advice;
 use crate::locate::{self, MAX_RADIUS, Target};
-use crate::recipe::advice;
 use crate::recipe::spec::Water;
 
 const FEATURES: [(&str, Target); 4] = [
@@ -16,6 +16,9 @@ const FEATURES: [(&str, Target); 4] = [
 
 /// Find the nearest city, lake, river, peak or biome
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen locate city
+  voxgen locate taiga --seed 7 --center 5000,0 --json")]
 pub struct Locate {
     /// city, lake, river, peak, or the name of a biome
     what: String,

@@ -12,6 +12,9 @@ use crate::stored::Selection;
 
 /// Draw a map as a PNG, without making chunks
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen map --layer biome --legend -o map.png
+  voxgen map --recipe alpine --layer relief --size 2048 --scale 4 -o alps.png")]
 pub struct Map {
     /// What to show
     #[arg(long, ignore_case = true, default_value = "biome")]

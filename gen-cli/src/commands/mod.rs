@@ -46,6 +46,8 @@ enum Command {
     Locate(locate::Locate),
     Recipe(recipe::Recipe),
     /// Print completions for a shell
+    #[command(after_help = "Examples:
+  voxgen completions bash > ~/.local/share/bash-completion/completions/voxgen")]
     Completions {
         shell: clap_complete::Shell,
     },
@@ -88,4 +90,21 @@ pub fn run_command_line() -> ExitCode {
     let cure = cure::of(&error).map_or(String::new(), |cure| format!("; {cure}"));
     output::note(format_args!("error: {error:#}{cure}"));
     ExitCode::FAILURE
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let program = Command::command();
+        for command in program.get_subcommands().chain([&program]) {
+            let help = command.get_after_help().expect(command.get_name()).to_string();
+            for line in help.lines().skip(1) {
+                let words = line.split_whitespace().take_while(|word| !["|", ">"].contains(word));
+                assert!(Command::try_parse_from(words).is_ok(), "{line}");
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 /// Prints a result. Unlike `println!`, it doesn't panic on a closed pipe.
 pub fn print(result: impl Display) -> Result<()> {
@@ -16,6 +16,11 @@ pub fn note(remark: impl Display) {
     let text = remark.to_string().replace(|c: char| c.is_control() && c != '\n', "?");
     // There is nowhere left to report a failure to.
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Such as "1 chunk" or "2,500 chunks".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// A bar with rate and time left. It shows only on a terminal, and goes when it is dropped.

@@ -2,11 +2,14 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 
 use super::output;
-use crate::recipe::advice;
+use crate::advice::advice;
 use crate::recipe::embedded::{self, PRESETS};
 
 /// List the presets, or print one to edit
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen recipe
+  voxgen recipe alpine > my.toml")]
 pub struct Recipe {
     /// The preset to print
     preset: Option<String>,

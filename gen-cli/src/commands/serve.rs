@@ -10,6 +10,9 @@ use crate::server::{self, Editing, Keeper, WayBack};
 
 /// Stream a world to standard output, for voxview or for a recording
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen serve | voxview --stdin
+  voxgen serve --seed 7 --radius 24 > tour.vxs")]
 pub struct Serve {
     /// Chunks from the centre to the edge of what is sent, until a viewer asks for others
     #[arg(long, default_value_t = 32, value_parser = options::radius, allow_negative_numbers = true)]

@@ -9,9 +9,9 @@ use voxgen_format::World;
 use super::heightmap::Hints;
 use super::{options, output};
 use crate::editor::Editor;
+use crate::elevation::Encoding;
 use crate::elevation::{Elevation, Reading};
 use crate::generator::identity;
-use crate::recipe::spec::Encoding;
 use crate::recipe::{Draft, Input};
 use crate::{Generator, Recipe, Seed};
 

@@ -16,6 +16,9 @@ const MAX_LISTED_REGIONS: usize = 1000;
 
 /// Check every file of a world, and name each damaged or missing chunk
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen verify world/ --radius 64
+  voxgen verify world/ --repair")]
 pub struct Verify {
     /// The world folder
     #[arg(value_name = "DIR")]
@@ -64,15 +67,16 @@ impl Verify {
                 "{folder} is damaged (faults: {faults}, sound chunks: {sound}); run `voxgen verify {folder} --repair`"
             );
         } else if let Some(Area { radius, .. }) = area.filter(|_| missing > 0) {
-            let ([x, z], missing) = (center, HumanCount(missing));
+            let ([x, z], missing) = (center, output::counted(missing, "chunk"));
             bail!(
-                "{folder} lacks {missing} chunks of that area; make them with `voxgen generate --radius {radius} --center {x},{z} -o {folder}`"
+                "{folder} lacks {missing} of that area; make them with `voxgen generate --radius {radius} --center {x},{z} -o {folder}`"
             );
         }
         match repaired {
             0 => output::print(format_args!(
-                "{folder} is sound: {sound} chunks in {} regions.",
-                regions.len()
+                "{folder} is sound: {} in {}.",
+                output::counted(check.sound_chunks, "chunk"),
+                output::counted(regions.len() as u64, "region")
             )),
             _ => output::print(format_args!(
                 "{folder} is sound again (faults repaired: {repaired})."

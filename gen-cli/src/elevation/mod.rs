@@ -1,9 +1,6 @@
 //! Elevation files: reading them, a module for each family of formats, and writing them.
 
 mod ascii;
-mod fit;
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
 mod geotiff;
 mod obj;
 pub mod peek;
@@ -16,10 +13,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-pub use fit::{fit, place};
+pub use voids::halved;
 pub use write::{Heights, Output};
-
-use crate::recipe::spec::Encoding;
 
 /// Enough for 11,585 x 11,585. A fuzzer would spend all its time on such sizes.
 const MAX_CELLS: u64 = if cfg!(fuzzing) { 1 << 17 } else { 1 << 27 };
@@ -57,6 +52,15 @@ impl Statement {
     fn parse(text: &str) -> Option<Self> {
         serde_json::from_str(text).ok().filter(|own: &Self| own.scale > 0.0)
     }
+}
+
+/// How a picture's colours stand for heights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum Encoding {
+    Grey,
+    Terrarium,
+    Mapbox,
 }
 
 /// What a file cannot say for itself.

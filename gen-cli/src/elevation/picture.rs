@@ -4,8 +4,8 @@ use std::io::Cursor;
 
 use image::{ImageDecoder, ImageFormat, ImageReader};
 
+use super::Encoding;
 use super::{Elevation, Reading, Statement, checked_size};
-use crate::recipe::spec::Encoding;
 
 /// The keyword of the PNG text that holds a [`Statement`].
 pub const STATEMENT_KEYWORD: &str = "voxgen";

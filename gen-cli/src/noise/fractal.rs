@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::batch::in_batches;
 use super::kinds::{Kind, Octave};
 use super::{Points, STEPS_PER_BLOCK};
 use crate::seed::Key;
-use crate::simd::{clamp, max, round, vectorised};
+use crate::simd::{ACTIVE, Path, clamp, max, round, vectorised};
 
 /// Finer octaves would only add static.
 const MIN_WAVELENGTH: f64 = 1.0;
@@ -78,17 +79,26 @@ impl Noise {
     }
 
     pub fn sample(&self, points: &Points) -> Vec<f32> {
-        let count = points.len();
-        let mut memory = vec![0.0; 3 * count];
-        let (sums, rest) = memory.split_at_mut(count);
-        let (values, weights) = rest.split_at_mut(count);
-        weights.fill(1.0);
-        for (octave, strength) in &self.octaves {
-            vectorised!(octave.fill(points, values));
-            vectorised!(self.fractal.add(values, *strength, sums, weights));
-        }
-        memory.truncate(count);
-        memory
+        self.sample_on(*ACTIVE, points)
+    }
+
+    pub fn sample_on(&self, path: Path, points: &Points) -> Vec<f32> {
+        in_batches(points, |batch, _, [sums, values, weights, ..]| {
+            let count = batch.xs.len();
+            sums[..count].fill(0.0);
+            if matches!(self.fractal, Fractal::Ridged | Fractal::Hybrid) {
+                weights[..count].fill(1.0);
+            }
+            path.run(
+                #[inline(always)]
+                || {
+                    for (octave, strength) in &self.octaves {
+                        octave.fill(batch, values);
+                        self.fractal.add(&values[..count], *strength, sums, weights);
+                    }
+                },
+            )
+        })
     }
 
     /// The noise as ranks from 0 to 1, spread about evenly, so that a threshold is a share of land.

@@ -4,10 +4,11 @@
 //! blends them. The stripes' own sides add to the slope that the next, finer octave follows, so
 //! small gullies branch off large ones.
 
+use super::batch::{BATCH, in_batches};
 use super::lattice::{Corner, Lattice, Tiling};
 use super::{Octaves, Points};
 use crate::seed::{Key, share};
-use crate::simd::{max, min, round, vectorised};
+use crate::simd::{max, min, nearest, vectorised};
 
 /// Where stripes of different phase cancel, their blend is amplified no more than this.
 const MAX_AMPLIFICATION: f32 = 2.2;
@@ -33,32 +34,47 @@ impl Gullies {
     }
 
     /// The change in height, in blocks, of land that rises by `slopes` along x and z.
-    pub fn sample(&self, points: &Points, [mut along_x, mut along_z]: [Vec<f32>; 2]) -> Vec<f32> {
-        let mut changes = vec![0.0; points.len()];
-        vectorised! {
-            for &(lattice, wavelength, steepness) in &self.octaves {
-                let (sin, cos) = lattice.turn;
-                let (places, slopes) = (points.xs.iter().zip(&points.zs), along_x.iter_mut().zip(&mut along_z));
-                for ((change, (&x, &z)), (rise_x, rise_z)) in changes.iter_mut().zip(places).zip(slopes) {
-                    let slope = (*rise_x * *rise_x + *rise_z * *rise_z + 1e-8).sqrt();
-                    let (across_x, across_z) = (-*rise_z / slope, *rise_x / slope);
-                    let across = (across_x * cos - across_z * sin, across_x * sin + across_z * cos);
-
-                    let [a, b, c] = lattice.locate(x, z).triangle();
-                    let (a, b, c) = (stripe(a, across), stripe(b, across), stripe(c, across));
-                    let (ridge, side, weight) = (a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]);
-                    let length = max((ridge * ridge + side * side).sqrt(), weight / MAX_AMPLIFICATION);
-                    let (ridge, side) = (ridge / length, side / length);
-
-                    let depth = steepness * min(slope, FULL_SLOPE);
-                    // The cube sharpens the wave's crests and troughs towards a zigzag.
-                    *change += ridge * (0.7 + 0.3 * ridge * ridge) * depth * (wavelength / std::f32::consts::TAU);
-                    *rise_x -= side * depth * across_x;
-                    *rise_z -= side * depth * across_z;
+    pub fn sample(&self, points: &Points, slopes: [Vec<f32>; 2]) -> Vec<f32> {
+        in_batches(points, |batch, range, spare| {
+            let [changes, rise_x, rise_z, slope, per_slope, ridge, side, weight] = spare;
+            let count = batch.xs.len().min(BATCH);
+            changes[..count].fill(0.0);
+            for (lanes, slopes) in [&mut *rise_x, &mut *rise_z].into_iter().zip(&slopes) {
+                lanes[..range.len()].copy_from_slice(&slopes[range.clone()]);
+                lanes[range.len()..count].fill(0.0);
+            }
+            vectorised! {
+                let count = count.min(BATCH);
+                for &(lattice, wavelength, steepness) in &self.octaves {
+                    let (sin, cos) = lattice.turn;
+                    batch.triangles.find(lattice, batch.xs, batch.zs);
+                    for i in 0..count {
+                        slope[i] = (rise_x[i] * rise_x[i] + rise_z[i] * rise_z[i] + 1e-8).sqrt();
+                        per_slope[i] = 1.0 / slope[i];
+                    }
+                    let found = &*batch.triangles;
+                    for i in 0..count {
+                        let (x, z) = (-rise_z[i] * per_slope[i], rise_x[i] * per_slope[i]);
+                        let across = (x * cos - z * sin, x * sin + z * cos);
+                        let (a, b) = (stripe(found.corner(0, i), across), stripe(found.corner(1, i), across));
+                        let c = stripe(found.corner(2, i), across);
+                        (ridge[i], side[i], weight[i]) = (a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]);
+                    }
+                    for i in 0..count {
+                        let length = (ridge[i] * ridge[i] + side[i] * side[i]).sqrt();
+                        let per_length = 1.0 / max(length, weight[i] * (1.0 / MAX_AMPLIFICATION));
+                        (ridge[i], side[i]) = (ridge[i] * per_length, side[i] * per_length);
+                    }
+                    for i in 0..count {
+                        let depth = steepness * min(slope[i], FULL_SLOPE);
+                        // The cube sharpens the wave's crests and troughs towards a zigzag.
+                        changes[i] += ridge[i] * (0.7 + 0.3 * ridge[i] * ridge[i]) * depth * (wavelength / std::f32::consts::TAU);
+                        let bend = side[i] * depth * per_slope[i];
+                        (rise_x[i], rise_z[i]) = (rise_x[i] + bend * rise_z[i], rise_z[i] - bend * rise_x[i]);
+                    }
                 }
             }
-        }
-        changes
+        })
     }
 }
 
@@ -73,6 +89,6 @@ fn stripe(corner: Corner, across: (f32, f32)) -> [f32; 3] {
 /// Two parabolas that are close to the sine of `turns` whole turns.
 #[inline(always)]
 fn wave(turns: f32) -> f32 {
-    let within = turns - round(turns) as f32;
+    let within = turns - nearest(turns);
     within * (8.0 - 16.0 * within.abs())
 }

@@ -3,8 +3,9 @@
 
 use noise::NoiseFn;
 
+use super::batch::{BATCH, Batch, Lanes};
 use super::lattice::{Cell, Corner, Lattice, Tiling};
-use super::{Points, STEPS_PER_BLOCK, fade};
+use super::{STEPS_PER_BLOCK, fade};
 use crate::seed::{Key, share};
 use crate::simd::{catmull_rom, lerp, min};
 
@@ -51,12 +52,12 @@ impl Octave {
     }
 
     #[inline(always)]
-    pub fn fill(&self, points: &Points, values: &mut [f32]) {
+    pub fn fill(&self, batch: &mut Batch<'_>, values: &mut Lanes<f32>) {
         let lattice = self.lattice;
         // A loop for each kind, so that each is vectorised by itself.
         macro_rules! each_cell {
             ($kernel:ident) => {
-                for ((value, &x), &z) in values.iter_mut().zip(&points.xs).zip(&points.zs) {
+                for ((value, &x), &z) in values.iter_mut().zip(batch.xs).zip(batch.zs) {
                     *value = $kernel(lattice.locate(x, z));
                 }
             };
@@ -66,10 +67,10 @@ impl Octave {
             Kind::Value => each_cell!(value),
             Kind::CubicValue => each_cell!(cubic_value),
             Kind::Perlin => each_cell!(perlin),
-            Kind::Simplex => each_cell!(simplex),
+            Kind::Simplex => simplex(lattice, batch, values),
             Kind::Worley => each_cell!(worley),
             Kind::OpenSimplex => {
-                self.open_simplex.iter().for_each(|noise| noise.fill(lattice, points, values))
+                self.open_simplex.iter().for_each(|noise| noise.fill(lattice, batch, values))
             }
         }
     }
@@ -124,13 +125,17 @@ fn perlin(cell: Cell) -> f32 {
 }
 
 #[inline(always)]
-fn simplex(cell: Cell) -> f32 {
+fn simplex(lattice: Lattice, batch: &mut Batch<'_>, values: &mut Lanes<f32>) {
     #[inline(always)]
     fn part(corner: Corner) -> f32 {
         corner.weight() * corner.weight() * rise(corner)
     }
-    let [a, b, c] = cell.triangle();
-    (part(a) + part(b) + part(c)) * (91.0 * UNIT)
+    batch.triangles.find(lattice, batch.xs, batch.zs);
+    let found = &*batch.triangles;
+    for i in 0..batch.xs.len().min(BATCH) {
+        let sum = part(found.corner(0, i)) + part(found.corner(1, i)) + part(found.corner(2, i));
+        values[i] = sum * (91.0 * UNIT);
+    }
 }
 
 /// The distance to the nearest of the points that lie one in each cell.
@@ -159,10 +164,10 @@ struct OpenSimplex {
 }
 
 impl OpenSimplex {
-    fn fill(&self, lattice: Lattice, points: &Points, values: &mut [f32]) {
+    fn fill(&self, lattice: Lattice, batch: &Batch<'_>, values: &mut [f32]) {
         let [sin, cos] =
             [lattice.turn.0, lattice.turn.1].map(|part| f64::from(part) * self.cells_per_step);
-        for ((value, &x), &z) in values.iter_mut().zip(&points.xs).zip(&points.zs) {
+        for ((value, &x), &z) in values.iter_mut().zip(batch.xs).zip(batch.zs) {
             let (x, z) = (f64::from(x), f64::from(z));
             *value =
                 self.noise.get([x * cos - z * sin + self.phase, x * sin + z * cos]) as f32 * 1.75;

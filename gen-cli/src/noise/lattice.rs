@@ -3,9 +3,11 @@
 use super::{GRADIENT_MIX, STEPS_PER_BLOCK};
 use crate::seed::{Key, SPREAD, share};
 
-/// (√3 - 1) / 2 squashes the plane's triangles into half squares, and (3 - √3) / 6 undoes that.
+/// (√3 - 1) / 2 squashes the plane's triangles into half squares.
 const SKEW: f64 = 0.366_025_403_784_438_6;
-const UNSKEW: f32 = 0.211_324_87;
+/// What is added to a packed cell to get to the next along each axis.
+pub const NEXT_U: u32 = 1;
+pub const NEXT_V: u32 = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tiling {
@@ -73,7 +75,8 @@ impl Lattice {
 
 #[derive(Clone, Copy)]
 pub struct Cell {
-    packed: u32,
+    /// The cell along u, and in the upper half along v.
+    pub packed: u32,
     last: u32,
     seed: u32,
     /// Where the point lies in the cell, from 0 to 1.
@@ -97,31 +100,10 @@ impl Cell {
     }
 
     #[inline(always)]
-    fn hash_at(self, step: u32) -> u32 {
+    pub fn hash_at(self, step: u32) -> u32 {
         let packed = self.packed.wrapping_add(step) & (self.last | self.last << 16);
         let mixed = (packed ^ self.seed).wrapping_mul(GRADIENT_MIX);
         (mixed ^ mixed >> 15).wrapping_mul(SPREAD[2])
-    }
-
-    /// The corners of the triangle that the point is in, on a lattice of triangles.
-    #[inline(always)]
-    pub fn triangle(self) -> [Corner; 3] {
-        let Self { u, v, .. } = self;
-        let (dx, dz) = (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW);
-        let (middle, step) = if u > v { (1, 1.0) } else { (1 << 16, 0.0) };
-        [
-            Corner { hash: self.hash_at(0), dx, dz },
-            Corner {
-                hash: self.hash_at(middle),
-                dx: dx - step + UNSKEW,
-                dz: dz + step + (UNSKEW - 1.0),
-            },
-            Corner {
-                hash: self.hash_at(1 | 1 << 16),
-                dx: dx + (2.0 * UNSKEW - 1.0),
-                dz: dz + (2.0 * UNSKEW - 1.0),
-            },
-        ]
     }
 }
 

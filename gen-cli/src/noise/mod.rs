@@ -4,18 +4,22 @@
 //! floating point is used. So noise is as fine at the edge of the world as at its origin, and a
 //! point's value doesn't depend on the batch that it is in.
 
+mod batch;
 mod fractal;
 mod gullies;
 mod kinds;
 mod lattice;
 mod perlin;
 mod points;
+mod simplex;
+mod solid;
+mod triangles;
 
 pub use fractal::{Fractal, Noise, Octaves, Warp};
 pub use gullies::Gullies;
 pub use kinds::Kind;
-pub use perlin::Perlin3;
 pub use points::{Points, STEPS_PER_BLOCK};
+pub use solid::{LANES, Solid};
 
 /// An odd number that mixes a lattice point's coordinates into the top bits.
 const GRADIENT_MIX: u32 = 0x27D4_EB2F;
@@ -28,58 +32,70 @@ fn fade(t: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use super::kinds::Octave;
     use super::*;
     use crate::Seed;
+    use crate::seed::Key;
     use crate::simd::Path;
 
-    const SMOOTH: [Kind; 5] =
-        [Kind::Value, Kind::CubicValue, Kind::Perlin, Kind::Simplex, Kind::OpenSimplex];
     const SIDE: usize = 200;
+    const SOLIDS: [fn(Key, [f64; 3]) -> Solid; 2] = [Solid::perlin, Solid::simplex];
 
-    /// Noise of wavelength 32 on a grid whose points are `step` blocks apart. `None` is 3D Perlin.
-    fn sample(kind: Option<Kind>, path: Path, corner: i32, step: i32) -> Vec<f32> {
-        let (key, points) =
-            (Seed::default().key(), Points::grid([corner, -corner], [SIDE; 2], step));
-        let mut values = vec![0.0; points.len()];
-        let ys: Vec<i32> = (0..SIDE as i32).map(|i| i * step * STEPS_PER_BLOCK).collect();
-        path.run(
-            #[inline(always)]
-            || match kind {
-                Some(kind) => Octave::new(kind, key, 32.0).fill(&points, &mut values),
-                None => {
-                    let row = [
-                        &points.xs()[..SIDE],
-                        &points.zs().iter().step_by(SIDE).map(|z| z / 3).collect::<Vec<_>>(),
-                    ];
-                    Perlin3::new(key, [32.0; 3]).fill(row, &ys, &mut values)
-                }
-            },
-        );
-        values
+    #[derive(Clone, Copy, Debug)]
+    enum Tested {
+        Flat(Kind),
+        /// An index into `SOLIDS`.
+        Solid(usize),
     }
 
-    fn every_kind() -> impl Iterator<Item = Option<Kind>> {
-        SMOOTH.into_iter().chain([Kind::White, Kind::Worley]).map(Some).chain([None])
+    fn smooth() -> impl Iterator<Item = Tested> {
+        let flat = [Kind::Value, Kind::CubicValue, Kind::Perlin, Kind::Simplex, Kind::OpenSimplex];
+        flat.map(Tested::Flat).into_iter().chain([0, 1].map(Tested::Solid))
+    }
+
+    fn every_kind() -> impl Iterator<Item = Tested> {
+        smooth().chain([Kind::White, Kind::Worley].map(Tested::Flat))
+    }
+
+    fn octave(kind: Kind, wavelength: f64) -> Noise {
+        let octaves = Octaves { wavelength, count: 1, persistence: 0.5 };
+        Noise::new(Seed::default().key(), kind, Fractal::Fbm, octaves)
+    }
+
+    /// Noise of wavelength 32 on a grid whose points are `step` blocks apart.
+    fn sample(tested: Tested, path: Path, corner: i32, step: i32) -> Vec<f32> {
+        let points = Points::grid([corner, -corner], [SIDE; 2], step);
+        let index = match tested {
+            Tested::Flat(kind) => return octave(kind, 32.0).sample_on(path, &points),
+            Tested::Solid(index) => index,
+        };
+        let ys: Vec<i32> = (0..SIDE as i32).map(|i| i * step * STEPS_PER_BLOCK).collect();
+        let zs: Vec<_> = points.zs().iter().step_by(SIDE).map(|z| z / 3).collect();
+        let mut values = vec![0.0; points.len()];
+        let noise = SOLIDS[index](Seed::default().key(), [32.0; 3]);
+        noise.fill(path, [&points.xs()[..SIDE], &zs], &ys, &mut values);
+        values
     }
 
     #[test]
     fn a_point_of_3d_noise_is_the_same_alone_as_in_a_batch() {
-        let (noise, columns) = (
-            Perlin3::new(Seed::default().key(), [20.0, 9.0, 20.0]),
-            Points::grid([-9, 4], [7, 7], 5),
-        );
-        let ys = [0, 90, 300, 330, 2000, -700];
-        let mut values = vec![0.0; columns.len() * ys.len()];
-        noise.fill([columns.xs(), columns.zs()], &ys, &mut values);
-        for (i, value) in values.into_iter().enumerate() {
-            let (column, mut alone) = (i % columns.len(), [0.0]);
-            noise.fill(
-                [&[columns.xs()[column]], &[columns.zs()[column]]],
-                &[ys[i / columns.len()]],
-                &mut alone,
-            );
-            assert_eq!(alone, [value]);
+        let (columns, ys) = (Points::grid([-9, 4], [7, 7], 5), [0, 90, 300, 330, 2000, -700]);
+        for noise in SOLIDS.map(|new| new(Seed::default().key(), [20.0, 9.0, 20.0])) {
+            let mut values = vec![0.0; columns.len() * ys.len()];
+            noise.fill(Path::Scalar, [columns.xs(), columns.zs()], &ys, &mut values);
+            for (i, value) in values.into_iter().enumerate() {
+                let (column, mut alone) = (i % columns.len(), [0.0]);
+                let place = [columns.xs(), columns.zs()].map(|steps| &steps[column..=column]);
+                noise.fill(Path::Scalar, place, &[ys[i / columns.len()]], &mut alone);
+                assert_eq!(alone, [value]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_point_of_simplex_noise_is_the_same_alone_as_in_a_batch_of_many_cells() {
+        let (noise, points) = (octave(Kind::Simplex, 9.0), Points::grid([-9, 4], [21, 19], 1));
+        for (column, value) in points.columns().zip(noise.sample(&points)) {
+            assert_eq!(noise.sample(&[column].into_iter().collect()), [value]);
         }
     }
 
@@ -102,16 +118,17 @@ mod tests {
             let deviation = (values.iter().map(|value| value * value).sum::<f32>()
                 / values.len() as f32)
                 .sqrt();
-            if mean.abs() > 0.015 || (deviation - kind.map_or(0.27, |_| 0.4)).abs() > 0.015 {
-                wrong.push((kind, corner, mean, deviation));
+            let stated = if matches!(kind, Tested::Flat(_)) { 0.4 } else { 0.27 };
+            if mean.abs() > 0.015 || (deviation - stated).abs() > 0.015 {
+                wrong.push(format!("{kind:?} at {corner}: {mean}, {deviation}"));
             }
         }
-        assert_eq!(wrong, []);
+        assert_eq!(wrong, [""; 0]);
     }
 
     #[test]
     fn smooth_noise_has_no_steps_near_or_far_or_where_its_lattice_wraps() {
-        for kind in SMOOTH.map(Some).into_iter().chain([None]) {
+        for kind in smooth() {
             for corner in [-100, 30_000_000] {
                 let values = sample(kind, Path::Scalar, corner, 1);
                 let rows = || values.chunks(SIDE).flat_map(|row| row.array_windows());
@@ -119,10 +136,8 @@ mod tests {
                 assert!(bend < 0.06, "{kind:?}: {bend}");
                 assert!(rows().filter(|[a, b, _]| a == b).count() < 100, "{kind:?} has gone flat");
             }
-            let Some(kind) = kind else { continue };
-            let line = Points::grid([0, 0], [3_000_000, 1], 1);
-            let mut values = vec![0.0; line.len()];
-            Octave::new(kind, Seed::default().key(), 64.0).fill(&line, &mut values);
+            let Tested::Flat(kind) = kind else { continue };
+            let values = octave(kind, 64.0).sample(&Points::grid([0, 0], [3_000_000, 1], 1));
             assert!(values.array_windows().all(|[a, b]| (a - b).abs() < 0.15), "{kind:?}");
         }
     }

@@ -1,9 +1,7 @@
+use super::solid::{LANES, put_row};
 use super::{GRADIENT_MIX, STEPS_PER_BLOCK, fade};
 use crate::seed::{Key, SPREAD, share};
 use crate::simd::lerp;
-
-/// Columns that are worked on together: whole vectors on every path.
-const LANES: usize = 32;
 
 /// Perlin's improved noise in space: within about ±1, with a standard deviation of 0.27.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +21,7 @@ type Plane = [[f32; LANES]; 2];
 
 impl Perlin3 {
     /// `wavelength` is the size of a lattice cell along x, y and z, in blocks.
-    pub(crate) fn new(key: Key, wavelength: [f64; 3]) -> Self {
+    pub fn new(key: Key, wavelength: [f64; 3]) -> Self {
         Self {
             frequency: wavelength.map(|length| {
                 ((1_u64 << 32) as f64 / (length * f64::from(STEPS_PER_BLOCK))).round() as i32
@@ -33,8 +31,7 @@ impl Perlin3 {
         }
     }
 
-    /// Samples the columns at `xs` and `zs` at each height of `ys`, level by level. Positions are
-    /// in steps. All heights within one cell share its hashes and its blending along x and z.
+    /// All heights within one cell share its hashes and its blending along x and z.
     #[inline(always)]
     pub fn fill(self, [xs, zs]: [&[i32]; 2], ys: &[i32], values: &mut [f32]) {
         for start in (0..xs.len()).step_by(LANES) {
@@ -58,7 +55,7 @@ impl Perlin3 {
                         eased,
                     );
                 }
-                level[start..][..count].copy_from_slice(&row[..count]);
+                put_row(&row, &mut level[start..]);
             }
         }
     }

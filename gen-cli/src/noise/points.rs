@@ -43,12 +43,13 @@ impl Points {
     /// The north-west and the south-east corner of the box around the points, in blocks.
     pub fn bounds(&self) -> Option<[[i32; 2]; 2]> {
         let span = |steps: &[i32]| {
-            crate::simd::vectorised!(
-                steps
-                    .iter()
-                    .fold([i32::MAX, i32::MIN], |[low, high], &at| [low.min(at), high.max(at)])
-            )
-            .map(block)
+            crate::simd::vectorised! {
+                let (mut low, mut high) = (i32::MAX, i32::MIN);
+                for &at in steps {
+                    (low, high) = (low.min(at), high.max(at));
+                }
+                [block(low), block(high)]
+            }
         };
         let ([west, east], [north, south]) = (span(&self.xs), span(&self.zs));
         (!self.xs.is_empty()).then_some([[west, north], [east, south]])

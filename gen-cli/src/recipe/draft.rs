@@ -313,8 +313,10 @@ fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
     }
     let path = inputs::find_file(beside, name);
     let bytes = inputs::read(&path, MAX_TOML_BYTES).map_err(|cause| {
-        let presets =
-            fault::advice(&name.to_string_lossy(), embedded::PRESETS.iter().map(|preset| preset.0));
+        let presets = crate::advice::advice(
+            &name.to_string_lossy(),
+            embedded::PRESETS.iter().map(|preset| preset.0),
+        );
         RecipeError(format!(
             "cannot read the recipe {}: {cause}; name a file, or for a preset, {presets}",
             path.display()

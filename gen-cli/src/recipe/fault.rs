@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::advice::advice;
+
 /// Why a recipe cannot be used. The message names the file, the line, the key and the cure.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
@@ -44,17 +46,6 @@ impl fmt::Display for KeyPath {
 pub struct Fault {
     pub key: KeyPath,
     pub cause: String,
-}
-
-/// Names the word that was probably meant, or else all that would do.
-pub fn advice<'a>(wrong: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
-    const ALIKE: f64 = 0.8;
-    let likeness = |word: &&str| strsim::jaro_winkler(&wrong.to_lowercase(), &word.to_lowercase());
-    match known.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(word) if likeness(&word) >= ALIKE => format!("did you mean `{word}`?"),
-        Some(_) => format!("choose from {}", known.collect::<Vec<_>>().join(", ")),
-        None => "define it first".into(),
-    }
 }
 
 /// Puts serde's messages in a recipe's terms.

@@ -1,8 +1,9 @@
 //! Reads the file of a heightmap layer, and settles the layer's scales.
 
 use super::Input;
+use super::fit::fit;
 use super::spec::{Heightmap, World};
-use crate::elevation::{self, Elevation, Reading};
+use crate::elevation::{Elevation, Reading};
 
 /// The file without voids, and what the user should know about it.
 pub fn load(
@@ -30,6 +31,6 @@ pub fn load(
         ));
         elevation.fill_voids();
     }
-    remarks.push(format!("{label} becomes {}.", elevation::fit(spec, &elevation, world)));
+    remarks.push(format!("{label} becomes {}.", fit(spec, &elevation, world)));
     Ok((elevation, remarks))
 }

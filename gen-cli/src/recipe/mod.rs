@@ -3,6 +3,7 @@
 mod draft;
 pub(crate) mod embedded;
 mod fault;
+pub(crate) mod fit;
 mod heightmaps;
 pub(crate) mod inputs;
 mod origin;
@@ -18,7 +19,7 @@ use serde_json::Value;
 
 pub(crate) use draft::Draft;
 pub use fault::RecipeError;
-pub(crate) use fault::{Fault, KeyPath, advice};
+pub(crate) use fault::{Fault, KeyPath};
 pub(crate) use inputs::Input;
 use origin::Origin;
 pub(crate) use origin::place_in;

@@ -27,6 +27,10 @@ pub enum Origin {
 impl Origin {
     /// The origin that says the most about `key`. Of equals, the last one had the final word.
     pub fn of<'a>(origins: &'a [Self], key: &KeyPath) -> &'a Self {
+        // Tracing parses the text again.
+        if let [only] = origins {
+            return only;
+        }
         origins.iter().max_by_key(|origin| origin.trace(key).0).expect("a recipe has an origin")
     }
 

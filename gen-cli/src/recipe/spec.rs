@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use voxgen_format::{BlockKind, Colour, Pattern, Tint};
 
 use super::values::{Celsius, Limits, Octaves, Range, Real, Salt, Share, Wavelength, Whole};
+use crate::elevation::Encoding;
 use crate::noise::{self, Fractal, Noise};
 use crate::seed::Key;
 use crate::spline::Spline;
@@ -242,6 +243,7 @@ tables! {
     pub struct Cave {
         name: String,
         kind: CaveKind,
+        noise: CaveNoise = CaveNoise::Perlin,
         wavelength: Real<8, 10_000>,
         stretch: Real<0, 100> = Real(1.0),
         size: Share,
@@ -453,11 +455,11 @@ choices! {
         Faults, Heightmap, Erosion, Constant, Distance, Height, Layer
     }
     pub enum Paints { Height, Surface, Biome }
-    pub enum Encoding { Grey, Terrarium, Mapbox }
     pub enum Edge { Fade, Tile }
     pub enum Water { None, Shore, River, Lake, Sea }
     pub enum Blend { None, Add, Subtract, Multiply, Min, Max, Replace }
     pub enum CaveKind { Tunnels, Caverns }
+    pub enum CaveNoise { Perlin, Simplex }
     pub enum Streets { Grid, Radial, Organic }
     pub enum LandUse { Buildings, Park, Open }
     pub enum Tier { Giant, Tree, Shrub }

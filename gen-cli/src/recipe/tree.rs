@@ -148,7 +148,10 @@ pub fn reach<'a>(
             _ => return Err(format!("`{key}` follows a plain value, which has no keys")),
         };
         tree = found.ok_or_else(|| {
-            format!("there is no `{key}`; {}", super::advice(key, known.iter().map(String::as_str)))
+            format!(
+                "there is no `{key}`; {}",
+                crate::advice::advice(key, known.iter().map(String::as_str))
+            )
         })?;
     }
     Ok(tree)

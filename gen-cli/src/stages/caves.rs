@@ -4,15 +4,16 @@ use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
 use super::land::Terrain;
-use crate::noise::{Noise, Perlin3, STEPS_PER_BLOCK};
-use crate::recipe::spec::CaveKind;
-use crate::simd::{clamp, lerp, max, min, round, select, vectorised};
+use crate::noise::{LANES, Noise, STEPS_PER_BLOCK, Solid};
+use crate::recipe::spec::{CaveKind, CaveNoise};
+use crate::simd::{ACTIVE, clamp, lerp, max, min, round, select, vectorised};
 
 /// Blocks between the lattice's points.
 const STEP: usize = 4;
 /// Lattice points along a chunk's side, with both ends.
 const SIDE: usize = CHUNK_SIDE / STEP + 1;
-const LEVEL: usize = SIDE * SIDE;
+/// The columns of one row of the lattice's cells.
+const BAND: usize = STEP * CHUNK_SIDE;
 /// A cave narrows to nothing over this many blocks towards its ceiling and its floor.
 const TAPER: f32 = 6.0;
 /// Blocks of rock that are kept under and beside water.
@@ -33,7 +34,7 @@ pub struct Caves {
 /// noise near its maximum.
 struct System {
     kind: CaveKind,
-    noises: [Perlin3; 2],
+    noises: [Solid; 2],
     per_size: f32,
     bottom: i32,
     top: i32,
@@ -49,7 +50,8 @@ struct Room {
     ceilings: Vec<f32>,
 }
 
-type Plane = [f32; CHUNK_AREA];
+/// One field's points at one height, in rows.
+type Level = [f32; LANES];
 
 impl Caves {
     pub fn new(setup: Setup<'_>) -> Self {
@@ -58,9 +60,13 @@ impl Caves {
             let across = cave.wavelength.0;
             let wavelength = [across, (across * cave.stretch.0).max(STEP as f64), across];
             let mouths = Noise::fbm(key.child("mouths"), MOUTH_WAVELENGTH, 1);
+            let noise = match cave.noise {
+                CaveNoise::Perlin => Solid::perlin,
+                CaveNoise::Simplex => Solid::simplex,
+            };
             System {
                 kind: cave.kind,
-                noises: [0, 1].map(|index| Perlin3::new(key.nth(index), wavelength)),
+                noises: [0, 1].map(|index| noise(key.nth(index), wavelength)),
                 per_size: 1.0 / cave.size.single().max(1e-6),
                 bottom: cave.y.0.0 as i32,
                 top: cave.y.1.0 as i32,
@@ -75,10 +81,11 @@ impl Caves {
 
     pub fn carve(&self, chunk: &mut Chunk, terrain: &Terrain) {
         for system in &self.systems {
-            system
-                .room(terrain, self.sea_level)
-                .into_iter()
-                .for_each(|room| system.carve(chunk, &room));
+            let Some(room) = system.room(terrain, self.sea_level) else { continue };
+            match system.kind {
+                CaveKind::Tunnels => system.carve::<2>(chunk, &room),
+                CaveKind::Caverns => system.carve::<1>(chunk, &room),
+            }
         }
     }
 
@@ -141,67 +148,57 @@ impl System {
         Some(Room { floors, ceilings })
     }
 
-    /// Both fields on a lattice of `side` x `side` x `levels` points, level by level.
-    fn lattice(&self, corner: [i32; 3], side: usize, levels: usize) -> [Vec<f32>; 2] {
+    /// A field on a lattice of `side` x `side` x `levels` points. Caverns have only the first.
+    fn field(&self, index: usize, corner: [i32; 3], side: usize, levels: usize) -> Vec<Level> {
         let along = |axis: usize, i: usize| (corner[axis] + (i * STEP) as i32) * STEPS_PER_BLOCK;
-        let xs: Vec<_> = (0..side * side).map(|i| along(0, i % side)).collect();
-        let zs: Vec<_> = (0..side * side).map(|i| along(2, i / side)).collect();
-        let ys: Vec<_> = (0..levels).map(|level| along(1, level)).collect();
-        let mut fields = [(); 2].map(|()| vec![0.0; xs.len() * levels]);
-        let (count, center) = match self.kind {
-            CaveKind::Tunnels => (2, 0.0),
-            CaveKind::Caverns => (1, 1.0),
-        };
-        let per_size = self.per_size;
-        vectorised! {
-            for (noise, field) in self.noises.iter().zip(&mut fields).take(count) {
-                noise.fill([&xs, &zs], &ys, field);
-                for value in field {
-                    *value = (*value - center) * per_size;
-                }
+        let (mut xs, mut zs) = ([0; LANES], [0; LANES]);
+        for z in 0..side {
+            for x in 0..side {
+                (xs[z * side + x], zs[z * side + x]) = (along(0, x), along(2, z));
             }
         }
-        fields
+        let ys: Vec<_> = (0..levels).map(|level| along(1, level)).collect();
+        let mut field = vec![[0.0; LANES]; levels];
+        let (center, per_size) = match self.kind {
+            CaveKind::Tunnels => (0.0, self.per_size),
+            CaveKind::Caverns if index == 0 => (1.0, self.per_size),
+            CaveKind::Caverns => return field,
+        };
+        self.noises[index].fill(*ACTIVE, [&xs, &zs], &ys, field.as_flattened_mut());
+        vectorised! {
+            for value in field.as_flattened_mut() {
+                *value = (*value - center) * per_size;
+            }
+        }
+        field
     }
 
-    fn carve(&self, chunk: &mut Chunk, room: &Room) {
-        let [floors, ceilings] = [&room.floors, &room.ceilings]
-            .map(|plane| <&Plane>::try_from(&plane[..]).expect("the terrain is a chunk's"));
+    fn carve<const FIELDS: usize>(&self, chunk: &mut Chunk, room: &Room) {
         let (lowest, highest) = vectorised! {
-            floors.iter().zip(ceilings).fold((i32::MAX, 0), |(low, high), (&floor, &ceiling)| (low.min(round(floor)), high.max(round(ceiling))))
+            let (mut lowest, mut highest) = (i32::MAX, 0);
+            for (&floor, &ceiling) in room.floors.iter().zip(&room.ceilings) {
+                (lowest, highest) = (lowest.min(round(floor)), highest.max(round(ceiling)));
+            }
+            (lowest, highest)
         };
         let (start, end) =
             (lowest as usize / STEP * STEP, chunk.layers().len().min(highest as usize + 1));
         if end <= start {
             return;
         }
-        let [x, z] = chunk.pos.corner();
-        let fields = self.lattice([x, start as i32, z], SIDE, (end - start).div_ceil(STEP) + 1);
+        let ([x, z], levels) = (chunk.pos.corner(), (end - start).div_ceil(STEP) + 1);
+        let fields: [_; FIELDS] =
+            std::array::from_fn(|index| self.field(index, [x, start as i32, z], SIDE, levels));
         let layers = &mut chunk.layers_mut(end)[start..end];
         vectorised! {
-            // Both fields at the even and at the odd level of the slab in hand.
-            let mut planes = [[[0.0; CHUNK_AREA]; 2]; 2];
-            let mut spread_levels = [usize::MAX; 2];
+            let mut below = Nearness::of(&fields, 0);
             for (level, slab) in layers.chunks_mut(STEP).enumerate() {
-                let corners = level * LEVEL..(level + 2) * LEVEL;
-                if !(may_be_near_zero(&fields[0][corners.clone()]) && may_be_near_zero(&fields[1][corners])) {
-                    continue;
-                }
-                for level in level..level + 2 {
-                    if std::mem::replace(&mut spread_levels[level % 2], level) != level {
-                        for (plane, field) in planes[level % 2].iter_mut().zip(&fields) {
-                            spread(&field[level * LEVEL..][..LEVEL], plane);
-                        }
-                    }
-                }
-                let (below, above) = (&planes[level % 2], &planes[(level + 1) % 2]);
-                for (rise, layer) in slab.iter_mut().enumerate() {
-                    let (y, t) = ((start + level * STEP + rise) as f32, rise as f32 / STEP as f32);
-                    for i in 0..CHUNK_AREA {
-                        let (a, b) = (lerp(below[0][i], above[0][i], t), lerp(below[1][i], above[1][i], t));
-                        let open = a * a + b * b < taper(y, floors[i], ceilings[i]);
-                        layer[i].0 = select(open, BlockId::AIR.0, layer[i].0);
-                    }
+                let above = Nearness::of(&fields, level + 1);
+                let mut cells = std::mem::replace(&mut below, above).open_cells(above);
+                while cells != 0 {
+                    let band = cells.trailing_zeros() as usize / SIDE;
+                    cells &= u32::MAX << ((band + 1) * SIDE);
+                    carve_band(&fields, [level, band], (start + level * STEP) as f32, room, slab);
                 }
             }
         }
@@ -221,47 +218,101 @@ impl System {
         }
         let corner = [x, ys.start, z].map(|at| at - at.rem_euclid(STEP as i32));
         let (tx, tz) = ((x - corner[0]) as f32 / STEP as f32, (z - corner[2]) as f32 / STEP as f32);
-        let fields = self.lattice(corner, 2, ((ys.end - corner[1]) as usize).div_ceil(STEP) + 1);
+        let levels = ((ys.end - corner[1]) as usize).div_ceil(STEP) + 1;
+        let fields = [0, 1].map(|index| self.field(index, corner, 2, levels));
         for y in ys {
             let rise = (y - corner[1]) as usize;
             let [a, b] = fields.each_ref().map(|field| {
-                // In the same order as in `carve`: x, z, then y.
+                // In the same order as in `carve_band`: x, z, then y.
                 let level = |at: &[f32]| lerp(lerp(at[0], at[1], tx), lerp(at[2], at[3], tx), tz);
-                let below = &field[rise / STEP * 4..];
-                lerp(level(below), level(&below[4..]), (rise % STEP) as f32 / STEP as f32)
+                let (below, above) = (&field[rise / STEP], &field[rise / STEP + 1]);
+                lerp(level(below), level(above), (rise % STEP) as f32 / STEP as f32)
             });
             open[(y - bottom) as usize] |= a * a + b * b < taper(y as f32, floor, ceiling);
         }
     }
 }
 
-/// Interpolation stays between the corners, so a slab whose corners all lie on one side is rock.
-#[inline(always)]
-fn may_be_near_zero(corners: &[f32]) -> bool {
-    // A little past 1, for rounding.
-    const NEAR: f32 = 1.001;
-    let (mut any_low, mut any_high) = (false, false);
-    for &value in corners {
-        any_low |= value < NEAR;
-        any_high |= value > -NEAR;
+/// For each field, a bit for each point of a level that is below 1, and one for each above -1.
+#[derive(Clone, Copy)]
+struct Nearness<const FIELDS: usize>([[u32; 2]; FIELDS]);
+
+impl<const FIELDS: usize> Nearness<FIELDS> {
+    #[inline(always)]
+    fn of(fields: &[Vec<Level>; FIELDS], level: usize) -> Self {
+        // A little past 1, for rounding.
+        const NEAR: f32 = 1.001;
+        let mut bits = [[0; 2]; FIELDS];
+        for ([low, high], field) in bits.iter_mut().zip(fields) {
+            for (i, &value) in field[level].iter().enumerate() {
+                *low |= u32::from(value < NEAR) << i;
+                *high |= u32::from(value > -NEAR) << i;
+            }
+        }
+        Self(bits)
     }
-    any_low & any_high
+
+    /// A bit for each cell between two levels that may hold a cave. Interpolation stays between the
+    /// corners, so a cell whose corners all lie on one side is rock.
+    #[inline(always)]
+    fn open_cells(self, above: Self) -> u32 {
+        let mut cells = 0b01111_01111_01111_01111;
+        for (below, above) in self.0.as_flattened().iter().zip(above.0.as_flattened()) {
+            let edges = below | above | (below | above) >> 1;
+            cells &= edges | edges >> SIDE;
+        }
+        cells
+    }
 }
 
-/// Interpolates one level of the lattice to every column.
+/// Cuts one row of cells out of the layers of a slab, which starts at the height `bottom`.
 #[inline(always)]
-fn spread(level: &[f32], plane: &mut Plane) {
-    let mut rows = [[0.0; CHUNK_SIDE]; SIDE];
-    for (row, points) in rows.iter_mut().zip(level.as_chunks::<SIDE>().0) {
-        for (x, value) in row.iter_mut().enumerate() {
-            *value = lerp(points[x / STEP], points[x / STEP + 1], (x % STEP) as f32 / STEP as f32);
+fn carve_band<const FIELDS: usize>(
+    fields: &[Vec<Level>; FIELDS],
+    [level, band]: [usize; 2],
+    bottom: f32,
+    room: &Room,
+    slab: &mut [[BlockId; CHUNK_AREA]],
+) {
+    // Each field in the band's columns, at the slab's bottom and at its top.
+    let mut planes = [[[0.0; BAND]; 2]; FIELDS];
+    for (planes, field) in planes.iter_mut().zip(fields) {
+        for (plane, points) in planes.iter_mut().zip(&field[level..]) {
+            let (north, south) =
+                (spread(&points[band * SIDE..]), spread(&points[(band + 1) * SIDE..]));
+            for (z, row) in plane.as_chunks_mut::<CHUNK_SIDE>().0.iter_mut().enumerate() {
+                for (x, value) in row.iter_mut().enumerate() {
+                    *value = lerp(north[x], south[x], share_of_step(z));
+                }
+            }
         }
     }
-    for (z, row) in plane.as_chunks_mut::<CHUNK_SIDE>().0.iter_mut().enumerate() {
-        let (north, south, t) =
-            (rows[z / STEP], rows[z / STEP + 1], (z % STEP) as f32 / STEP as f32);
-        for (x, value) in row.iter_mut().enumerate() {
-            *value = lerp(north[x], south[x], t);
+    let floors: [f32; BAND] = room.floors.as_chunks().0[band];
+    let ceilings: [f32; BAND] = room.ceilings.as_chunks().0[band];
+    for (rise, layer) in slab.iter_mut().enumerate() {
+        let (y, t) = (bottom + rise as i32 as f32, share_of_step(rise));
+        for (i, block) in layer.as_chunks_mut::<BAND>().0[band].iter_mut().enumerate() {
+            let mut squares = 0.0;
+            for [below, above] in &planes {
+                let value = lerp(below[i], above[i], t);
+                squares += value * value;
+            }
+            block.0 = select(squares < taper(y, floors[i], ceilings[i]), BlockId::AIR.0, block.0);
         }
     }
+}
+
+#[inline(always)]
+fn share_of_step(at: usize) -> f32 {
+    (at % STEP) as f32 / STEP as f32
+}
+
+/// Interpolates a row of the lattice to every column.
+#[inline(always)]
+fn spread(points: &[f32]) -> [f32; CHUNK_SIDE] {
+    let (points, mut row) = (&points[..SIDE], [0.0; CHUNK_SIDE]);
+    for (x, value) in row.iter_mut().enumerate() {
+        *value = lerp(points[x / STEP], points[x / STEP + 1], share_of_step(x));
+    }
+    row
 }

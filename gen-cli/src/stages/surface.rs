@@ -12,6 +12,8 @@ use crate::simd::{select, vectorised};
 const MAX_RULES: usize = 1024;
 /// How deep paint lies that no biome or rule has on top.
 const PAINT_DEPTH: usize = 3;
+/// Layers that are reserved for plants, so that the chunk is not moved as they grow.
+const HEADROOM: usize = 48;
 
 pub struct Surface {
     pub rock: BlockId,
@@ -145,15 +147,19 @@ impl Surface {
         let (tops, levels) = (in_world(&survey.ground), in_world(&survey.level));
         let lowest = tops.iter().fold(i16::MAX, |low, &top| low.min(top));
         let count = levels.iter().fold(0, |high, &level| high.max(level)) as usize + 1;
-        let layers = &mut chunk.layers_mut(count)[..count];
         let (rock, water) = (self.rock, self.water);
+        // With few different sizes, a chunk gets the last one's memory, which is still in the cache.
+        let mut layers = Vec::with_capacity((count + HEADROOM).next_power_of_two());
         vectorised! {
-            let (solid, mixed) = layers.split_at_mut(lowest as usize);
-            solid.as_flattened_mut().fill(rock);
-            for (y, layer) in (lowest..).zip(mixed) {
+            for _ in 0..lowest {
+                layers.push([rock; CHUNK_AREA]);
+            }
+            for y in lowest..count as i16 {
+                let mut layer = [BlockId::AIR; CHUNK_AREA];
                 for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
                     block.0 = select(y <= top, rock.0, select(y <= level, water.0, BlockId::AIR.0));
                 }
+                layers.push(layer);
             }
         }
         for (i, &top) in tops.iter().enumerate() {
@@ -166,5 +172,6 @@ impl Surface {
             }
         }
         layers[0].fill(self.floor);
+        chunk.set_layers(layers);
     }
 }

@@ -1,14 +1,18 @@
 //! Lumps of ore and other stone in the rock: one at a random place in each cell of a grid.
 
-use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
 use crate::recipe::{Fault, KeyPath};
-use crate::seed::Key;
-use crate::simd::{select, vectorised};
+use crate::seed::{Dice, Key};
+use crate::simd::{min, round, select, vectorised};
 
 /// Each half-axis of a lump is between this share of the vein's radius and all of it.
 const SMALLEST: f32 = 0.55;
+
+/// A lump's surface is where the squares of a block's distances add up to this. Whole numbers of
+/// 16 bits let one vector hold a row.
+const SURFACE: f32 = 8192.0;
 
 pub struct Veins(Vec<Vein>);
 
@@ -52,9 +56,14 @@ impl Veins {
                 (low[axis] - reach).div_euclid(vein.spacing)
                     ..(high[axis] + reach).div_euclid(vein.spacing) + 1
             });
-            for z in zs {
-                for x in xs.clone() {
-                    ys.clone().for_each(|y| vein.paint_lump([x, y, z], [low, high], chunk, rock));
+            let layers = chunk.layers_mut(0);
+            vectorised! {
+                for z in zs {
+                    for x in xs.clone() {
+                        for y in ys.clone() {
+                            vein.paint_lump([x, y, z], [low, high], layers, rock);
+                        }
+                    }
                 }
             }
         }
@@ -62,53 +71,83 @@ impl Veins {
 }
 
 impl Vein {
-    #[inline]
+    #[inline(always)]
     fn paint_lump(
         &self,
         cell: [i32; 3],
         [low, high]: [[i32; 3]; 2],
-        chunk: &mut Chunk,
+        layers: &mut [[BlockId; CHUNK_AREA]],
         rock: BlockId,
     ) {
-        let mut dice = self.key.dice(cell);
-        let center = cell.map(|at| at * self.spacing + dice.below(self.spacing as u32) as i32);
-        let reach = (self.radius + 0.5) as i32;
-        let [xs, ys, zs]: [_; 3] = std::array::from_fn(|axis| {
-            (center[axis] - reach).max(low[axis])..(center[axis] + reach).min(high[axis]) + 1
-        });
-        if xs.is_empty() | ys.is_empty() | zs.is_empty() {
+        let (mut dice, reach) = (self.key.dice(cell), (self.radius + 0.5) as i32);
+        let (mut center, mut first, mut last, mut is_outside) = (cell, low, high, false);
+        for axis in 0..3 {
+            center[axis] = cell[axis] * self.spacing + dice.below(self.spacing as u32) as i32;
+            first[axis] = (center[axis] - reach).max(low[axis]);
+            last[axis] = (center[axis] + reach).min(high[axis]);
+            is_outside |= first[axis] > last[axis];
+        }
+        if is_outside {
             return;
         }
-        let shape = [(); 3].map(|()| {
-            (dice.share() - 0.5, 1.0 / (self.radius * (SMALLEST + (1.0 - SMALLEST) * dice.share())))
-        });
-        let part = |axis: usize, at: i32| {
-            let (shift, per_radius) = shape[axis];
-            let distance = ((at - center[axis]) as f32 + shift) * per_radius;
-            distance * distance
-        };
-        let across: [f32; CHUNK_SIDE] = std::array::from_fn(|x| part(0, low[0] + x as i32));
-        let layers = chunk.layers_mut(0);
-        vectorised! {
-            for y in ys {
-                for z in zs.clone() {
-                    let left = 1.0 - part(1, y) - part(2, z);
-                    let (y, z) = (y as usize, (z - low[2]) as usize);
-                    if left <= 0.0 {
-                        continue;
-                    }
-                    let mut shows = [!self.exposed; CHUNK_SIDE];
-                    for layer in [y + 1, y.wrapping_sub(1)].iter().filter(|_| self.exposed).filter_map(|&y| layers.get(y)) {
-                        for (shows, &block) in shows.iter_mut().zip(&layer.as_chunks::<CHUNK_SIDE>().0[z]) {
-                            *shows |= block == BlockId::AIR;
+        let x = Axis::new(self, center[0], &mut dice);
+        let y = Axis::new(self, center[1], &mut dice);
+        let z = Axis::new(self, center[2], &mut dice);
+        let (across, down) = (x.row(low[0]), z.row(low[2]));
+        let rows = (first[2] - low[2]) as usize..(last[2] - low[2]) as usize + 1;
+        for level in first[1] as usize..last[1] as usize + 1 {
+            let left = SURFACE as i16 - y.square(level as i32);
+            for z in rows.clone() {
+                let mut shows = [u16::from(!self.exposed); CHUNK_SIDE];
+                if self.exposed {
+                    for beside in [level + 1, level.wrapping_sub(1)] {
+                        let Some(layer) = layers.get(beside) else { continue };
+                        let row: [BlockId; CHUNK_SIDE] = layer.as_chunks().0[z];
+                        for (shows, block) in shows.iter_mut().zip(row) {
+                            *shows |= u16::from(block.0 == BlockId::AIR.0);
                         }
                     }
-                    let row = &mut layers[y].as_chunks_mut::<CHUNK_SIDE>().0[z];
-                    for x in 0..CHUNK_SIDE {
-                        row[x].0 = select((across[x] < left) & (row[x] == rock) & shows[x], self.block.0, row[x].0);
-                    }
                 }
+                let (left, mut row) =
+                    (left - down[z], layers[level].as_chunks::<CHUNK_SIDE>().0[z]);
+                for (x, block) in row.iter_mut().enumerate() {
+                    let is_ore = (across[x] < left) & (block.0 == rock.0) & (shows[x] != 0);
+                    block.0 = select(is_ore, self.block.0, block.0);
+                }
+                layers[level].as_chunks_mut().0[z] = row;
             }
         }
+    }
+}
+
+/// A lump's place and size along one axis.
+#[derive(Clone, Copy)]
+struct Axis {
+    center: i32,
+    shift: f32,
+    per_radius: f32,
+}
+
+impl Axis {
+    #[inline(always)]
+    fn new(vein: &Vein, center: i32, dice: &mut Dice) -> Self {
+        let shift = dice.share() - 0.5;
+        let radius = vein.radius * (SMALLEST + (1.0 - SMALLEST) * dice.share());
+        Self { center, shift, per_radius: 1.0 / radius }
+    }
+
+    #[inline(always)]
+    fn square(self, at: i32) -> i16 {
+        let distance = (at.wrapping_sub(self.center) as f32 + self.shift) * self.per_radius;
+        round(min(distance * distance, 1.0) * SURFACE) as i16
+    }
+
+    #[inline(always)]
+    fn row(self, first: i32) -> [i16; CHUNK_SIDE] {
+        let mut row = [0; CHUNK_SIDE];
+        for (i, square) in row.iter_mut().enumerate() {
+            *square = self.square(first.wrapping_add(i as i32));
+        }
+        row
     }
 }

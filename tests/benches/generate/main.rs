@@ -2,10 +2,11 @@
 
 mod luanti;
 
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use voxgen_tests::{Sandbox, program, succeeded};
+use voxgen_format::stream::{Frame, FrameReader};
+use voxgen_tests::{Running, Sandbox, program, succeeded};
 
 const ROUNDS: usize = 3;
 const ENTRANTS: [&str; 7] = [
@@ -62,7 +63,24 @@ fn voxgen(options: &str) -> Figures {
     Figures { chunks_per_second: chunks / seconds, bytes_per_chunk: bytes / chunks, peak_mib }
 }
 
+/// Milliseconds from starting a server until its first chunk has been read.
+fn first_chunk() -> f64 {
+    let (sandbox, start) = (Sandbox::default(), Instant::now());
+    let mut command = sandbox.command("voxgen serve --seed 42");
+    let mut server = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+    let mut frames = FrameReader::new(server.0.stdout.take().unwrap()).unwrap();
+    while !matches!(frames.read().unwrap().unwrap(), Frame::Chunk(_)) {}
+    start.elapsed().as_secs_f64() * 1e3
+}
+
 fn main() {
+    let mut starts = [(); 15].map(|()| first_chunk());
+    starts.sort_by(f64::total_cmp);
+    println!(
+        "serve's first chunk: {:.0} ms, from {:.0} to {:.0}",
+        starts[7], starts[0], starts[14]
+    );
+
     let mut runs = vec![Vec::new(); 1 + ENTRANTS.len()];
     for _ in 0..ROUNDS {
         runs[0].push(luanti::run(2));

@@ -1,5 +1,5 @@
 #![no_main]
 
-use voxgen::elevation_fuzzing::{read, seeds};
+use voxgen::fuzzing::{read, seeds};
 
 voxgen_fuzz::target!(seeds(), read);

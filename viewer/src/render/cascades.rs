@@ -6,8 +6,6 @@ use super::frustum::{Gaze, Viewpoint};
 use crate::camera::Camera;
 use crate::settings::Settings;
 
-pub const MAX_CASCADES: usize = 8;
-
 /// The distance from which the cascades' ends grow by equal ratios.
 const FIRST_DISTANCE: f32 = 10.0;
 /// Texels left free around the edge, for snapping, bias and filtering.

@@ -5,13 +5,14 @@ use glam::{DVec3, IVec2, IVec4, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec3};
 use voxgen_format::{ChunkPos, Face, Manifest};
 
 use super::Moment;
-use super::cascades::{self, Cascade, MAX_CASCADES};
+use super::cascades::{self, Cascade};
 use super::daylight::Daylight;
 use super::frustum::{Gaze, Viewpoint};
 use super::skybox::Skybox;
 use super::textures::linear;
 use crate::camera::Camera;
 use crate::scene::quad::WRAP;
+use crate::settings::limits::MAX_CASCADES;
 use crate::settings::{Effect, Settings};
 
 pub const MAX_LAMPS: usize = 8;

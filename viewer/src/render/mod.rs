@@ -46,7 +46,6 @@ use crate::scene::surroundings::{Immersion, Lamp};
 use crate::settings::{Culling, Settings};
 pub use baseline::Technique;
 use bindings::Bindings;
-pub use cascades::MAX_CASCADES;
 use far::FarTerrain;
 pub use frame::MAX_LAMPS;
 use frame::{Frame, Framer};

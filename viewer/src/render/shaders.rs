@@ -10,8 +10,9 @@ use voxgen_format::far::TilePos;
 use wgpu::naga::{self, valid};
 
 use super::pipelines::Variant;
-use super::{MAX_CASCADES, MAX_LAMPS, frame, materials, shadow_plan, terrain, textures};
+use super::{MAX_LAMPS, frame, materials, shadow_plan, terrain, textures};
 use crate::scene::{columns, far, models, quad, surroundings};
+use crate::settings::limits::MAX_CASCADES;
 use crate::settings::{DebugView, Effect, describe};
 use crate::{camera, console, files};
 

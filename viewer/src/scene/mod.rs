@@ -18,6 +18,3 @@ mod survey;
 pub use chunks::{Chunks, Decoded};
 pub use loader::Loader;
 pub use nearby::Nearby;
-
-/// The farthest view, in chunks. It must stay under half of [`quad::WRAP`].
-pub const MAX_DISTANCE: u32 = 120;

@@ -9,6 +9,8 @@ use voxgen_format::{
     Area, BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Colour, Manifest,
 };
 
+use crate::camera::chunk_of;
+
 /// How far a fluid's surface lies below the top of its block.
 pub const SINKING: f32 = 0.125;
 /// Glowing blocks of one kind within a cube of this side count as one lamp.
@@ -143,10 +145,6 @@ impl Surroundings {
         let [x, z] = [point.x, point.z].map(|at| at.floor().rem_euclid(CHUNK_SIDE as f64) as usize);
         Some((self.0.get(&chunk_of(point))?, z * CHUNK_SIDE + x))
     }
-}
-
-pub fn chunk_of(point: DVec3) -> ChunkPos {
-    ChunkPos::containing(point.x.floor() as i32, point.z.floor() as i32)
 }
 
 #[cfg(test)]

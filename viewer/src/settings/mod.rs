@@ -13,9 +13,11 @@ pub use store::Store;
 pub mod limits {
     use std::ops::RangeInclusive;
 
-    pub const DISTANCE: RangeInclusive<u32> = 1..=crate::scene::MAX_DISTANCE;
-    pub const HORIZON: RangeInclusive<u32> = 0..=crate::scene::far::MAX_HORIZON;
-    pub const CASCADES: RangeInclusive<u32> = 0..=crate::render::MAX_CASCADES as u32;
+    pub const MAX_CASCADES: usize = 8;
+    /// In chunks. It must stay under half of the distance at which quads' positions wrap.
+    pub const DISTANCE: RangeInclusive<u32> = 1..=120;
+    pub const HORIZON: RangeInclusive<u32> = 0..=2048;
+    pub const CASCADES: RangeInclusive<u32> = 0..=MAX_CASCADES as u32;
     pub const SHADOW_RESOLUTION: RangeInclusive<u32> = 256..=4096;
     pub const TIME: RangeInclusive<f32> = 0.0..=24.0;
     pub const DAY_MINUTES: RangeInclusive<f32> = 0.0..=1440.0;

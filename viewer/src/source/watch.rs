@@ -11,8 +11,7 @@ pub struct Watch(BTreeMap<RegionPos, (u64, Option<SystemTime>)>);
 impl Watch {
     pub fn new(world: &World) -> Self {
         let stamp = |pos: RegionPos| {
-            let file = world.folder().join("regions").join(format!("r.{}.{}.vxr", pos.x, pos.z));
-            let facts = file.metadata().ok()?;
+            let facts = world.region_path(pos).metadata().ok()?;
             Some((pos, (facts.len(), facts.modified().ok())))
         };
         Self(world.regions().unwrap_or_default().into_iter().filter_map(stamp).collect())

@@ -12,6 +12,7 @@ use voxgen_format::stream::Report;
 use voxgen_format::{Area, Heading, Manifest};
 
 use crate::camera::Camera;
+use crate::camera::chunk_of;
 use crate::console;
 use crate::options::Options;
 use crate::path::CameraPath;
@@ -21,7 +22,7 @@ use crate::scene::far::FarLoader;
 use crate::scene::geometry::ChunkGeometry;
 use crate::scene::ground::Ground;
 use crate::scene::models::ModelMeshes;
-use crate::scene::surroundings::{Surroundings, chunk_of};
+use crate::scene::surroundings::Surroundings;
 use crate::scene::{Chunks, Loader, Nearby, nearby, opening};
 use crate::settings::Settings;
 use crate::source::{OpenWorld, Source};

@@ -20,6 +20,9 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Grow one plant into a picture, a mesh or a list of cubes
 #[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen plant oak.lsys --derivations 4 -o oak.png
+  voxgen plant --species all -o species.png")]
 pub struct Plant {
     /// A plant file, or the name of a built-in one such as oak.lsys
     #[arg(required_unless_present = "species", conflicts_with_all = ["species", "Source"])]

@@ -6,9 +6,9 @@ use anyhow::{Result, anyhow};
 use voxgen_format::{Face, Model};
 
 use super::{Format, write_cubes, write_surface};
+use crate::advice::advice;
 use crate::plant::sheet::{self, Scale, Specimen};
 use crate::plant::{shape, vox};
-use crate::recipe::advice;
 use crate::{Generator, Recipe, Seed};
 
 pub const ALL: &str = "all";

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use serde::Deserialize;
 use voxgen_format::{Manifest, text};
 
-use crate::recipe::{self, advice};
+use crate::advice::advice;
+use crate::recipe;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

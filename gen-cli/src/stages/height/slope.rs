@@ -4,6 +4,10 @@
 //! quadratic B-spline surface over them. It is continuous, and neighbouring points share samples.
 
 use crate::noise::Points;
+use crate::simd::vectorised;
+
+/// Adding it leaves the nearest whole number in the low bits.
+const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// The rise per block along x and along z at each point. `heights` samples the land.
 pub fn gradient(
@@ -14,9 +18,12 @@ pub fn gradient(
     // The first of the three nodes around a coordinate, and how far it lies past the middle one.
     let per_span = 1.0 / f64::from(span);
     let locate = |at: i32| {
-        // The quarter keeps clear of rounding, and the large number makes the cast round down.
-        let nearest = ((f64::from(at) + 0.25) * per_span + (1e9 + 0.5)) as i32 - 1_000_000_000;
-        (nearest - 1, (at - nearest * span) as f32 * per_span as f32)
+        // The quarter keeps clear of ties.
+        let nearest = ((f64::from(at) + 0.25) * per_span + ROUNDER).to_bits() as i32;
+        (
+            nearest.wrapping_sub(1),
+            at.wrapping_sub(nearest.wrapping_mul(span)) as f32 * per_span as f32,
+        )
     };
     let Some([low, high]) = points.bounds() else { return Default::default() };
     let (first, last) = (low.map(|at| locate(at).0), high.map(|at| locate(at).0 + 2));
@@ -32,33 +39,32 @@ pub fn gradient(
         false => points.columns().flat_map(own_nodes).collect(),
     });
 
+    // Each point's first node in `heights`, and its place from the middle one along x and z.
+    let (mut starts, stride) = (vec![0; points.len()], if is_dense { size[0] } else { 3 });
+    let [mut along_x, mut along_z] = [(); 2].map(|()| vec![0.0; points.len()]);
     let per_block = 1.0 / span as f32;
-    let mut slopes = [vec![0.0; points.len()], vec![0.0; points.len()]];
-    // Points in a row share the blend along z: the value and the rise of three columns of nodes.
-    let (mut blended_for, mut values, mut rises) = (None, [0.0; 3], [0.0; 3]);
-    for (index, [x, z]) in points.columns().enumerate() {
-        let (node_x, tx) = locate(x);
-        if blended_for.replace([node_x, z]) != Some([node_x, z]) {
-            let (node_z, tz) = locate(z);
-            let (start, stride) = match is_dense {
-                true => {
-                    ((node_z - first[1]) as usize * size[0] + (node_x - first[0]) as usize, size[0])
-                }
-                false => (9 * index, 3),
-            };
-            for i in 0..3 {
-                let nodes = [
-                    heights[start + i],
-                    heights[start + stride + i],
-                    heights[start + 2 * stride + i],
-                ];
-                (values[i], rises[i]) = (value(nodes, tz), rise(nodes, tz));
-            }
+    vectorised! {
+        let places = starts.iter_mut().zip(along_x.iter_mut().zip(&mut along_z));
+        for ((start, (tx, tz)), [x, z]) in places.zip(points.columns()) {
+            let (x, z) = (locate(x), locate(z));
+            let row = z.0.wrapping_sub(first[1]).wrapping_mul(stride as i32);
+            (*start, *tx, *tz) = (row.wrapping_add(x.0.wrapping_sub(first[0])) as u32, x.1, z.1);
         }
-        (slopes[0][index], slopes[1][index]) =
-            (rise(values, tx) * per_block, value(rises, tx) * per_block);
+        // Points in a row share the blend along z: the value and the rise of three columns of nodes.
+        let (mut blended_for, mut values, mut rises) = ((usize::MAX, 0.0), [0.0; 3], [0.0; 3]);
+        for (index, (&start, (tx, tz))) in starts.iter().zip(along_x.iter_mut().zip(&mut along_z)).enumerate() {
+            let start = if is_dense { start as usize } else { 9 * index };
+            if blended_for != (start, *tz) {
+                blended_for = (start, *tz);
+                for i in 0..3 {
+                    let nodes = [heights[start + i], heights[start + stride + i], heights[start + 2 * stride + i]];
+                    (values[i], rises[i]) = (value(nodes, *tz), rise(nodes, *tz));
+                }
+            }
+            (*tx, *tz) = (rise(values, *tx) * per_block, value(rises, *tx) * per_block);
+        }
     }
-    slopes
+    [along_x, along_z]
 }
 
 #[inline(always)]

@@ -1,9 +1,10 @@
 //! Where a layer's values come from.
 
 use super::Heights;
-use crate::elevation::{self, Elevation};
+use crate::elevation::Elevation;
 use crate::grids::{self, Placed, Rim, Subdivision};
 use crate::noise::{Gullies, Kind, Noise, Octaves, Points, STEPS_PER_BLOCK};
+use crate::recipe::fit::place as place_file;
 use crate::recipe::spec::{self, Edge};
 use crate::seed::Key;
 
@@ -61,9 +62,7 @@ impl Source {
             (Named::Faults, _) => place(layer, |size| grids::faults(key, size, layer.faults.0)),
             (Named::Erosion, _) => Self::Erosion(Gullies::new(key, octaves, layer.strength.0)),
             (Named::Heightmap, _) => (layer.heightmap.as_ref().zip(file))
-                .map_or(Self::Constant(0.0), |(spec, file)| {
-                    Self::Grid(elevation::place(spec, file))
-                }),
+                .map_or(Self::Constant(0.0), |(spec, file)| Self::Grid(place_file(spec, file))),
             (Named::Constant, _) => Self::Constant(layer.value.single()),
             (Named::Distance, _) => Self::Distance,
             (Named::Height, _) => Self::Height,

@@ -54,10 +54,13 @@ pub struct Sites {
     /// What grows in each biome, by tier.
     stands: Vec<[Option<Stand>; 3]>,
     species: Vec<Species>,
-    /// The columns within the widest spacing, nearest first, with their squared distances.
-    surroundings: Vec<(f32, [i32; 2])>,
+    /// The columns within the widest spacing, nearest first.
+    surroundings: Vec<Ring>,
     least_spacing_squared: f32,
 }
+
+/// A vector's worth of offsets along x, offsets along z, and squared distances.
+type Ring = [[i32; 16]; 3];
 
 struct Stand {
     spacing_squared: f32,
@@ -146,10 +149,17 @@ impl Sites {
 
     /// The plants rooted in these columns, in their order. Each step asks about fewer columns.
     pub fn find(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<Site> {
-        let (maxima, room): (Vec<_>, Vec<_>) = (self.local_maxima(points))
-            .map(|column| (column, self.room_squared(column)))
-            .filter(|&(_, room)| room > self.least_spacing_squared)
-            .unzip();
+        let (mut maxima, mut room) = (Vec::new(), Vec::new());
+        let candidates = self.local_maxima(points);
+        vectorised! {
+            for column in candidates {
+                let squared = self.room_squared(column);
+                if squared > self.least_spacing_squared {
+                    maxima.push(column);
+                    room.push(squared);
+                }
+            }
+        }
         let survey = land.survey(maxima.into_iter().collect());
         let ranks = self.clearings.each_ref().map(|noise| noise.ranks(&survey.points));
         let mut sites: Vec<Site> = (0..room.len())
@@ -220,7 +230,7 @@ impl Sites {
     }
 
     /// The columns that beat their eight neighbours: one in nine.
-    fn local_maxima(&self, points: &Points) -> impl Iterator<Item = [i32; 2]> {
+    fn local_maxima(&self, points: &Points) -> Vec<[i32; 2]> {
         let (key, mut is_maximum) = (self.priority, vec![false; points.len()]);
         vectorised! {
             for (is_maximum, [x, z]) in is_maximum.iter_mut().zip(points.columns()) {
@@ -232,18 +242,30 @@ impl Sites {
                 *is_maximum = key.at(x, z) > rival;
             }
         }
-        points
-            .columns()
-            .zip(is_maximum)
-            .filter_map(|(column, is_maximum)| is_maximum.then_some(column))
+        // Gathered without a branch, which chance would make unpredictable.
+        let (mut indices, mut count) = (vec![0_u32; points.len() + 1], 0);
+        for (i, is_maximum) in (0..).zip(is_maximum) {
+            indices[count] = i;
+            count += usize::from(is_maximum);
+        }
+        indices[..count].iter().map(|&i| points.column(i as usize)).collect()
     }
 
     /// The squared distance to the nearest column whose priority is as high.
+    #[inline(always)]
     fn room_squared(&self, [x, z]: [i32; 2]) -> f32 {
         let own = self.priority.at(x, z);
-        let rival =
-            self.surroundings.iter().find(|(_, [dx, dz])| self.priority.at(x + dx, z + dz) >= own);
-        rival.map_or(f32::MAX, |rival| rival.0)
+        for [dxs, dzs, distances] in &self.surroundings {
+            let mut nearest = i32::MAX;
+            for ((&dx, &dz), &distance) in dxs.iter().zip(dzs).zip(distances) {
+                let is_rival = self.priority.at(x.wrapping_add(dx), z.wrapping_add(dz)) >= own;
+                nearest = nearest.min(if is_rival { distance } else { i32::MAX });
+            }
+            if nearest < i32::MAX {
+                return nearest as f32;
+            }
+        }
+        f32::MAX
     }
 
     fn choose(
@@ -298,12 +320,16 @@ impl Sites {
 }
 
 /// The columns beyond the eight neighbours, out to a squared distance.
-fn surroundings(limit_squared: f32) -> Vec<(f32, [i32; 2])> {
+fn surroundings(limit_squared: f32) -> Vec<Ring> {
     let reach = limit_squared.sqrt() as i32;
     let square = (-reach..=reach)
         .flat_map(|dz| (-reach..=reach).map(move |dx| (dx * dx + dz * dz, [dx, dz])));
     let mut columns: Vec<_> =
         square.filter(|&(distance, _)| distance > 2 && distance as f32 <= limit_squared).collect();
     columns.sort_unstable();
-    columns.into_iter().map(|(distance, offset)| (distance as f32, offset)).collect()
+    let ring = |some: &[(i32, [i32; 2])]| {
+        let lanes = std::array::from_fn(|i| some[i.min(some.len() - 1)]);
+        [lanes.map(|it| it.1[0]), lanes.map(|it| it.1[1]), lanes.map(|it| it.0)]
+    };
+    columns.chunks(16).map(ring).collect()
 }

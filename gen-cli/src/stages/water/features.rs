@@ -4,12 +4,13 @@
 //! so neither the order of the features nor the batch changes a result.
 
 use std::borrow::Borrow;
-use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::window::PITCH;
 use crate::bounds::{Bounds, overlap};
 use crate::noise::{Noise, Points};
-use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
+use crate::simd::{clamp, lerp, max, min, nearest, vectorised};
 
 /// Blocks along the side of the squares that features are filed by.
 pub const BUCKET: i32 = 64;
@@ -53,7 +54,7 @@ pub struct Features {
     /// Sorted by level.
     pools: Vec<Pool>,
     /// The reaches and the pools that may touch each bucket.
-    buckets: BTreeMap<[i32; 2], [Vec<u32>; 2]>,
+    buckets: FxHashMap<[i32; 2], [Vec<u32>; 2]>,
 }
 
 fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
@@ -63,7 +64,7 @@ fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
 impl Features {
     pub fn new(reaches: Vec<Reach>, mut pools: Vec<Pool>) -> Self {
         pools.sort_by(|a, b| a.level.total_cmp(&b.level));
-        let mut buckets = BTreeMap::<_, [Vec<u32>; 2]>::new();
+        let mut buckets = FxHashMap::<_, [Vec<u32>; 2]>::default();
         let bounds: [Vec<_>; 2] =
             [reaches.iter().map(Reach::bounds).collect(), pools.iter().map(Pool::bounds).collect()];
         for (list, bounds) in bounds.iter().enumerate() {
@@ -154,12 +155,12 @@ impl<'a> Shaped<'a> {
                         && [0, 1].map(|axis| bounds[0][axis].max(other[0][axis]).div_euclid(BUCKET))
                             == bucket
                 };
-                reaches.extend(
-                    near_reaches
-                        .iter()
-                        .map(|&i| plan.reaches[i as usize])
-                        .filter(|reach| counts(reach.bounds()) && reach.comes_near(bounds)),
-                );
+                reaches.extend(near_reaches.iter().map(|&i| plan.reaches[i as usize]).filter(
+                    |reach| {
+                        counts(reach.bounds())
+                            && reach.comes_near(bounds, reach.valley.max(BANK_REACH))
+                    },
+                ));
                 pools.extend(
                     near_pools
                         .iter()
@@ -174,10 +175,15 @@ impl<'a> Shaped<'a> {
         let touched =
             self.touched.get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; points.len()]));
         let spurs = if reaches.is_empty() { Vec::new() } else { self.spurs.ranks(points) };
+        let mut places = [(); 2].map(|()| vec![0.0; spurs.len()]);
         for reach in reaches {
-            reach.cut_valley(points, self.natural, &spurs, &mut self.valley);
-            if overlap(bounds, around(reach.ends, reach.half_width + BANK_REACH)) {
-                reach.cut_channel(points, touched);
+            reach.measure(points, &mut places);
+            reach.cut_valley(&places, self.natural, &spurs, &mut self.valley);
+            if reach.comes_near(bounds, BANK_REACH) {
+                reach.raise_banks(&places, touched);
+            }
+            if reach.comes_near(bounds, SHORE_WIDTH) {
+                reach.cut_channel(&places, touched);
             }
         }
         pools.sort_by(|a, b| a.level.total_cmp(&b.level));
@@ -185,83 +191,97 @@ impl<'a> Shaped<'a> {
     }
 }
 
+/// Each column's share of the way along a reach, unclamped, and its distance from the water's edge.
+type Places = [Vec<f32>; 2];
+
 impl Reach {
     fn bounds(&self) -> Bounds {
         around(self.ends, self.half_width + self.valley.max(BANK_REACH))
     }
 
-    /// Closer than the bounds, whose corners no valley reaches.
-    fn comes_near(&self, [low, high]: Bounds) -> bool {
+    /// Whether a column of the box may be within `margin` of its water.
+    fn comes_near(&self, [low, high]: Bounds, margin: f32) -> bool {
         let [west, north] = [0, 1].map(|i| self.ends[0][i].min(self.ends[1][i]));
         let [east, south] = [0, 1].map(|i| self.ends[0][i].max(self.ends[1][i]));
         let gaps = [(west - high[0]).max(low[0] - east), (north - high[1]).max(low[1] - south)];
-        let ([dx, dz], reach) = (
-            gaps.map(|gap| gap.max(0) as f32),
-            self.half_width + self.valley.max(BANK_REACH) + 1.0,
-        );
+        let ([dx, dz], reach) = (gaps.map(|gap| gap.max(0) as f32), self.half_width + margin + 1.0);
         dx * dx + dz * dz < reach * reach
     }
 
-    /// The length, and a function from a column to its share of the way along (unclamped) and its
-    /// distance from the water's edge.
-    #[inline(always)]
-    fn measure(&self) -> (f32, impl Fn([i32; 2]) -> (f32, f32)) {
-        let ([start, end], half_width) = (self.ends, self.half_width);
-        let (run_x, run_z) = ((end[0] - start[0]) as f32, (end[1] - start[1]) as f32);
-        let squared = max(run_x * run_x + run_z * run_z, 1.0);
-        let per_squared = 1.0 / squared;
-        (
-            squared.sqrt(),
-            #[inline(always)]
-            move |[x, z]: [i32; 2]| {
-                let (x, z) = (x.wrapping_sub(start[0]) as f32, z.wrapping_sub(start[1]) as f32);
-                let along = (x * run_x + z * run_z) * per_squared;
-                let (dx, dz) =
-                    (x - run_x * clamp(along, 0.0, 1.0), z - run_z * clamp(along, 0.0, 1.0));
-                (along, (dx * dx + dz * dz).sqrt() - half_width)
-            },
-        )
+    /// The way downstream, and its squared length.
+    fn run(&self) -> ([f32; 2], f32) {
+        let [x, z] = [0, 1].map(|axis| (self.ends[1][axis] - self.ends[0][axis]) as f32);
+        ([x, z], max(x * x + z * z, 1.0))
     }
 
-    fn cut_valley(&self, points: &Points, natural: &[f32], spurs: &[f32], valleys: &mut [f32]) {
+    fn measure(&self, points: &Points, [alongs, outsides]: &mut Places) {
+        let (([run_x, run_z], squared), start) = (self.run(), self.ends[0]);
+        let (per_squared, half_width) = (1.0 / squared, self.half_width);
+        vectorised! {
+            for ((along, outside), [x, z]) in alongs.iter_mut().zip(outsides).zip(points.columns()) {
+                let (x, z) = (x.wrapping_sub(start[0]) as f32, z.wrapping_sub(start[1]) as f32);
+                let share = (x * run_x + z * run_z) * per_squared;
+                let (dx, dz) = (x - run_x * clamp(share, 0.0, 1.0), z - run_z * clamp(share, 0.0, 1.0));
+                (*along, *outside) = (share, (dx * dx + dz * dz).sqrt() - half_width);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn level(self, along: f32) -> f32 {
+        nearest(lerp(self.levels[0], self.levels[1], clamp(along, 0.0, 1.0)))
+    }
+
+    fn cut_valley(
+        self,
+        [alongs, outsides]: &Places,
+        natural: &[f32],
+        spurs: &[f32],
+        valleys: &mut [f32],
+    ) {
         let ([upper, lower], per_width) = (self.levels, 1.0 / self.valley);
         vectorised! {
-            let (_, measure) = self.measure();
-            for ((valley, (&natural, &spur)), column) in valleys.iter_mut().zip(natural.iter().zip(spurs)).zip(points.columns()) {
-                let (along, outside) = measure(column);
+            let columns = natural.iter().zip(spurs).zip(alongs.iter().zip(outsides));
+            for (valley, ((&natural, &spur), (&along, &outside))) in valleys.iter_mut().zip(columns) {
                 // The floor keeps rising upstream, so that it doesn't undercut the reaches there.
                 let floor = lerp(upper, lower, min(along, 1.0)) + BANK_HEIGHT;
                 let open = clamp(outside * per_width * (1.0 + spur * spur), 0.0, 1.0);
-                // Between a V and a trough.
-                let cut = lerp(floor, natural, 0.5 * (smoothstep(open) + open * (2.0 - open)));
-                *valley = if (open < 1.0) & (floor < natural) { min(*valley, cut) } else { *valley };
+                // Between a V and a trough: the mean of a parabola and a smooth step.
+                let cut = lerp(floor, natural, open * (1.0 + open * (1.0 - open)));
+                *valley = min(*valley, if (open < 1.0) & (floor < natural) { cut } else { f32::MAX });
+            }
+        }
+    }
+
+    fn raise_banks(self, [alongs, outsides]: &Places, [_, _, banks, ..]: &mut [Vec<f32>; 6]) {
+        let upstream = CREST / self.run().1.sqrt();
+        vectorised! {
+            for (bank, (&along, &outside)) in banks.iter_mut().zip(alongs.iter().zip(outsides)) {
+                let beyond = max(outside - CREST, 0.0);
+                // As high as the water is a little upstream, where a neighbouring column may be.
+                let side = self.level(along - upstream) - beyond * (BANK_SLOPE + beyond * (1.0 / BANK_REACH));
+                *bank = max(*bank, if outside < BANK_REACH { side } else { f32::MIN });
             }
         }
     }
 
     fn cut_channel(
-        &self,
-        points: &Points,
-        [rivers, beds, banks, _, _, shores]: &mut [Vec<f32>; 6],
+        self,
+        [alongs, outsides]: &Places,
+        [rivers, beds, .., shores]: &mut [Vec<f32>; 6],
     ) {
-        let ([upper, lower], half_width) = (self.levels, self.half_width);
         // How much deeper than one block the middle is.
-        let deepening = half_width * 0.45;
+        let deepening = self.half_width * 0.45;
+        let (per_half_width, shore_width) =
+            (1.0 / self.half_width, min(self.half_width, SHORE_WIDTH));
         vectorised! {
-            let (length, measure) = self.measure();
-            let effects = rivers.iter_mut().zip(beds.iter_mut()).zip(banks.iter_mut().zip(shores.iter_mut()));
-            for (((river, bed), (bank, shore)), column) in effects.zip(points.columns()) {
-                let (along, outside) = measure(column);
-                let level = round(lerp(upper, lower, clamp(along, 0.0, 1.0))) as f32;
-                let inward = -outside / half_width;
-                *river = if outside < 0.0 { min(*river, level) } else { *river };
-                *bed = if outside < 0.0 { min(*bed, level - 1.0 - deepening * inward * (2.0 - inward)) } else { *bed };
-                // As high as the water is a little upstream, where a neighbouring column may be.
-                let crest = round(lerp(upper, lower, clamp(along - CREST / length, 0.0, 1.0))) as f32;
-                let beyond = max(outside - CREST, 0.0);
-                let side = crest - beyond * (BANK_SLOPE + beyond / BANK_REACH);
-                *bank = if outside < BANK_REACH { max(*bank, side) } else { *bank };
-                *shore = if outside < min(half_width, SHORE_WIDTH) { max(*shore, level + SHORE_HEIGHT) } else { *shore };
+            let effects = rivers.iter_mut().zip(beds).zip(shores);
+            for (((river, bed), shore), (&along, &outside)) in effects.zip(alongs.iter().zip(outsides)) {
+                let (level, inward) = (self.level(along), -outside * per_half_width);
+                let bottom = level - 1.0 - deepening * inward * (2.0 - inward);
+                *river = min(*river, if outside < 0.0 { level } else { f32::MAX });
+                *bed = min(*bed, if outside < 0.0 { bottom } else { f32::MAX });
+                *shore = max(*shore, if outside < shore_width { level + SHORE_HEIGHT } else { f32::MIN });
             }
         }
     }
@@ -288,9 +308,9 @@ fn fill_lake(pools: &[Pool], points: &Points, [_, _, _, dams, lakes, shores]: &m
             let beyond = max(outside.abs() - CREST, 0.0);
             // The inner side drops fast, so that the lake's bed doesn't show the nodes.
             let side = level - beyond * (0.25 + beyond * if outside < 0.0 { 0.15 } else { 0.025 });
-            *dam = if outside < DAM_REACH { max(*dam, side) } else { *dam };
-            *lake = if outside < 0.0 { max(*lake, level) } else { *lake };
-            *shore = if outside < 0.0 { max(*shore, level + SHORE_HEIGHT) } else { *shore };
+            let water = if outside < 0.0 { level } else { f32::MIN };
+            *dam = max(*dam, if outside < DAM_REACH { side } else { f32::MIN });
+            (*lake, *shore) = (max(*lake, water), max(*shore, water + SHORE_HEIGHT));
         }
     }
 }

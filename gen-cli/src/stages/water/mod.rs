@@ -92,8 +92,11 @@ impl Water {
                 let planned = || Ok::<_, Infallible>(Arc::new(self.plan(cell, height, climate)));
                 self.plans.get_or_insert_with(&cell, planned).unwrap_or_else(|never| match never {})
             };
+            // Threads start with different cells, so that they don't all wait for one plan.
+            let first = [0, 2, 1, 3][rayon::current_thread_index().unwrap_or(0) % 4];
             shaped.shape(points, |bucket| {
-                window::cells_around(bucket.map(|at| at * BUCKET)).map(plan)
+                let cells = window::cells_around(bucket.map(|at| at * BUCKET));
+                [0, 1, 2, 3].map(|i| plan(cells[i ^ first]))
             });
         }
         shaped

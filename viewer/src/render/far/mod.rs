@@ -16,8 +16,8 @@ use super::frame::Frame;
 use super::gpu::{STORAGE_BINDING, quad_indices};
 use super::occlusion::Reached;
 use super::pipelines::Pipelines;
+use crate::camera::chunk_of;
 use crate::scene::far::{CELLS, Point, Relief, WIDEST_CROWN, z_order};
-use crate::scene::surroundings::chunk_of;
 use patches::{Cover, Held, Patch};
 
 /// More than the farthest horizon needs.

@@ -70,7 +70,7 @@ fn shade_faces(point: ScreenPoint) -> Covering {
     let last = vec4u(noted_quad(point.clip.xy, 2), noted_quad(point.clip.xy, 3));
     let places = vec4u(first.xz, last.xz);
     let rests = vec4u(first.yw, last.yw);
-    let is_covered = (places & rests) != vec4u(0xffffffffu);
+    var is_covered = (places & rests) != vec4u(0xffffffffu);
     var is_left = is_covered;
     var sum = vec4f(0.0);
     // With the test at the end, a software adapter doesn't go round once more for nothing.
@@ -79,7 +79,10 @@ fn shade_faces(point: ScreenPoint) -> Covering {
         words = select(select(words, first.zw, is_left.y), first.xy, is_left.x);
         let is_same = is_left & (places == vec4u(words.x)) & (rests == vec4u(words.y));
         if any(is_same) {
-            sum += shade_face(unpack_lit_quad(words), point.clip) * dot(vec4f(is_same), vec4f(1.0));
+            let colour = shade_face(unpack_lit_quad(words), point.clip);
+            sum += colour * dot(vec4f(is_same), vec4f(1.0));
+            // A face that is lost in the fog counts as none, or culling it would change the mean.
+            is_covered &= !(is_same & vec4<bool>(colour.a <= 0.0));
         }
         is_left &= !is_same;
         continuing {

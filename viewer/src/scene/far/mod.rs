@@ -5,6 +5,3 @@ mod relief;
 
 pub use loader::FarLoader;
 pub use relief::{CELLS, CROWN_LEVELS, CROWN_WIDTH, Point, Relief, Square, WIDEST_CROWN, z_order};
-
-/// The farthest horizon, in chunks.
-pub const MAX_HORIZON: u32 = 2048;

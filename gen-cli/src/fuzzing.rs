@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 
 use serde_json::json;
 
-use super::{Elevation, Heights, Output, Reading, fit, place};
 use crate::Recipe;
-use crate::recipe::spec::Encoding;
+use crate::elevation::{Elevation, Encoding, Heights, Output, Reading};
+use crate::recipe::fit::{fit, place};
 
 const EXTENSIONS: [&str; 11] =
     ["asc", "obj", "hgt", "zip", "r16", "r32", "tif", "png", "tga", "bmp", "jpg"];

@@ -1,9 +1,9 @@
 //! Chooses the scales that a recipe leaves open, and turns an elevation file into blocks.
 
-use super::{Elevation, voids};
+use super::spec::{Heightmap, World};
+use super::values::Real;
+use crate::elevation::{Elevation, halved};
 use crate::grids::{Grid, Placed, Rim};
-use crate::recipe::spec::{Heightmap, World};
-use crate::recipe::values::Real;
 
 /// A cell of known size becomes this many blocks, but a block is no less than a metre.
 const BLOCKS_PER_CELL: f64 = 4.0;
@@ -101,7 +101,7 @@ pub fn place(spec: &Heightmap, elevation: &Elevation) -> Placed {
     });
     // Cells much smaller than a block would show as noise.
     while scale[0].max(scale[1]) <= 0.5 && cells.len() > 1 {
-        ((cells, size), scale) = (voids::halved(&cells, size), scale.map(|side| 2.0 * side));
+        ((cells, size), scale) = (halved(&cells, size), scale.map(|side| 2.0 * side));
     }
     Placed { grid: Grid::new(size, cells), center, scale, rim: Rim::FadesOutside(spec.fade.0) }
 }

@@ -1,0 +1,47 @@
+//! Noise in space: within about ±1, with a standard deviation of 0.27.
+
+use super::perlin::Perlin3;
+use super::simplex::Simplex3;
+use crate::seed::Key;
+use crate::simd::Path;
+
+/// Columns that are worked on together: whole vectors on every path.
+pub const LANES: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Solid {
+    Perlin(Perlin3),
+    Simplex(Simplex3),
+}
+
+impl Solid {
+    /// `wavelength` is the size of a lattice cell along x, y and z, in blocks.
+    pub fn perlin(key: Key, wavelength: [f64; 3]) -> Self {
+        Self::Perlin(Perlin3::new(key, wavelength))
+    }
+
+    pub fn simplex(key: Key, wavelength: [f64; 3]) -> Self {
+        Self::Simplex(Simplex3::new(key, wavelength))
+    }
+
+    /// Samples the columns at these x and z at each height of `ys`, level by level. Positions are
+    /// in steps.
+    pub fn fill(self, path: Path, columns: [&[i32]; 2], ys: &[i32], values: &mut [f32]) {
+        path.run(
+            #[inline(always)]
+            || match self {
+                Self::Perlin(noise) => noise.fill(columns, ys, values),
+                Self::Simplex(noise) => noise.fill(columns, ys, values),
+            },
+        )
+    }
+}
+
+/// Copies as much of a row as fits. A whole one needs no call.
+#[inline(always)]
+pub fn put_row(row: &[f32; LANES], rest: &mut [f32]) {
+    match rest.first_chunk_mut() {
+        Some(whole) => *whole = *row,
+        None => rest.copy_from_slice(&row[..rest.len()]),
+    }
+}
