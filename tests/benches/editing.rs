@@ -99,7 +99,8 @@ fn strokes(client: &mut Client) {
 
 /// From sending a value until tiles with a sample every 32 blocks cover 2,048 x 2,048 blocks.
 fn parameters(client: &mut Client) {
-    let changes: [(&str, fn(usize) -> serde_json::Value); 4] = [
+    type ValueInRound = fn(usize) -> serde_json::Value;
+    let changes: [(&str, ValueInRound); 4] = [
         ("layers.hills.wavelength", |round| (300 + 20 * round).into()),
         ("world.sea_level", |round| (90 + round).into()),
         ("plants.density", |round| (0.5 + round as f64 / 8.0).into()),

@@ -71,9 +71,9 @@ impl Cube {
             }
             let own = chunks[4].and_then(|chunk| chunk.layers().get(y));
             let own = own.unwrap_or(&[BlockId::AIR; _]).as_chunks::<CHUNK_SIDE>().0;
-            for z in 0..CHUNK_SIDE {
+            for (z, row) in own.iter().enumerate() {
                 self.sheets[first + z + 1] = u32::from(layers[4].sheets[z]) << 1;
-                self.blocks[first + z + 1][1..=CHUNK_SIDE].copy_from_slice(&own[z]);
+                self.blocks[first + z + 1][1..=CHUNK_SIDE].copy_from_slice(row);
             }
             for z in 0..SIDE {
                 let rim = if z % (SIDE - 1) == 0 { u32::MAX } else { 1 | 1 << (SIDE - 1) };

@@ -77,7 +77,7 @@ impl Info {
             "Seed {seed}, format version {format_version}, {height} blocks tall with the sea at {sea_level}\n\
              {} in {}, {}\nDigest {digest}",
             output::counted(report.chunks, "chunk"),
-            output::counted(*regions as u64, "region"),
+            output::counted(*regions, "region"),
             DecimalBytes(report.bytes),
         );
         for (title, counts) in [

@@ -100,7 +100,8 @@ mod tests {
     fn every_command_has_examples_that_parse() {
         let program = Command::command();
         for command in program.get_subcommands().chain([&program]) {
-            let help = command.get_after_help().expect(command.get_name()).to_string();
+            let name = command.get_name();
+            let help = command.get_after_help().expect(name).to_string();
             for line in help.lines().skip(1) {
                 let words = line.split_whitespace().take_while(|word| !["|", ">"].contains(word));
                 assert!(Command::try_parse_from(words).is_ok(), "{line}");

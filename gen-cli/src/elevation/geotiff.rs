@@ -12,6 +12,10 @@ use super::{
 // GeoTIFF's keys, and the values of theirs that matter here.
 const MODEL_TYPE: u16 = 1024;
 const GEOGRAPHIC: u16 = 2;
+const PROJECTION: u16 = 3072;
+const WEB_MERCATOR: u16 = 3857;
+/// The radius of Web Mercator's sphere, in metres.
+const MERCATOR_RADIUS: f64 = 6_378_137.0;
 const LINEAR_UNITS: u16 = 3076;
 const FEET: [u16; 2] = [9002, 9003];
 const METRES_PER_FOOT: f64 = 0.3048;
@@ -74,17 +78,19 @@ pub fn read(bytes: &[u8], reading: Reading) -> Result<Elevation, String> {
             .skip(1)
             .find_map(|&[key, _, _, value]| (key == id).then_some(value))
     };
-    let cell = steps.map(|([across, down], top)| match (key(MODEL_TYPE), key(LINEAR_UNITS)) {
-        (model, _)
-            if model
-                .map_or(across < MAX_DEGREES && top.abs() <= 91.0, |model| model == GEOGRAPHIC) =>
-        {
-            from_degrees([across, down.abs()], top - down * size[1] as f64 / 2.0)
+    let cell = steps.map(|([across, down], top)| {
+        let (sides, middle) = ([across, down.abs()], top - down * size[1] as f64 / 2.0);
+        let looks_like_degrees = across < MAX_DEGREES && top.abs() <= 91.0;
+        if key(MODEL_TYPE).map_or(looks_like_degrees, |model| model == GEOGRAPHIC) {
+            return from_degrees(sides, middle);
         }
-        (_, Some(unit)) if FEET.contains(&unit) => {
-            [across, down.abs()].map(|side| side * METRES_PER_FOOT)
-        }
-        _ => [across, down.abs()],
+        let metres_per_unit = match (key(PROJECTION), key(LINEAR_UNITS)) {
+            // Its metres are true only at the equator.
+            (Some(WEB_MERCATOR), _) => 1.0 / libm::cosh(middle / MERCATOR_RADIUS),
+            (_, Some(unit)) if FEET.contains(&unit) => METRES_PER_FOOT,
+            _ => 1.0,
+        };
+        sides.map(|side| side * metres_per_unit)
     });
     let description = tiff.get_tag_ascii_string(Tag::ImageDescription).ok();
     Ok(Elevation {

@@ -132,6 +132,7 @@ fn simplex(lattice: Lattice, batch: &mut Batch<'_>, values: &mut Lanes<f32>) {
     }
     batch.triangles.find(lattice, batch.xs, batch.zs);
     let found = &*batch.triangles;
+    #[expect(clippy::needless_range_loop, reason = "one index for all arrays becomes vector code")]
     for i in 0..batch.xs.len().min(BATCH) {
         let sum = part(found.corner(0, i)) + part(found.corner(1, i)) + part(found.corner(2, i));
         values[i] = sum * (91.0 * UNIT);

@@ -42,7 +42,7 @@ impl Gpu {
         .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
         let wanted = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
-            required_limits: adapter.limits(),
+            required_limits: limits(&adapter.limits()),
             ..Default::default()
         };
         let (device, queue) =
@@ -171,6 +171,17 @@ impl Gpu {
         let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
         self.device.create_bind_group(&descriptor)
     }
+}
+
+/// Only sizes go past WebGPU's limits, so that shaders which work on one adapter work on all.
+fn limits(offered: &wgpu::Limits) -> wgpu::Limits {
+    let wanted = wgpu::Limits {
+        max_buffer_size: offered.max_buffer_size,
+        max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
+        max_texture_array_layers: offered.max_texture_array_layers,
+        ..wgpu::Limits::defaults().using_resolution(offered.clone())
+    };
+    wanted.or_worse_values_from(offered)
 }
 
 /// Describes a flat texture with one level and one sample.

@@ -84,7 +84,10 @@ impl Player {
                 .hotbar
                 .block()
                 .and_then(|block| Step::placing(&target, block, &scenery, is_taken)),
-            MouseButton::Middle => return Ok(self.hotbar.take(target.block)),
+            MouseButton::Middle => {
+                self.hotbar.take(target.block);
+                None
+            }
             _ => None,
         };
         step.map_or(Ok(()), |step| self.build(viewer, |builder| builder.take(step)))

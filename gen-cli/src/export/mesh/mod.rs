@@ -3,7 +3,7 @@
 mod obj;
 mod smooth;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use anyhow::{Context, Result};
 use glam::{Quat, Vec3};
@@ -117,12 +117,13 @@ fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
                 let id = ModelId { species: plant.species, variant: plant.variant };
                 let Some(model) = models.0.get(&id) else { continue };
                 let name = &world.manifest().species[usize::from(id.species)].name;
-                let mesh = match meshes.get(&id) {
-                    Some(&mesh) => mesh,
-                    None => *meshes.entry(id).or_insert(
-                        glb.add_rectangles(name, &shape::of_model(model, world.manifest()))?,
-                    ),
-                };
+                if let Entry::Vacant(entry) = meshes.entry(id) {
+                    // glTF allows no empty mesh.
+                    let faces = shape::of_model(model, world.manifest());
+                    let mesh = (!faces.is_empty()).then(|| glb.add_rectangles(name, &faces));
+                    entry.insert(mesh.transpose()?);
+                }
+                let Some(mesh) = meshes[&id] else { continue };
                 // Turns are clockwise from above.
                 let (sin, cos) =
                     libm::sincosf(-std::f32::consts::FRAC_PI_4 * f32::from(plant.turn));
