@@ -24,7 +24,8 @@ pub struct Written {
     pub bytes: u64,
 }
 
-/// Works region by region, so memory is the same for any area. A second thread waits for the disk.
+/// Each thread makes a region at a time, so that memory is the same for any area and threads seldom
+/// wait for the same plan. They share the last regions. Another thread waits for the disk.
 pub fn fill(
     world: &World,
     generator: &Generator,
@@ -46,23 +47,21 @@ pub fn fill(
             }
             Ok(written)
         });
-        let finished = finished;
-        for region in share.regions() {
+        let made = share.regions().par_bridge().try_for_each(|region| {
             let missing = missing(region, world.region(region)?.as_ref(), share.area);
             progress
                 .dec_length((self::missing(region, None, share.area).len() - missing.len()) as u64);
-            if missing.is_empty() {
-                continue;
+            if !missing.is_empty() {
+                let made = make(generator, region, &missing);
+                finished.send(made).ok().context("the thread that writes regions has ended")?;
+                progress.inc(missing.len() as u64);
             }
-            let made = make(generator, region, &missing);
-            progress.inc(missing.len() as u64);
-            // Sending fails only when the writer has failed, and it says why below.
-            if finished.send(made).is_err() {
-                break;
-            }
-        }
+            Ok(())
+        });
         drop(finished);
-        writer.join().ok().context("the thread that writes regions has crashed")?
+        // The writer's failure first, because it makes the others fail too.
+        let written: Result<_> = writer.join().ok().context("the writing thread has crashed")?;
+        written.and_then(|written| made.map(|()| written))
     })
 }
 

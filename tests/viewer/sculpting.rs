@@ -11,7 +11,8 @@ use voxgen_tests::{Sandbox, assert_mentions, program};
 use crate::display::Display;
 use crate::window::open;
 
-const RECIPE: &str = "# My plain.\nextends = \"flat\"\n";
+/// No stroke reaches its sea, however long it lasts.
+const RECIPE: &str = "# My plain.\nextends = \"flat\"\n\n[world]\ndatum = 32\nsea_level = 1\n";
 /// The top block of the flat preset.
 const GROUND: u16 = 36;
 const AREA: Area = Area { center: ChunkPos::new(0, 0), radius: 3 };
