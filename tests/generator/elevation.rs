@@ -85,7 +85,9 @@ fn cells_in_degrees_are_narrower_in_the_north() {
     sandbox.tool("gdal_translate -q -a_srs EPSG:32632 -a_ullr 0 1230 1500 0 source.asc metres.tif");
     sandbox.tool("gdal_translate -q -a_srs EPSG:4326 -outsize 1201 1201 -ot Int16 -a_ullr 6.9995833333 60.0004166667 8.0004166667 58.9995833333 source.asc N59E007.hgt");
     // Its middle is at 60 degrees north.
-    sandbox.tool("gdal_translate -q -a_srs EPSG:3857 -a_ullr 0 8400353 1500 8399123 source.asc web.tif");
+    sandbox.tool(
+        "gdal_translate -q -a_srs EPSG:3857 -a_ullr 0 8400353 1500 8399123 source.asc web.tif",
+    );
     sandbox.tool("gdal_translate -q -a_srs EPSG:2263 -a_ullr 0 4100 7500 0 source.asc feet.tif");
     sandbox.tool("zip -q Tile.ZIP N59E007.hgt");
     for (file, metres) in [

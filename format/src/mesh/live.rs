@@ -104,41 +104,87 @@ impl Mender {
 }
 
 impl Patch<'_, '_> {
-    /// Each cell's light follows from its neighbours', and there is just one way to satisfy them
-    /// all. So cells are put right one by one, outward from the change, until none is wrong.
+    /// Takes away all light that may have come through the change, and then lets what is left
+    /// spread again.
     fn relight(&mut self, changed @ [x, _, z]: [i32; 3]) {
         self.touch(changed);
-        let mut falls = Falls::default();
+        let (mut falls, mut lost, mut lit) = (Falls::default(), VecDeque::new(), VecDeque::new());
         // Everything below the change may get more or less of the falling light.
-        let mut queue: VecDeque<_> = (0..=changed[1]).rev().map(|y| [x, y, z]).collect();
-        while let Some(cell) = queue.pop_front() {
-            let (old, new) = (self.light(cell), self.due(cell, &mut falls));
-            if old != new {
-                self.set_light(cell, new);
-                // A neighbour is spared if it neither had its light from here, nor gets it now.
-                let concerns = |other: Light| {
-                    (other.levels().into_iter().zip(old.levels()).zip(new.levels()))
-                        .any(|((other, old), new)| new > other + 1 || (new < old && other < old))
-                };
-                queue.extend(self.neighbours(cell).filter(|&next| concerns(self.light(next))));
+        let column = (0..=changed[1]).rev().map(|y| [x, y, z]);
+        for cell in column.clone() {
+            let (old, due) = (self.light(cell), self.due(cell, &mut falls));
+            let supported = old.combined(due, |old, due| if old <= due { old } else { 0 });
+            lost.extend(self.lower(cell, old, supported, &mut falls));
+        }
+        while let Some((cell, gone)) = lost.pop_front() {
+            lit.push_back(cell);
+            for next in self.neighbours(cell) {
+                let old = self.light(next);
+                let kept = old.combined(gone, |old, gone| if old < gone { 0 } else { old });
+                match self.lower(next, old, kept, &mut falls) {
+                    Some(loss) => lost.push_back(loss),
+                    None if old.dimmed(1).exceeds(self.light(cell)) => lit.push_back(next),
+                    None => {}
+                }
             }
+        }
+        for cell in column {
+            let due = self.due(cell, &mut falls);
+            lit.extend(self.raise(cell, due).then_some(cell));
+        }
+        while let Some(cell) = lit.pop_front() {
+            let passed = self.light(cell).dimmed(1);
+            for next in self.neighbours(cell) {
+                if passed.exceeds(self.light(next)) && self.block(next).0 != BlockKind::Opaque {
+                    self.raise(next, passed);
+                    lit.push_back(next);
+                }
+            }
+        }
+    }
+
+    /// Leaves a cell only `kept` and its own light. Returns the old levels of what it lost.
+    fn lower(
+        &mut self,
+        cell: [i32; 3],
+        old: Light,
+        kept: Light,
+        falls: &mut Falls,
+    ) -> Option<([i32; 3], Light)> {
+        if kept == old {
+            return None;
+        }
+        let new = kept.combined(self.own(cell, falls), u8::max);
+        (new != old).then(|| {
+            self.set_light(cell, new);
+            (cell, old.combined(new, |old, new| if new < old { old } else { 0 }))
+        })
+    }
+
+    /// Returns whether the cell had less of any level.
+    fn raise(&mut self, cell: [i32; 3], light: Light) -> bool {
+        let old = self.light(cell);
+        let is_brighter = light.exceeds(old);
+        if is_brighter {
+            self.set_light(cell, old.combined(light, u8::max));
+        }
+        is_brighter
+    }
+
+    /// The light that a cell gives, and that falls into it.
+    fn own(&self, cell: [i32; 3], falls: &mut Falls) -> Light {
+        match self.block(cell) {
+            (BlockKind::Opaque, emitted) => emitted,
+            (_, emitted) => Light(emitted.0 | u16::from(falls.at(cell, self))),
         }
     }
 
     /// The light that a cell should have, given its neighbours'.
     fn due(&self, cell: [i32; 3], falls: &mut Falls) -> Light {
-        let (kind, emitted) = self.block(cell);
-        if kind == BlockKind::Opaque {
-            return emitted;
-        }
-        let mut levels = emitted.levels();
-        levels[0] = falls.at(cell, self);
-        for neighbour in self.neighbours(cell) {
-            for (level, beside) in levels.iter_mut().zip(self.light(neighbour).levels()) {
-                *level = beside.saturating_sub(1).max(*level);
-            }
-        }
-        Light(levels.into_iter().rev().fold(0, |bits, level| bits << 4 | u16::from(level)))
+        let is_open = self.block(cell).0 != BlockKind::Opaque;
+        let passed =
+            self.neighbours(cell).filter(|_| is_open).map(|next| self.light(next).dimmed(1));
+        passed.fold(self.own(cell, falls), |due, passed| due.combined(passed, u8::max))
     }
 
     /// The layer above the world's top carries light too.
@@ -166,9 +212,7 @@ impl Patch<'_, '_> {
     }
 
     fn set_light(&mut self, cell: [i32; 3], light: Light) {
-        for (index, within) in holders(cell) {
-            self.chunks[index].light.set(within, light);
-        }
+        holders(cell).for_each(|(index, within)| self.chunks[index].light.set(within, light));
         self.touch(cell);
     }
 
@@ -272,7 +316,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(24))]
+        #![proptest_config(seeded(64))]
 
         #[test]
         fn mended_light_and_quads_equal_those_of_a_full_pass(

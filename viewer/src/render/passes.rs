@@ -16,6 +16,12 @@ use super::{Drawn, Renderer};
 use crate::scene::geometry::Group;
 use crate::settings::Effect;
 
+/// A software adapter holds all triangles of a pass in memory, some 500 bytes a quad, and never gives
+/// that back. So there a pass of blocks is ended once it has this many.
+const SOFTWARE_PASS_QUADS: usize = 150_000;
+/// The chunks that are drawn between two looks at that count.
+const CHUNKS_PER_PART: usize = 32;
+
 impl Renderer {
     pub(super) fn record(
         &mut self,
@@ -61,10 +67,12 @@ impl Renderer {
     ) -> usize {
         let (cascade, pipelines) = (&frame.cascades[index], self.workshop.pipelines());
         let chunks = self.chunks_seen_from(&cascade.viewpoint);
-        let pass = &mut self.shadow_maps.begin_pass(recorder, index);
-        pass.set_bind_group(0, &self.bindings.group, &[]);
-
-        let mut quads = self.draw_solid_blocks(pass, &chunks, |pair| &pair.caster);
+        let begin = |is_first| {
+            let mut pass = self.shadow_maps.begin_pass(recorder, index, is_first);
+            pass.set_bind_group(0, &self.bindings.group, &[]);
+            pass
+        };
+        let (ref mut pass, mut quads) = self.draw_solid_blocks(begin, &chunks, |pair| &pair.caster);
         pass.set_pipeline(&pipelines.model_caster);
         quads += self.models.draw(pass, batches);
         if cascade.has_sheets() {
@@ -89,10 +97,13 @@ impl Renderer {
 
     /// Notes which block's quad each sample shows, and returns how many quads it drew.
     fn face_pass(&self, recorder: &mut Recorder, chunks: &SeenChunks<'_>) -> usize {
-        let (faces, depth) = (cleared(&self.targets.faces), self.targets.first_depth());
-        let pass = &mut recorder.pass("faces", Some(faces), Some(depth));
-        pass.set_bind_group(0, &self.bindings.group, &[]);
-        self.draw_solid_blocks(pass, chunks, |pair| &pair.seen)
+        let begin = |is_first| {
+            let (faces, depth) = (self.targets.faces(is_first), self.targets.depth(is_first));
+            let mut pass = recorder.pass("faces", Some(faces), Some(depth));
+            pass.set_bind_group(0, &self.bindings.group, &[]);
+            pass
+        };
+        self.draw_solid_blocks(begin, chunks, |pair| &pair.seen).1
     }
 
     fn shade_faces(&self, pass: &mut RenderPass<'_>, frame: &Frame, chunks: &SeenChunks<'_>) {
@@ -117,15 +128,18 @@ impl Renderer {
     ) -> Drawn {
         let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
         let is_forward = self.apparatus.is_forward;
-        let depth = if is_forward { targets.first_depth() } else { targets.continued_depth() };
-        let pass = &mut recorder.pass("solid", Some(targets.first_colours(result)), Some(depth));
-        self.bind_for_shading(pass);
-
-        let mut quads = if is_forward {
-            self.draw_solid_blocks(pass, chunks, |pair| &pair.seen)
+        let mut begin = |is_first| {
+            let (colours, depth) = (targets.first_colours(result), targets.depth(is_first));
+            let mut pass = recorder.pass("solid", Some(colours), Some(depth));
+            self.bind_for_shading(&mut pass);
+            pass
+        };
+        let (ref mut pass, mut quads) = if is_forward {
+            self.draw_solid_blocks(begin, chunks, |pair| &pair.seen)
         } else {
-            self.shade_faces(pass, frame, chunks);
-            0
+            let mut pass = begin(false);
+            self.shade_faces(&mut pass, frame, chunks);
+            (pass, 0)
         };
         pass.set_pipeline(&pipelines.model);
         let model_quads = self.models.draw(pass, batches);
@@ -174,20 +188,30 @@ impl Renderer {
         self.apparatus.pipelines.as_ref().unwrap_or(&self.workshop.pipelines().blocks)
     }
 
-    /// Draws the opaque blocks and then the cutouts, and returns how many quads.
+    /// Draws the opaque blocks and then the cutouts. `begin` starts the first pass or another.
+    /// Returns the last pass, and how many quads were drawn.
     fn draw_solid_blocks(
         &self,
-        pass: &mut RenderPass<'_>,
+        mut begin: impl FnMut(bool) -> RenderPass<'static>,
         chunks: &SeenChunks<'_>,
         choose: fn(&Pair) -> &wgpu::RenderPipeline,
-    ) -> usize {
+    ) -> (RenderPass<'static>, usize) {
         let BlockPipelines { opaque, cutout, .. } = self.block_pipelines();
-        let layers = [(opaque, Layer::Opaque), (cutout, Layer::Cutout)];
-        let draw = |(pair, layer)| {
-            pass.set_pipeline(choose(pair));
-            self.draw_layer(pass, chunks, layer)
-        };
-        layers.into_iter().map(draw).sum()
+        let is_split = self.gpu.is_software()
+            && !self.apparatus.is_forward
+            && self.apparatus.baseline.is_none();
+        let (mut pass, mut quads, mut earlier) = (begin(true), 0, 0);
+        for (pair, layer) in [(opaque, Layer::Opaque), (cutout, Layer::Cutout)] {
+            for part in chunks.parts(if is_split { CHUNKS_PER_PART } else { usize::MAX }) {
+                if is_split && quads - earlier >= SOFTWARE_PASS_QUADS {
+                    drop(pass);
+                    (pass, earlier) = (begin(false), quads);
+                }
+                pass.set_pipeline(choose(pair));
+                quads += self.draw_layer(&mut pass, &part, layer);
+            }
+        }
+        (pass, quads)
     }
 
     fn draw_layer(

@@ -7,7 +7,7 @@ use wgpu::{BufferUsages, RenderPassColorAttachment, RenderPassDepthStencilAttach
 use super::Gpu;
 
 /// Passes after this many go untimed.
-const MAX_PASSES: usize = 32;
+const MAX_PASSES: usize = 128;
 const BYTES: usize = MAX_PASSES * size_of::<[u64; 2]>();
 
 /// The commands of one frame.
@@ -19,28 +19,30 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// Starts a pass. The times of passes with one name are added up.
+    /// Starts a pass, which must be dropped before the next. The times of passes with one name are added up.
     pub fn pass(
         &mut self,
         name: &'static str,
         colour: Option<RenderPassColorAttachment<'_>>,
         depth: Option<RenderPassDepthStencilAttachment<'_>>,
-    ) -> wgpu::RenderPass<'_> {
+    ) -> wgpu::RenderPass<'static> {
         let first = 2 * self.names.len() as u32;
         let queries = self.queries.as_ref().filter(|_| self.names.len() < MAX_PASSES);
         self.names.extend(queries.map(|_| name));
         let colours = [colour];
-        self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some(name),
-            color_attachments: if colours[0].is_some() { &colours } else { &[] },
-            depth_stencil_attachment: depth,
-            timestamp_writes: queries.map(|query_set| wgpu::RenderPassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: Some(first),
-                end_of_pass_write_index: Some(first + 1),
-            }),
-            ..Default::default()
-        })
+        self.encoder
+            .begin_render_pass(&wgpu::RenderPassDescriptor {
+                label: Some(name),
+                color_attachments: if colours[0].is_some() { &colours } else { &[] },
+                depth_stencil_attachment: depth,
+                timestamp_writes: queries.map(|query_set| wgpu::RenderPassTimestampWrites {
+                    query_set,
+                    beginning_of_pass_write_index: Some(first),
+                    end_of_pass_write_index: Some(first + 1),
+                }),
+                ..Default::default()
+            })
+            .forget_lifetime()
     }
 }
 

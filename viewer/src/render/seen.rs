@@ -15,6 +15,7 @@ use crate::settings::Culling;
 
 const SIDE: f32 = CHUNK_SIDE as f32;
 
+#[derive(Clone)]
 struct SeenChunk<'a> {
     /// Relative to the camera.
     corner: Vec3,
@@ -67,6 +68,11 @@ impl<'a> SeenChunks<'a> {
     pub fn far_first(mut self) -> Self {
         self.chunks.reverse();
         self
+    }
+
+    /// The same chunks in the same order, so many at a time.
+    pub fn parts(&self, count: usize) -> impl Iterator<Item = Self> {
+        self.chunks.chunks(count).map(|chunks| Self { chunks: chunks.to_vec(), ..*self })
     }
 
     /// The boxes of the sections that may show.

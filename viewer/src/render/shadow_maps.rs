@@ -7,14 +7,14 @@ use super::Gpu;
 use super::cascades::Cascade;
 use super::gpu::{buffer_binding, texture_binding, texture_descriptor, view_as};
 use super::recorder::Recorder;
-use super::targets::{DEPTH_FORMAT, cleared_depth};
+use super::targets::{DEPTH_FORMAT, depth};
 use crate::settings::Settings;
 
 /// The casters' matrix is binding 0; the receivers' map and sampler follow it.
 const FIRST_RECEIVER_BINDING: u32 = 1;
 
 struct Layer {
-    depth: wgpu::TextureView,
+    view: wgpu::TextureView,
     matrix: wgpu::Buffer,
     caster_group: wgpu::BindGroup,
 }
@@ -47,7 +47,7 @@ impl ShadowMaps {
 
         let caster_layout = Self::caster_layout(gpu);
         let layer = |index| {
-            let depth = maps.create_view(&wgpu::TextureViewDescriptor {
+            let view = maps.create_view(&wgpu::TextureViewDescriptor {
                 dimension: Some(TextureViewDimension::D2),
                 base_array_layer: index,
                 array_layer_count: Some(1),
@@ -55,7 +55,7 @@ impl ShadowMaps {
             });
             let matrix = gpu.buffer("cascade", size_of::<Mat4>(), wgpu::BufferUsages::UNIFORM);
             let caster_group = gpu.group(&caster_layout, 0, [matrix.as_entire_binding()]);
-            Layer { depth, matrix, caster_group }
+            Layer { view, matrix, caster_group }
         };
         let layers = (0..count).map(layer).collect();
 
@@ -86,10 +86,15 @@ impl ShadowMaps {
         }
     }
 
-    /// Starts to draw one cascade, with its matrix bound.
-    pub fn begin_pass<'e>(&self, recorder: &'e mut Recorder, index: usize) -> wgpu::RenderPass<'e> {
+    /// Starts to draw one cascade, or goes on with it, with its matrix bound.
+    pub fn begin_pass(
+        &self,
+        recorder: &mut Recorder,
+        index: usize,
+        is_first: bool,
+    ) -> wgpu::RenderPass<'static> {
         let layer = &self.layers[index];
-        let mut pass = recorder.pass("shadows", None, Some(cleared_depth(&layer.depth)));
+        let mut pass = recorder.pass("shadows", None, Some(depth(&layer.view, is_first)));
         pass.set_bind_group(1, &layer.caster_group, &[]);
         pass
     }

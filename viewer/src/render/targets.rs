@@ -34,7 +34,7 @@ pub struct Targets {
     /// The cloud group with that and its depth added.
     pub behind_group: wgpu::BindGroup,
     /// The quad of an opaque or cutout block that each sample shows.
-    pub faces: TextureView,
+    faces: TextureView,
     pub face_group: wgpu::BindGroup,
     depth: TextureView,
     /// There are none without anti-aliasing.
@@ -132,18 +132,21 @@ impl Targets {
         colours
     }
 
-    pub fn first_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
-        cleared_depth(&self.depth)
+    pub fn depth(&self, is_first: bool) -> RenderPassDepthStencilAttachment<'_> {
+        depth(&self.depth, is_first)
     }
 
-    pub fn continued_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
-        let depth_ops = Some(Operations { load: LoadOp::Load, store: StoreOp::Store });
-        RenderPassDepthStencilAttachment { depth_ops, ..self.first_depth() }
+    pub fn faces(&self, is_first: bool) -> RenderPassColorAttachment<'_> {
+        let mut faces = cleared(&self.faces);
+        if !is_first {
+            faces.ops.load = LoadOp::Load;
+        }
+        faces
     }
 
     /// It can't be written to, which lets shaders read it meanwhile.
     pub fn last_depth(&self) -> RenderPassDepthStencilAttachment<'_> {
-        RenderPassDepthStencilAttachment { depth_ops: None, ..self.first_depth() }
+        RenderPassDepthStencilAttachment { depth_ops: None, ..self.depth(false) }
     }
 }
 
@@ -152,8 +155,9 @@ pub fn cleared(view: &TextureView) -> RenderPassColorAttachment<'_> {
     RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 
-/// A depth attachment that starts infinitely far away.
-pub fn cleared_depth(view: &TextureView) -> RenderPassDepthStencilAttachment<'_> {
-    let depth_ops = Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Store });
+/// In its first pass, a depth attachment starts infinitely far away.
+pub fn depth(view: &TextureView, is_first: bool) -> RenderPassDepthStencilAttachment<'_> {
+    let load = if is_first { LoadOp::Clear(0.0) } else { LoadOp::Load };
+    let depth_ops = Some(Operations { load, store: StoreOp::Store });
     RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
 }

@@ -57,9 +57,22 @@ impl Light {
     }
 
     /// Every level lowered by `steps`, as far as 0.
-    fn dimmed(self, steps: u8) -> Self {
-        let levels = self.levels().into_iter().rev();
-        Self(levels.fold(0, |bits, level| bits << 4 | u16::from(level.saturating_sub(steps))))
+    #[inline]
+    pub(super) fn dimmed(self, steps: u8) -> Self {
+        self.combined(self, |level, _| level.saturating_sub(steps))
+    }
+
+    /// Whether any level is higher than the other's.
+    #[inline]
+    pub(super) fn exceeds(self, other: Self) -> bool {
+        [0, 4, 8, 12].iter().any(|shift| self.0 & 15 << shift > other.0 & 15 << shift)
+    }
+
+    /// Each level is what `choose` makes of the two lights' levels.
+    #[inline]
+    pub(super) fn combined(self, other: Self, choose: impl Fn(u8, u8) -> u8) -> Self {
+        let pairs = self.levels().into_iter().zip(other.levels()).rev();
+        Self(pairs.fold(0, |bits, (ours, theirs)| bits << 4 | u16::from(choose(ours, theirs))))
     }
 }
 
