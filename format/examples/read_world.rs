@@ -4,7 +4,7 @@ use voxgen_format::edits::Edits;
 use voxgen_format::{BlockId, World};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let world = World::open("world".as_ref())?;
+    let world = World::open("world")?;
     let (manifest, edits) = (world.manifest(), Edits::of(&world));
     let mut counts = vec![0_u64; manifest.blocks.len()];
     for place in world.regions()? {

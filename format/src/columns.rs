@@ -40,6 +40,9 @@ pub struct Column {
     /// Blocks from the terrain up to the top of a building or a bridge. Where there are any,
     /// `surface` is that top block.
     pub structure: u16,
+    /// Room for later fields.
+    #[doc(hidden)]
+    pub more: (),
 }
 
 /// What a town uses a column for.
@@ -135,6 +138,7 @@ pub fn read(
             frozen: flags[i] & FROZEN_FLAG != 0,
             usage: USAGES.get(usize::from(usage)).copied().unwrap_or_default(),
             structure: u16::from_le_bytes([low, high]),
+            more: (),
         };
         require!(
             column.height.saturating_add(column.water.max(column.structure)) < manifest.height

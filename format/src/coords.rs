@@ -8,8 +8,9 @@ pub const CHUNK_SIDE: usize = 16;
 pub const CHUNK_AREA: usize = CHUNK_SIDE * CHUNK_SIDE;
 /// No block lies farther than this from the origin along x or z.
 pub const MAX_COORDINATE: i32 = 64_000_000;
+/// Chunks along the side of a region.
+pub const REGION_SIDE: i32 = 32;
 
-const REGION_SIDE: i32 = 32;
 pub(crate) const REGION_AREA: usize = (REGION_SIDE * REGION_SIDE) as usize;
 const MAX_CHUNK: u32 = MAX_COORDINATE as u32 / CHUNK_SIDE as u32;
 

@@ -8,7 +8,8 @@
 //! `docs/format.md` in the repository gives the bytes.
 //!
 //! What these pages show is the interface. Hidden items, such as the stream and the mesher, serve
-//! `voxgen` and `voxview` and may change. Structs may gain fields, so take them apart with `..`.
+//! `voxgen` and `voxview` and may change. Structs may gain fields, so take them apart with `..`,
+//! and make them only from their defaults.
 
 mod bytes;
 mod chunk;
@@ -41,7 +42,7 @@ pub use chunk::{Chunk, PackedChunk, Plant};
 pub use columns::{Column, Usage};
 #[doc(hidden)]
 pub use coords::Area;
-pub use coords::{CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, RegionPos};
+pub use coords::{CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos};
 pub use error::{FormatError, WorldError};
 #[doc(hidden)]
 pub use files::{create_folder, remove_unfinished, replace_file};

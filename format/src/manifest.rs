@@ -42,8 +42,10 @@ pub struct Manifest {
     /// The species that plants refer to.
     pub species: Vec<Species>,
     /// The CRC-32 of each of the recipe's input files, by its name in `assets/`.
+    #[doc(hidden)]
     pub inputs: BTreeMap<String, u32>,
     /// The recipe with every default filled in. Only the generator reads it.
+    #[doc(hidden)]
     pub recipe: serde_json::Value,
 }
 
@@ -54,6 +56,10 @@ pub struct Biome {
     pub name: String,
     /// Its colour on maps.
     pub colour: Colour,
+    /// Room for later fields.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub more: (),
 }
 
 /// A kind of plant.
@@ -63,6 +69,10 @@ pub struct Species {
     pub name: String,
     /// How many models it has; 0 if it is stamped into the blocks.
     pub models: u8,
+    /// Room for later fields.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub more: (),
 }
 
 impl Manifest {

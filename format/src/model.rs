@@ -92,6 +92,7 @@ impl Model {
 
     /// The same plant with fewer voxels to a block. Each voxel takes the commonest block in it,
     /// however little there is, so thin stems don't vanish.
+    #[doc(hidden)]
     pub fn coarsened(&self, resolution: u8) -> Self {
         let resolution = resolution.clamp(1, self.resolution);
         let coarse = |fine: i32| (fine * i32::from(resolution)).div_euclid(self.resolution.into());
@@ -144,11 +145,16 @@ impl Model {
 
 /// All the models of a world.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Models(pub BTreeMap<ModelId, Model>);
+pub struct Models(#[doc(hidden)] pub BTreeMap<ModelId, Model>);
 
 impl Models {
     /// The most voxels, air included, in all of a world's models together.
     pub const MAX_VOXELS: usize = 64 << 20;
+
+    /// One model. A species that is stamped into the blocks has none.
+    pub fn get(&self, id: ModelId) -> Option<&Model> {
+        self.0.get(&id)
+    }
 
     /// The uncompressed encoding.
     #[doc(hidden)]

@@ -20,6 +20,7 @@ impl BlockId {
 /// How a block fills its cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum BlockKind {
     /// Nothing to draw.
     Air,
@@ -49,6 +50,10 @@ pub struct Block {
     pub faces: [u16; 6],
     /// The light that it gives off; black for none.
     pub emission: Colour,
+    /// Room for later fields.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub more: (),
 }
 
 /// A recipe for a picture, which the viewer paints.
@@ -64,6 +69,10 @@ pub struct Texture {
     pub shine: f32,
     /// Whether the climate changes its colour.
     pub tint: Tint,
+    /// Room for later fields.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub more: (),
 }
 
 /// How a texture's colours are laid out.
@@ -124,6 +133,7 @@ pub enum Pattern {
 /// Whether the climate changes a texture's colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Tint {
     /// Never.
     #[default]

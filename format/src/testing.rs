@@ -24,6 +24,7 @@ pub fn manifest() -> Manifest {
         kind,
         faces: [0; 6],
         emission: Colour::BLACK,
+        more: (),
     };
     Manifest {
         format_version: FORMAT_VERSION,
@@ -38,9 +39,10 @@ pub fn manifest() -> Manifest {
             colours: vec![Colour([1, 2, 3, 4])],
             shine: 0.5,
             tint: Tint::None,
+            more: (),
         }],
-        biomes: vec![Biome { name: "field".into(), colour: Colour([0, 200, 0, 255]) }],
-        species: vec![Species { name: "bush".into(), models: 1 }],
+        biomes: vec![Biome { name: "field".into(), colour: Colour([0, 200, 0, 255]), more: () }],
+        species: vec![Species { name: "bush".into(), models: 1, more: () }],
         inputs: Default::default(),
         recipe: serde_json::Value::Null,
     }
@@ -64,6 +66,7 @@ pub fn chunk(x: i32, z: i32) -> Chunk {
             frozen: (x, z) == (1, 2),
             usage: if x == 5 { crate::Usage::Building } else { crate::Usage::Wild },
             structure: if x == 5 { z as u16 } else { 0 },
+            more: (),
         };
     }
     chunk.plants.push(Plant {

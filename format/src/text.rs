@@ -17,6 +17,13 @@ pub fn decode(bytes: &[u8]) -> String {
     text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// `label:line:column` of a byte of `text`.
+pub fn place_in(label: &str, text: &str, offset: usize) -> String {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    format!("{label}:{}:{column}", before.matches('\n').count() + 1)
+}
+
 /// Whether `name` may name a block, texture, biome or species: 1 to 64 of `a-z`, `0-9` and `_`.
 ///
 /// Such a name is safe in a terminal, in a file name and in any export.

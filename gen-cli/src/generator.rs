@@ -8,15 +8,16 @@ use voxgen_format::{
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::bounds::Bounds;
+use crate::math::{clamp, round};
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
-use crate::simd::{clamp, round};
 use crate::stages::Setup;
 use crate::stages::caves::Caves;
 use crate::stages::cover::Covers;
-use crate::stages::land::{Land, Survey, Terrain};
+use crate::stages::land::Land;
 use crate::stages::plants::{Canopy, Plants, Site};
+use crate::stages::survey::{Survey, Terrain};
 use crate::stages::veins::Veins;
 use crate::{Recipe, RecipeError, Seed};
 
@@ -215,6 +216,7 @@ fn describe(recipe: &Recipe, seed: &Seed, registry: Registry) -> Manifest {
     let species = recipe.spec.species.iter().map(|(name, species)| Species {
         name: name.clone(),
         models: if species.modelled { species.variants.0 as u8 } else { 0 },
+        more: (),
     });
     let inputs = recipe
         .inputs

@@ -25,6 +25,7 @@ mod grids;
 pub mod kernels;
 mod locate;
 mod map;
+mod math;
 mod noise;
 mod painting;
 mod picture;

@@ -5,7 +5,8 @@ use voxgen_format::MAX_COORDINATE;
 
 use crate::noise::Points;
 use crate::recipe::spec::Water;
-use crate::stages::land::{Land, Survey};
+use crate::stages::land::Land;
+use crate::stages::survey::Survey;
 
 /// The search ends this far from its centre, in blocks.
 pub const MAX_RADIUS: i32 = 32_768;

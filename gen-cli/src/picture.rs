@@ -65,7 +65,7 @@ pub fn difference(one: Rgb, other: Rgb) -> u32 {
 }
 
 pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    std::array::from_fn(|i| (crate::simd::lerp(from[i].into(), to[i].into(), share) + 0.5) as u8)
+    std::array::from_fn(|i| (crate::math::lerp(from[i].into(), to[i].into(), share) + 0.5) as u8)
 }
 
 /// Writes a PNG whose rows come bit by bit, so that they need not all be in memory.

@@ -35,6 +35,7 @@ impl Registry {
                 colours: texture.colours.clone(),
                 shine: texture.shine.single(),
                 tint: texture.tint,
+                more: (),
             });
         }
 
@@ -43,6 +44,7 @@ impl Registry {
             kind: BlockKind::Air,
             faces: [0; 6],
             emission: Colour::BLACK,
+            more: (),
         };
         let mut blocks = vec![air];
         let texture_names: Vec<_> = spec.textures.keys().collect();
@@ -66,13 +68,15 @@ impl Registry {
                 kind: block.kind,
                 faces,
                 emission: block.emission,
+                more: (),
             });
         }
 
-        let biomes = spec
-            .biomes
-            .iter()
-            .map(|(name, biome)| format::Biome { name: name.clone(), colour: biome.colour });
+        let biomes = spec.biomes.iter().map(|(name, biome)| format::Biome {
+            name: name.clone(),
+            colour: biome.colour,
+            more: (),
+        });
         Ok(Self { blocks, textures, biomes: biomes.collect() })
     }
 

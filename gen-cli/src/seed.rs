@@ -20,11 +20,17 @@ impl Default for Seed {
     }
 }
 
-impl From<i64> for Seed {
-    fn from(number: i64) -> Self {
-        Self(number.to_string())
-    }
+macro_rules! from_integers {
+    ($($integer:ty),+) => {$(
+        impl From<$integer> for Seed {
+            fn from(number: $integer) -> Self {
+                Self(number.to_string())
+            }
+        }
+    )+};
 }
+
+from_integers!(i32, u32, i64, u64);
 
 impl From<&str> for Seed {
     /// Text that spells an integer is that integer, so `+042` and `42` are one seed.

@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::str::FromStr;
 
-use voxgen_format::{Area, ChunkPos, RegionPos};
+use voxgen_format::{Area, ChunkPos, REGION_SIDE, RegionPos};
 
 const MAX_SHARDS: u64 = 1_000_000;
-const REGION_SIDE: i32 = 32;
 
 /// Share `index` of `count`, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::simd::{clamp, vectorised};
+use crate::math::clamp;
+use crate::simd::vectorised;
 
 const MAX_POINTS: usize = 64;
 const MAX_VALUE: f64 = 1e8;

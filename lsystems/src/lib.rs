@@ -10,7 +10,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The same text and [`Growth`] give the same cubes on every machine.
+//! The same text and [`Growth`] give the same cubes on every machine. Structs may gain fields, so
+//! make them from their defaults, and take them apart with `..`.
 
 mod derive;
 mod parse;
@@ -55,16 +56,20 @@ pub struct Growth {
     pub angle_variance: f64,
     /// The size of the first cube, and the length of a step.
     pub size: f64,
+    /// Room for later fields.
+    #[doc(hidden)]
+    pub more: (),
 }
 
 impl Default for Growth {
     fn default() -> Self {
-        Self { derivations: 0, salt: 0, angle_variance: 0.2, size: 1.0 }
+        Self { derivations: 0, salt: 0, angle_variance: 0.2, size: 1.0, more: () }
     }
 }
 
 /// One axis-aligned cube of a plant. The plant stands on the origin, and y is up.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Cube {
     /// The middle.
     pub center: [f64; 3],

@@ -12,6 +12,7 @@ const MAX_WEIGHT: f64 = 1e9;
 /// A fault in a plant file. Lines and columns count from 1, in characters.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{line}:{column}: {cause}")]
+#[non_exhaustive]
 pub struct ParseError {
     /// The line of the fault.
     pub line: usize,

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use voxgen_lsystems::{Cube, GrowError, Growth, Voxels, parse};
 
-const EXACT: Growth = Growth { derivations: 0, salt: 0, angle_variance: 0.0, size: 1.0 };
+const EXACT: Growth = Growth { derivations: 0, salt: 0, angle_variance: 0.0, size: 1.0, more: () };
 
 fn grow(word: &str, growth: &Growth) -> Result<Vec<Cube>, GrowError> {
     parse(&format!("45 45 0.5\n{word}")).unwrap()[0].grow(growth)

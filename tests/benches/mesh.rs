@@ -54,7 +54,7 @@ fn main() {
         let found = sandbox.json(&format!("voxgen locate {place} --json"));
         let [x, z] = ["x", "z"].map(|key| found[key].as_i64().unwrap() as i32);
         sandbox.run(&format!("voxgen generate --radius {} --center {x},{z} -o world", RADIUS + 1));
-        let world = World::open(&sandbox.path("world")).unwrap();
+        let world = World::open(sandbox.path("world")).unwrap();
         let (manifest, area) =
             (world.manifest(), Area { center: ChunkPos::containing(x, z), radius: RADIUS });
         let read = |pos: ChunkPos| {

@@ -52,7 +52,7 @@ fn example_world(sandbox: &Sandbox) -> World {
     ] {
         sandbox.write(file, &listings[listing]);
     }
-    World::open(&sandbox.path("")).unwrap()
+    World::open(sandbox.path("")).unwrap()
 }
 
 #[test]

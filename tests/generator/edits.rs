@@ -60,18 +60,23 @@ fn a_second_server_is_told_that_the_world_is_in_use() {
 #[test]
 fn edits_show_in_maps_and_exports() {
     let (sandbox, mut client) = world();
-    let outputs = [("glb", "w.glb"), ("obj", "w.obj"), ("vox", "w.vox"), ("heightmap", "w.tif")];
+    let outputs = [
+        ("glb", "w.glb", "w.glb"),
+        ("obj", "w.obj", "w.obj"),
+        ("vox", "w.vox", "w.vox"),
+        ("heightmap", "w.tif", "w.tif"),
+        ("minecraft", "save", "save/region/r.0.0.mca"),
+        ("luanti", "save", "save/map.sqlite"),
+    ];
     let export = || {
-        let run = |(format, file)| {
-            (
-                sandbox.run(&format!("voxgen export world --format {format} -o {file}")),
-                sandbox.read(file),
-            )
-                .1
-        };
-        outputs.map(run)
+        outputs.map(|(format, output, file)| {
+            sandbox.tool("rm -rf save");
+            sandbox.run(&format!("voxgen export world --format {format} -o {output}"));
+            sandbox.read(file)
+        })
     };
     let before = export();
+    assert!(before == export());
     let edits = edits(&client);
     client.send(&Frame::Edits(edits));
     assert!(client.close());
@@ -96,7 +101,7 @@ fn edits_show_in_maps_and_exports() {
 }
 
 fn saved(sandbox: &Sandbox, pos: ChunkPos) -> ChunkEdits {
-    Edits::of(&World::open(&sandbox.path("world")).unwrap()).chunk(pos).unwrap()
+    Edits::of(&World::open(sandbox.path("world")).unwrap()).chunk(pos).unwrap()
 }
 
 /// So many blocks that writing them takes a while, all of the round's kind.

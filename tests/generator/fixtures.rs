@@ -61,7 +61,7 @@ fn the_stored_world_opens_with_its_edits_and_grows_to_its_digest() {
     sandbox.run("voxgen verify world --radius 1");
     let digests = [digest(&sandbox, "world"), grow(&sandbox, "", "world")];
     assert_eq!(digests, [STORED_DIGEST, GROWN_DIGEST]);
-    let edits = Edits::of(&World::open(&sandbox.path("world")).unwrap());
+    let edits = Edits::of(&World::open(sandbox.path("world")).unwrap());
     assert_eq!(
         (edits.chunk(STORED.center).unwrap(), edits.player().unwrap()),
         (pillar(), Some(PLAYER))
@@ -80,7 +80,7 @@ fn the_recording_holds_the_stored_world() {
     let Some(Frame::Hello(hello)) = frames.read().unwrap() else { panic!("there is no hello") };
     let mut held = Held::new(&hello);
     std::iter::from_fn(|| frames.read().unwrap()).for_each(|frame| held.take(frame));
-    let world = World::open(&sandbox.path("world")).unwrap();
+    let world = World::open(sandbox.path("world")).unwrap();
     assert!(held.is_done && held.edits == [pillar()] && held.manifest == *world.manifest());
     for pos in STORED.outward() {
         assert!(

@@ -18,7 +18,7 @@ impl Land {
     /// Generates the folder `world` and reads it.
     pub fn generate_in(sandbox: &Sandbox, options: &str) -> Self {
         sandbox.run(&format!("voxgen generate {options} -o world"));
-        let world = World::open(&sandbox.path("world")).unwrap();
+        let world = World::open(sandbox.path("world")).unwrap();
         let mut chunks = BTreeMap::new();
         for pos in world.regions().unwrap() {
             let region = world.region(pos).unwrap().unwrap();

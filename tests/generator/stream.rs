@@ -99,7 +99,7 @@ fn a_recording_holds_the_stored_world_from_the_centre_outward() {
 fn far_tiles_on_request_equal_the_stored_ones_and_agree_with_the_chunks() {
     let sandbox = Sandbox::default();
     let land = Land::generate_in(&sandbox, "--recipe city --center 250,250 --radius 20");
-    let world = World::open(&sandbox.path("world")).unwrap();
+    let world = World::open(sandbox.path("world")).unwrap();
     let (mut server, mut stream) =
         start(&sandbox, "--world world --radius 0 --horizon 0", Stdio::piped());
     let mut way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();

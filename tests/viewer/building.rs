@@ -3,7 +3,7 @@
 use serde_json::Value;
 use voxgen_format::edits::{Cell, ChunkEdits, Edits};
 use voxgen_format::{BlockId, ChunkPos, Plant, World};
-use voxgen_tests::{Picture, Sandbox, assert_mentions, wait_until};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, signal, wait_until};
 
 use crate::display::{Display, Running};
 use crate::stage::{AIR, FLOOR, RED, Stage};
@@ -28,7 +28,7 @@ fn act(display: &Display, viewer: &Running, input: &str, steps: u64) {
 }
 
 fn saved(sandbox: &Sandbox) -> ChunkEdits {
-    let world = World::open(&sandbox.path("world")).unwrap();
+    let world = World::open(sandbox.path("world")).unwrap();
     Edits::of(&world).chunk(ChunkPos::new(0, 0)).unwrap()
 }
 
@@ -131,6 +131,44 @@ fn a_server_saves_blocks_into_its_world_and_without_one_the_screen_says_so() {
         Vec::from_iter(saved(&sandbox).blocks),
         [(Cell { x: 8, y: 36, z: 8 }, BlockId::AIR)]
     );
+}
+
+#[test]
+fn edits_that_a_stalled_server_has_not_saved_are_told_of() {
+    let (sandbox, display) = (Sandbox::default(), Display::start());
+    sandbox.run("voxgen generate --recipe flat --set plants.density=0 --radius 0 -o world");
+    let voxgen = voxgen_tests::program("voxgen");
+    sandbox
+        .write("serve.sh", format!("echo $$ >pid; exec {} serve --world world", voxgen.display()));
+    let (mut viewer, _) = start(&display, &sandbox, "--camera 8.5,39,8.5,0,-90 -- sh serve.sh");
+    let server = String::from_utf8(sandbox.read("pid")).unwrap().trim().parse().unwrap();
+    take_mouse(&display);
+    signal(server, "STOP");
+    display.xdotool("click 1");
+    viewer.line_with("the server doesn't confirm them");
+    signal(server, "CONT");
+    viewer.status_where(|status| status["saving"] == true);
+    assert_eq!(saved(&sandbox).blocks.len(), 1);
+
+    signal(server, "STOP");
+    act(&display, &viewer, "click 1", 2);
+    display.xdotool("search --name voxview windowclose");
+    assert_mentions(&viewer.rest().join("\n"), &["error: some edits were not saved"]);
+    assert_eq!(viewer.child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn the_list_of_all_blocks_fills_a_slot() {
+    let (sandbox, display) = (Sandbox::default(), Display::start());
+    sandbox.run("voxgen generate --recipe flat --radius 0 -o world");
+    sandbox.write("bare.toml", "overlay = false");
+    let view = format!("{} world", QUICK.replace("200x150", "800x600"));
+    let (viewer, first) = open(&display, &mut display.viewer(&sandbox, &view));
+    // Two places, of which at most one lies between slots.
+    let clicks = "mousemove 420 280 sleep 1 click 1 sleep 1 mousemove 430 290 sleep 1 click 1";
+    display.xdotool(&format!("key e sleep 2 {clicks}"));
+    viewer.status_where(|status| status["block"] != first["block"]);
+    close(&display, viewer);
 }
 
 #[test]

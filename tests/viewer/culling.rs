@@ -34,7 +34,7 @@ fn quads_drawn<const N: usize>(sandbox: &Sandbox, camera: Camera, levels: [&str;
 fn it_changes_no_pixel_from_above_from_a_cave_or_from_inside_rock() {
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 6 -o world");
-    let world = World::open(&sandbox.path("world")).unwrap();
+    let world = World::open(sandbox.path("world")).unwrap();
     let read =
         |pos: ChunkPos| world.region(pos.region()).unwrap().unwrap().chunk(pos).unwrap().unwrap();
     let chunk = read(ChunkPos::default()).unpack(world.manifest()).unwrap();

@@ -51,6 +51,11 @@ fn no_sky_shows_through_the_ground_at_any_seam() {
     let tour = File::open(sandbox.path("tour.vxs")).unwrap();
     succeeded(sandbox.command(&view).stdin(tour).output().unwrap());
     assert_eq!(sky_pixels(&Shot::read(&sandbox)), 0);
+
+    // From disk, coarse tiles are put together from those of four regions.
+    sandbox.run("voxgen generate --radius 1 -o world");
+    sandbox.run(&format!("voxview world {SMALL} {BARE} --camera 8,300,8,45,-60 --distance 1"));
+    assert_eq!(sky_pixels(&Shot::read(&sandbox)), 0);
 }
 
 #[test]
@@ -113,7 +118,7 @@ fn a_stored_world_shows_its_far_land_water_woods_and_towers_where_they_are() {
     };
     let regions = (-2..2).flat_map(|z| (-2..2).map(move |x| RegionPos { x, z }));
     let tiles = regions.flat_map(RegionPos::tiles).map(|pos| Tile::from_fn(pos, sample).pack());
-    World::open(&sandbox.path("world"))
+    World::open(sandbox.path("world"))
         .unwrap()
         .store_with_tiles(Vec::new(), tiles.collect())
         .unwrap();

@@ -59,6 +59,19 @@ fn a_streams_words_cannot_steer_the_terminal() {
 }
 
 #[test]
+#[cfg(unix)]
+fn no_link_in_a_world_is_followed() {
+    for part in ["world.json", "assets/models.vxm", "regions", "regions/r.0.0.vxr"] {
+        let sandbox = Stage::new(1).save();
+        let (link, outside) = (sandbox.path("world").join(part), sandbox.path("outside"));
+        std::fs::rename(&link, &outside).unwrap();
+        std::os::unix::fs::symlink(outside, link).unwrap();
+        let output = sandbox.command(&format!("voxview world {TINY}")).output().unwrap();
+        assert_mentions(&String::from_utf8_lossy(&output.stderr), &[part, "is a link"]);
+    }
+}
+
+#[test]
 fn the_rest_of_a_damaged_world_is_shown_with_a_warning() {
     const REGION: &str = "world/regions/r.-1.-1.vxr";
     let sandbox = Sandbox::default();

@@ -33,7 +33,7 @@ fn it_is_above_dry_land_in_generated_worlds_whatever_the_distance() {
         let camera = opening_camera(&sandbox, 1);
         assert_eq!(opening_camera(&sandbox, 2), camera, "seed {seed}");
 
-        let world = World::open(&sandbox.path("world")).unwrap();
+        let world = World::open(sandbox.path("world")).unwrap();
         let [x, y, z] = [0, 1, 2].map(|axis| camera[axis].floor() as i32);
         let pos = ChunkPos::containing(x, z);
         let packed = world.region(pos.region()).unwrap().unwrap().chunk(pos).unwrap().unwrap();

@@ -1,6 +1,7 @@
 //! The terrain editor in a real window.
 
 use std::fs::File;
+use std::process::Stdio;
 
 use serde_json::Value;
 use voxgen_format::stream::{Frame, FrameReader};
@@ -9,7 +10,8 @@ use voxgen_tests::client::Held;
 use voxgen_tests::{Sandbox, assert_mentions, program};
 
 use crate::display::Display;
-use crate::window::open;
+use crate::shot::is_blue;
+use crate::window::{count, open};
 
 /// No stroke reaches its sea, however long it lasts.
 const RECIPE: &str = "# My plain.\nextends = \"flat\"\n\n[world]\ndatum = 32\nsea_level = 1\n";
@@ -89,4 +91,53 @@ fn what_is_dragged_painted_poured_and_saved_is_what_generate_makes() {
     let saved = String::from_utf8(sandbox.read("my.toml")).unwrap();
     assert_mentions(&saved, &["# My plain.", "density = 0", "my.sculpt.vxl", "[[ponds]]"]);
     streamed(&sandbox).assert_is_generated_by(&sandbox, "--recipe my.toml", AREA);
+}
+
+#[test]
+fn behind_a_pipe_near_and_far_land_follow_the_recipe_and_closing_saves_it() {
+    const BARE: &str = "extends = \"flat\"\nplants.density = 0\n";
+    let (sandbox, display) = (Sandbox::default(), Display::start());
+    sandbox.write("my.toml", BARE);
+    sandbox.write("bare.toml", "overlay = false");
+    let mut serve = sandbox.command("voxgen serve --recipe my.toml");
+    let mut server = voxgen_tests::Running(
+        serve.env("TMPDIR", sandbox.path("")).stdout(Stdio::piped()).spawn().unwrap(),
+    );
+    // The chunks fill a third of the picture's width, and far terrain the rest.
+    let view = "--stdin --settings bare.toml --size 800x600 --distance 1 --horizon 32 --cascades 0 \
+                --without antialias,clouds,fog --camera 8,117,8,0,-90";
+    let (viewer, _) =
+        open(&display, display.viewer(&sandbox, view).stdin(server.0.stdout.take().unwrap()));
+    let is_land = |[_, green, blue]: [u8; 3]| green > blue;
+    display.screen_where(|screen| count(screen, is_land) > 450_000);
+    sandbox.write("my.toml", format!("{BARE}[[layers]]\nname = \"plain\"\nvalue = -25\n"));
+    display.screen_where(|screen| count(screen, is_blue) > 450_000);
+    sandbox.write("my.toml", BARE);
+    display.screen_where(|screen| count(screen, is_land) > 450_000);
+
+    display.xdotool("key t sleep 1 mousemove 350 300 sleep 1 mousedown 1");
+    viewer.status_where(|status| status["editor"]["unsaved"] == true);
+    display.xdotool("mouseup 1 sleep 1 key Home");
+    viewer.status_where(|status| status["camera"][1].as_f64() > Some(1000.0));
+    display.xdotool("key ctrl+q");
+    viewer.status_where(|status| status["asking"] == true);
+    display.xdotool("key Return");
+    viewer.rest();
+    assert!(server.end().success() && sandbox.path("my.sculpt.vxl").exists());
+}
+
+#[test]
+fn the_end_that_is_left_says_that_strokes_are_lost() {
+    for (is_viewer_killed, words) in [(true, "without saving"), (false, "gone with the server")] {
+        let (sandbox, display) = (Sandbox::default(), Display::start());
+        sandbox.write("my.toml", RECIPE);
+        let mut command = display.viewer(&sandbox, &format!("{VIEW} -- sh -c"));
+        command.arg("echo $$ >pid; exec \"$VOXGEN\" serve --recipe my.toml");
+        let (viewer, _) = open(&display, command.env("VOXGEN", program("voxgen")));
+        display.xdotool("key t sleep 1 mousemove 400 147 sleep 1 mousedown 1");
+        viewer.status_where(|status| status["editor"]["unsaved"] == true);
+        let server = String::from_utf8(sandbox.read("pid")).unwrap().trim().parse().unwrap();
+        voxgen_tests::signal(if is_viewer_killed { viewer.child.id() } else { server }, "KILL");
+        viewer.line_with(words);
+    }
 }

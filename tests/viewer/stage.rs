@@ -148,8 +148,8 @@ fn manifest(sea_level: u16) -> Manifest {
                 "polished" => 0.4,
                 _ => 0.0,
             };
-            let block = Block { name: name.into(), kind, faces: [index; 6], emission };
-            (block, Texture { name: name.into(), pattern, colours, shine, tint })
+            let block = Block { name: name.into(), kind, faces: [index; 6], emission, more: () };
+            (block, Texture { name: name.into(), pattern, colours, shine, tint, more: () })
         })
         .unzip();
     Manifest {
@@ -160,8 +160,8 @@ fn manifest(sea_level: u16) -> Manifest {
         sea_level,
         blocks,
         textures,
-        biomes: vec![Biome { name: "stage".into(), colour: unlit }],
-        species: vec![Species { name: "prop".into(), models: 1 }],
+        biomes: vec![Biome { name: "stage".into(), colour: unlit, more: () }],
+        species: vec![Species { name: "prop".into(), models: 1, more: () }],
         inputs: BTreeMap::new(),
         recipe: serde_json::Value::Null,
     }

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 
 use crate::options::Options;
+use crate::picture;
 use crate::render::{Drawn, Gpu, Offscreen};
 use crate::settings::{Settings, Store};
 use crate::source::OpenWorld;
@@ -61,7 +62,7 @@ impl<'a> Studio<'a> {
 
     fn shoot(&mut self, seconds: f64, file: &Path) -> Result<Drawn> {
         let drawn = self.viewer.draw(seconds, self.target.texture());
-        files::write_picture(file, &self.target.read(&self.gpu)?)?;
+        picture::write(file, &self.target.read(&self.gpu)?)?;
         Ok(drawn)
     }
 

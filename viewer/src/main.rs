@@ -18,6 +18,7 @@ mod headless;
 mod noise;
 mod options;
 mod path;
+mod picture;
 mod play;
 mod render;
 mod scene;

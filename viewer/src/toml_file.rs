@@ -10,17 +10,11 @@ pub fn read<T: DeserializeOwned>(file: &Path, cure: &str) -> Result<T> {
     let bytes = std::fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
     let text = voxgen_format::text::decode(&bytes).to_ascii_lowercase();
     toml::from_str(&text).map_err(|error| {
-        let [line, column] = place(&text, error.span().map_or(0, |span| span.start));
+        let offset = error.span().map_or(0, |span| span.start);
+        let place = voxgen_format::text::place_in(&file.display().to_string(), &text, offset);
         let problem = error.message().trim().replace(char::is_control, " ");
-        anyhow!("{}:{line}:{column}: {problem}; {cure}", file.display())
+        anyhow!("{place}: {problem}; {cure}")
     })
-}
-
-/// The line and the column of a byte, both from 1.
-pub fn place(text: &str, offset: usize) -> [usize; 2] {
-    let before = &text[..text.floor_char_boundary(offset)];
-    let column = before.chars().rev().take_while(|&letter| letter != '\n').count();
-    [before.matches('\n').count() + 1, column + 1]
 }
 
 /// Defines a function for `deserialize_with` that refuses numbers outside a range. Refused while it

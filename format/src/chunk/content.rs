@@ -78,6 +78,7 @@ fn read_plant(reader: &mut Reader<'_>, manifest: &Manifest) -> Result<Plant, For
         turn: reader.u8()?,
         offset: [reader.i8()?, reader.i8()?],
         scale: reader.u8()?,
+        more: (),
     };
     let species = manifest.species.get(usize::from(plant.species));
     require!(

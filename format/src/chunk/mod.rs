@@ -7,7 +7,7 @@ pub(crate) mod section;
 pub(crate) use packed::MAX_PACKED_BYTES;
 pub use packed::PackedChunk;
 
-use crate::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Column};
+use crate::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos, Column, ModelId};
 
 /// 16 x 16 columns of blocks, with their climate and the plants rooted in them.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,11 +41,19 @@ pub struct Plant {
     pub offset: [i8; 2],
     /// The model's size in 64ths.
     pub scale: u8,
+    /// Room for later fields.
+    #[doc(hidden)]
+    pub more: (),
 }
 
 impl Plant {
     /// The `scale` that leaves a model as it is.
     pub const FULL_SCALE: u8 = 64;
+
+    /// Its model, if its species has any.
+    pub fn model(&self) -> ModelId {
+        ModelId { species: self.species, variant: self.variant }
+    }
 }
 
 impl Chunk {

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 pub use changes::{Cell, ChunkEdits};
+#[doc(hidden)]
 pub use player::Player;
 #[doc(hidden)]
 pub use saver::{Saver, Saving};
@@ -67,6 +68,7 @@ impl Edits {
     }
 
     /// Where the player last was, if anyone has played.
+    #[doc(hidden)]
     pub fn player(&self) -> Result<Option<Player>, WorldError> {
         let path = self.folder.join(PLAYER);
         let json = files::if_present(files::read_at_most(&path, player::MAX_BYTES))?;

@@ -25,15 +25,14 @@ const INTERVAL: Duration = Duration::from_millis(300);
 pub struct Saver {
     shared: Arc<Shared>,
     thread: Option<JoinHandle<()>>,
-    /// The lock, or why there is none.
-    lock: Result<File, Saving>,
 }
 
 /// Whether edits are being saved.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Saving {
     /// They are.
+    #[default]
     Working,
     /// They are not, for this reason.
     Failing(String),
@@ -53,24 +52,17 @@ struct State {
     /// Each stays until its file has it.
     chunks: BTreeMap<ChunkPos, ChunkEdits>,
     player: Option<Player>,
-    problem: Option<String>,
+    saving: Saving,
     set_aside: Vec<String>,
     is_closing: bool,
 }
 
 impl Saver {
-    /// Takes the world's lock. Without that it saves nothing, and its state says why.
+    /// Takes the world's lock. If another program has that, it saves nothing.
     pub fn start(edits: Arc<Edits>) -> Self {
-        let lock = lock(&edits.folder).map_err(|error| match error {
-            WorldError::Io { cause, .. } if cause.kind() == ErrorKind::ResourceBusy => {
-                Saving::InUse
-            }
-            other => Saving::Failing(other.to_string()),
-        });
         let shared = Arc::new(Shared { edits, state: Mutex::default(), changed: Condvar::new() });
-        let working = Arc::clone(&shared);
-        let thread = lock.is_ok().then(|| thread::spawn(move || working.work()));
-        Self { shared, thread, lock }
+        let (lock, working) = (shared.lock(), Arc::clone(&shared));
+        Self { shared, thread: Some(thread::spawn(move || working.work(lock))) }
     }
 
     /// Saves these in place of the chunk's earlier edits. It never waits for the disk.
@@ -87,8 +79,12 @@ impl Saver {
 
     /// How the last attempt went.
     pub fn state(&self) -> Saving {
-        let last = || self.shared.state().problem.clone().map_or(Saving::Working, Saving::Failing);
-        self.lock.as_ref().err().cloned().unwrap_or_else(last)
+        self.shared.state().saving.clone()
+    }
+
+    /// Whether all edits of blocks are in their files.
+    pub fn has_saved_all(&self) -> bool {
+        self.shared.state().chunks.is_empty()
     }
 
     /// A sentence on each damaged file that was set aside since the last call.
@@ -99,7 +95,7 @@ impl Saver {
     /// Saves what is left, and says why if any edits of blocks are lost.
     pub fn finish(mut self) -> Result<(), String> {
         self.stop();
-        let is_lost = !self.shared.state().chunks.is_empty();
+        let is_lost = !self.has_saved_all();
         match self.state() {
             Saving::Failing(problem) if is_lost => Err(problem),
             Saving::InUse if is_lost => Err(IN_USE.into()),
@@ -107,11 +103,11 @@ impl Saver {
         }
     }
 
-    fn stop(&mut self) {
+    pub(super) fn stop(&mut self) {
         self.shared.state().is_closing = true;
         self.shared.changed.notify_all();
         if self.thread.take().is_some_and(|thread| thread.join().is_err()) {
-            self.shared.state().problem = Some("the saving thread failed".into());
+            self.shared.state().saving = Saving::Failing("the saving thread failed".into());
         }
     }
 }
@@ -127,8 +123,20 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn work(&self) {
-        loop {
+    /// Without a lock, the state says why.
+    fn lock(&self) -> Option<File> {
+        let refusal = |error| match error {
+            WorldError::Io { cause, .. } if cause.kind() == ErrorKind::ResourceBusy => {
+                Saving::InUse
+            }
+            other => Saving::Failing(other.to_string()),
+        };
+        lock(&self.edits.folder).map_err(|error| self.state().saving = refusal(error)).ok()
+    }
+
+    fn work(&self, mut lock: Option<File>) {
+        // After another writer, what this one has read of the world is out of date.
+        while self.state().saving != Saving::InUse {
             let is_idle = |state: &mut State| {
                 state.chunks.is_empty() && state.player.is_none() && !state.is_closing
             };
@@ -136,8 +144,11 @@ impl Shared {
             let state = state.unwrap_or_else(PoisonError::into_inner);
             let (chunks, player, is_last) = (state.chunks.clone(), state.player, state.is_closing);
             drop(state);
-            let problem = self.save(chunks, player).err().map(|error| error.to_string());
-            self.state().problem = problem;
+            lock = lock.or_else(|| self.lock());
+            if lock.is_some() {
+                let problem = self.save(chunks, player).err().map(|error| error.to_string());
+                self.state().saving = problem.map_or(Saving::Working, Saving::Failing);
+            }
             if is_last {
                 return;
             }
@@ -186,8 +197,7 @@ impl Shared {
 pub(super) fn lock(folder: &Path) -> Result<File, WorldError> {
     std::fs::create_dir_all(folder).in_file(folder)?;
     let path = folder.join(LOCK);
-    files::require_plain(&path, false)?;
-    let file = File::options().create(true).append(true).read(true).open(&path).in_file(&path)?;
+    let file = files::open_lock(&path)?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::Error(cause)) => Err(cause).in_file(&path),

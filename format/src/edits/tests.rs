@@ -75,6 +75,37 @@ fn a_second_writer_is_turned_away_until_the_first_has_gone() {
 }
 
 #[test]
+fn edits_that_wait_for_a_folder_to_be_mended_are_saved_afterwards() {
+    let (_folder, world) = world();
+    let obstacle = world.folder().join("edits/.lock");
+    fs::create_dir_all(&obstacle).unwrap();
+    let saver = saver(&world);
+    saver.save_chunk(edits(-1));
+    assert!(matches!(saver.state(), Saving::Failing(_)) && !saver.has_saved_all());
+    fs::remove_dir(&obstacle).unwrap();
+    saver.finish().unwrap();
+    assert_eq!(Edits::of(&world).chunk(edits(-1).pos()).unwrap(), edits(-1));
+}
+
+#[test]
+#[cfg(unix)]
+fn nothing_is_saved_through_a_link() {
+    for name in [".lock", PLAYER, &file::name(REGION)] {
+        let ((_folder, world), outside) = (world(), tempfile::tempdir().unwrap());
+        let (mine, link) = (outside.path().join("mine"), world.folder().join(FOLDER).join(name));
+        fs::write(&mine, "mine").unwrap();
+        fs::create_dir_all(world.folder().join(FOLDER)).unwrap();
+        std::os::unix::fs::symlink(&mine, link).unwrap();
+        let mut saver = saver(&world);
+        saver.save_chunk(edits(-1));
+        saver.save_player(Player { eye: [0.0; 3], yaw: 0.0, pitch: 0.0, walking: true });
+        saver.stop();
+        assert!(matches!(saver.state(), Saving::Failing(cause) if cause.contains("is a link")));
+        assert_eq!(fs::read(mine).unwrap(), b"mine", "{name}");
+    }
+}
+
+#[test]
 fn a_flipped_bit_costs_one_chunk_at_most_and_is_always_noticed() {
     let (_folder, world) = world();
     let sound = fs::read(save_three(&world)).unwrap();

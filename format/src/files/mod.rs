@@ -107,3 +107,9 @@ pub(crate) fn list<T>(
 pub(crate) fn remove(path: &Path) -> Result<(), WorldError> {
     if_present(fs::remove_file(path).in_file(path)).map(drop)
 }
+
+/// Opens a file that is only there to be locked, and makes it if need be.
+pub(crate) fn open_lock(path: &Path) -> Result<File, WorldError> {
+    require_plain(path, false)?;
+    File::options().create(true).append(true).read(true).open(path).in_file(path)
+}

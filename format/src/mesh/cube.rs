@@ -1,12 +1,10 @@
 //! A section with a rim of one block from its neighbours, and which of its faces can be seen.
 
 use super::light::{Layer, LightSum};
+use super::rows::{ROWS, SIDE, VOLUME, bits};
 use super::{Light, Look, Neighbourhood, Optics};
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Face, Model};
 
-pub(super) const SIDE: usize = CHUNK_SIDE + 2;
-pub(super) const ROWS: usize = SIDE * SIDE;
-pub(super) const VOLUME: usize = ROWS * SIDE;
 /// From a cell to the next along x, y and z.
 const STRIDES: [usize; 3] = [1, ROWS, SIDE];
 
@@ -262,12 +260,4 @@ fn for_inner_cells(mask: impl Fn(usize) -> u32, mut visit: impl FnMut([usize; 3]
             visit([x, y, north + south], (first + south) * SIDE + x + 1);
         }
     }
-}
-
-pub(super) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        bit
-    })
 }

@@ -1,7 +1,7 @@
 //! Merges the faces of one direction in a section into rectangles.
 
 use super::Look;
-use super::cube::bits;
+use super::rows::bits;
 use crate::CHUNK_SIDE;
 
 /// Faces by depth, then height (v), then width (u).

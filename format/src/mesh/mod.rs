@@ -5,15 +5,17 @@ mod greedy;
 mod light;
 mod live;
 mod passages;
+mod rows;
 #[cfg(test)]
 mod tests;
 
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
-use cube::{Cube, VOLUME};
+use cube::Cube;
 use greedy::Planes;
 pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
 pub use live::{LiveChunk, Mender};
 pub use passages::Passages;
+use rows::VOLUME;
 
 /// How a quad lies in its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 //! solid.
 
 use super::Optics;
-use super::cube::bits;
 use super::light::Layer;
+use super::rows::bits;
 use crate::{CHUNK_AREA, CHUNK_SIDE, Face};
 
 const LAST: usize = CHUNK_SIDE - 1;

@@ -112,6 +112,8 @@ pub enum Report {
     Panel(Box<Panel>),
     /// Whether edits of blocks are being saved. Until it is said, they are not.
     Saving(Saving),
+    /// So many frames of edits, counted from the first, are in their files.
+    Saved(u64),
     /// Something to show for a while.
     Note(String),
 }

@@ -1,6 +1,6 @@
 //! What each frame holds.
 
-use super::socket::Address;
+use super::socket::{Address, Token};
 use super::{Report, Request};
 use crate::bytes::Reader;
 use crate::edits::{ChunkEdits, Player};
@@ -116,10 +116,6 @@ impl View {
     /// The largest radius that a viewer may ask for.
     pub const MAX_RADIUS: u32 = 256;
 }
-
-/// Shows that whoever connects has read the stream.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Token(pub [u8; 16]);
 
 impl Frame {
     /// The most tiles that a viewer may ask for at once.

@@ -7,7 +7,8 @@ pub mod socket;
 use std::io::{self, Read, Write};
 
 pub use editing::{Command, Control, Dab, Key, Panel, Report, Request, Swatch, Tool, Widget};
-pub use frame::{Frame, Hello, Renewal, Token, View};
+pub use frame::{Frame, Hello, Renewal, View};
+pub use socket::Token;
 
 use crate::FormatError;
 use crate::bytes::{self, Reader};

@@ -10,9 +10,12 @@ use std::path::PathBuf;
 
 use interprocess::local_socket::{self as local, GenericFilePath, ListenerOptions, prelude::*};
 
-use super::Token;
 #[cfg(unix)]
 use crate::files::PrivateFolder;
+
+/// Shows that whoever connects has read the stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token(pub [u8; 16]);
 
 /// One end of an open way back.
 pub trait Connection: io::Read + io::Write + Send {}

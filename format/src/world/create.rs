@@ -93,8 +93,7 @@ fn is_ours_or_empty(folder: &Path) -> Result<bool, WorldError> {
 /// Keeps others who would make or mend the world out until the file is dropped.
 fn lock(folder: &Path) -> Result<File, WorldError> {
     let path = folder.join(LOCK);
-    files::require_plain(&path, false)?;
-    let file = File::options().create(true).append(true).read(true).open(&path).in_file(&path)?;
+    let file = files::open_lock(&path)?;
     let without_locks = |cause| {
         let cure = "use a file system that has them, or mount this one with `flock`";
         std::io::Error::other(format!("file locks don't work here ({cause}); {cure}"))

@@ -37,7 +37,8 @@ pub struct World {
 
 impl World {
     /// Opens the world in `folder`, reading only its manifest.
-    pub fn open(folder: &Path) -> Result<Self, WorldError> {
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self, WorldError> {
+        let folder = folder.as_ref();
         let path = folder.join(MANIFEST);
         let json = files::if_present(files::read_at_most(&path, MAX_MANIFEST_BYTES))?
             .ok_or_else(|| WorldError::NotAWorld(folder.into()))?;

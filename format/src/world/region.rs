@@ -58,6 +58,7 @@ impl Region {
     }
 
     /// The file's size in bytes.
+    #[doc(hidden)]
     pub fn size(&self) -> u64 {
         self.size
     }

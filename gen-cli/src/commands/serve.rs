@@ -54,7 +54,8 @@ impl Serve {
             None => Editing::Recipe(&open_editor),
         };
         let output = io::BufWriter::with_capacity(1 << 16, Watched::new(io::stdout().lock()));
-        server::serve(generator, (area, self.horizon), editing, output, way_back)
+        let warn = |warning: &str| output::note(format_args!("warning: {warning}"));
+        server::serve(generator, (area, self.horizon), editing, output, way_back, warn)
     }
 }
 

@@ -4,11 +4,11 @@ use anyhow::{Result, ensure};
 use voxgen_format::MAX_COORDINATE;
 use voxgen_format::stream::{Dab, Tool};
 
+use crate::math::{round, smoothstep};
 use crate::noise::Points;
 use crate::painting::{Painting, STEPS_PER_BLOCK};
 use crate::recipe::spec::Paints;
 use crate::seed::{Seed, share};
-use crate::simd::{round, smoothstep};
 use crate::stages::land::Land;
 
 /// A full dab lifts the ground by half a block, and by one more for each this many of its radius.

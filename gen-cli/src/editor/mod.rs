@@ -144,7 +144,7 @@ impl Editor {
         }
     }
 
-    fn is_unsaved(&self) -> bool {
+    pub fn is_unsaved(&self) -> bool {
         self.shown.state != self.settled
     }
 

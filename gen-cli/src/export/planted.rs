@@ -57,9 +57,7 @@ impl<'a> Planted<'a> {
                 )
             };
             for plant in self.plants.get_or_insert_with(&other, read)?.iter() {
-                let Some(stamp) =
-                    self.stamps.get(&ModelId { species: plant.species, variant: plant.variant })
-                else {
+                let Some(stamp) = self.stamps.get(&plant.model()) else {
                     continue;
                 };
                 let [x, z] = [(other.x - pos.x, plant.x), (other.z - pos.z, plant.z)]

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 pub use faults::faults;
 pub use subdivision::{Subdivision, subdivide};
 
+use crate::math::{catmull_rom, lerp, smoothstep};
 use crate::noise::{Points, STEPS_PER_BLOCK};
-use crate::simd::{catmull_rom, lerp, smoothstep};
 
 /// The same as the noises', so a spline fits either.
 const DEVIATION: f64 = 0.4;

@@ -4,7 +4,8 @@ use voxgen_format::{Column, Face, Manifest, Texture, Usage};
 
 use super::ramp::{self, Ramp};
 use super::relief;
-use super::tile::{Needs, Spot, Tile};
+use super::source::Needs;
+use super::tile::{Spot, Tile};
 use crate::picture::Rgb;
 
 #[derive(Clone, Copy, clap::ValueEnum)]

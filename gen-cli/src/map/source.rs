@@ -7,13 +7,22 @@ use anyhow::Result;
 use quick_cache::sync::Cache;
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest};
 
-use super::tile::Needs;
 use crate::Generator;
 use crate::noise::Points;
 use crate::stored::{Lookup, Selection};
 
 /// Where a tree is rooted.
 pub type Tree = [i32; 2];
+
+/// What a layer needs beyond height, water, biome and climate.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    pub surface: bool,
+    pub roots: bool,
+    pub slopes: bool,
+    pub caves: bool,
+    pub crowns: bool,
+}
 
 pub trait Source: Sync {
     fn manifest(&self) -> &Manifest;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 use voxgen_format::Column;
 
-use super::source::Tree;
+use super::source::{Needs, Tree};
 use super::{Extent, Source};
 use crate::picture::Rgb;
 
@@ -13,16 +13,6 @@ use crate::picture::Rgb;
 const MAX_CROWN_SCALE: f64 = 8.0;
 /// No crown is drawn farther from its trunk than this, in blocks.
 const CROWN_REACH: i32 = 12;
-
-/// What a layer needs beyond height, water, biome and climate.
-#[derive(Clone, Copy, Default)]
-pub struct Needs {
-    pub surface: bool,
-    pub roots: bool,
-    pub slopes: bool,
-    pub caves: bool,
-    pub crowns: bool,
-}
 
 pub struct Tile {
     /// The block coordinates of the pixels along x and z, with the rim.

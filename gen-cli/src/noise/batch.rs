@@ -4,16 +4,13 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::Points;
+use super::lanes::{BATCH, Lanes};
 use super::triangles::Triangles;
 
-/// The most points in a batch: a chunk's columns with their rim fit.
-pub const BATCH: usize = 336;
 /// The widest vector.
-const LANES: usize = 16;
+const WIDEST: usize = 16;
 
-pub type Lanes<T> = [T; BATCH];
-
-/// Some points, with the last repeated until their number is a multiple of [`LANES`].
+/// Some points, with the last repeated until their number is a multiple of [`WIDEST`].
 pub struct Batch<'a> {
     pub xs: &'a [i32],
     pub zs: &'a [i32],
@@ -44,7 +41,7 @@ pub fn in_batches(
     MEMORY.with_borrow_mut(|Memory { places, triangles, spare }| {
         for start in (0..points.len()).step_by(BATCH) {
             let range = start..points.len().min(start + BATCH);
-            let (count, padded) = (range.len(), range.len().next_multiple_of(LANES));
+            let (count, padded) = (range.len(), range.len().next_multiple_of(WIDEST));
             for (lanes, steps) in places.iter_mut().zip([&points.xs, &points.zs]) {
                 lanes[..count].copy_from_slice(&steps[range.clone()]);
                 lanes[count..padded].fill(steps[range.end - 1]);

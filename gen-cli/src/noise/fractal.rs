@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::batch::in_batches;
 use super::kinds::{Kind, Octave};
 use super::{Points, STEPS_PER_BLOCK};
+use crate::math::{clamp, max, round};
 use crate::seed::Key;
-use crate::simd::{ACTIVE, Path, clamp, max, round, vectorised};
+use crate::simd::{ACTIVE, Path, vectorised};
 
 /// Finer octaves would only add static.
 const MIN_WAVELENGTH: f64 = 1.0;

@@ -4,11 +4,13 @@
 //! blends them. The stripes' own sides add to the slope that the next, finer octave follows, so
 //! small gullies branch off large ones.
 
-use super::batch::{BATCH, in_batches};
+use super::batch::in_batches;
+use super::lanes::BATCH;
 use super::lattice::{Corner, Lattice, Tiling};
 use super::{Octaves, Points};
+use crate::math::{max, min, nearest};
 use crate::seed::{Key, share};
-use crate::simd::{max, min, nearest, vectorised};
+use crate::simd::vectorised;
 
 /// Where stripes of different phase cancel, their blend is amplified no more than this.
 const MAX_AMPLIFICATION: f32 = 2.2;

@@ -3,11 +3,12 @@
 
 use noise::NoiseFn;
 
-use super::batch::{BATCH, Batch, Lanes};
+use super::batch::Batch;
+use super::lanes::{BATCH, Lanes};
 use super::lattice::{Cell, Corner, Lattice, Tiling};
 use super::{STEPS_PER_BLOCK, fade};
+use crate::math::{catmull_rom, lerp, min};
 use crate::seed::{Key, share};
-use crate::simd::{catmull_rom, lerp, min};
 
 /// Takes the range of `i32` to ±1.
 const UNIT: f32 = 1.0 / (1_u32 << 31) as f32;

@@ -111,7 +111,7 @@ impl Corner {
     /// How strongly a triangle's corner counts here. It falls to 0 before the opposite side.
     #[inline(always)]
     pub fn weight(self) -> f32 {
-        let reach = crate::simd::max(0.5 - self.dx * self.dx - self.dz * self.dz, 0.0);
+        let reach = crate::math::max(0.5 - self.dx * self.dx - self.dz * self.dz, 0.0);
         reach * reach
     }
 }

@@ -8,6 +8,7 @@ mod batch;
 mod fractal;
 mod gullies;
 mod kinds;
+mod lanes;
 mod lattice;
 mod perlin;
 mod points;
@@ -18,8 +19,9 @@ mod triangles;
 pub use fractal::{Fractal, Noise, Octaves, Warp};
 pub use gullies::Gullies;
 pub use kinds::Kind;
+pub use lanes::LANES;
 pub use points::{Points, STEPS_PER_BLOCK};
-pub use solid::{LANES, Solid};
+pub use solid::Solid;
 
 /// An odd number that mixes a lattice point's coordinates into the top bits.
 const GRADIENT_MIX: u32 = 0x27D4_EB2F;

@@ -1,7 +1,7 @@
-use super::solid::{LANES, put_row};
+use super::lanes::{LANES, put_row};
 use super::{GRADIENT_MIX, STEPS_PER_BLOCK, fade};
+use crate::math::lerp;
 use crate::seed::{Key, SPREAD, share};
-use crate::simd::lerp;
 
 /// Perlin's improved noise in space: within about ±1, with a standard deviation of 0.27.
 #[derive(Clone, Copy, Debug)]

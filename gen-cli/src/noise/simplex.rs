@@ -1,9 +1,9 @@
 //! Simplex noise in space, on a lattice of tetrahedra.
 
-use super::solid::{LANES, put_row};
+use super::lanes::{LANES, put_row};
 use super::{GRADIENT_MIX, STEPS_PER_BLOCK};
+use crate::math::max;
 use crate::seed::{Key, SPREAD};
-use crate::simd::max;
 
 /// Undoes the skew by a third that turns the tetrahedra into sixths of cubes.
 const UNSKEW: f32 = 1.0 / 6.0;

@@ -5,9 +5,6 @@ use super::simplex::Simplex3;
 use crate::seed::Key;
 use crate::simd::Path;
 
-/// Columns that are worked on together: whole vectors on every path.
-pub const LANES: usize = 32;
-
 #[derive(Clone, Copy, Debug)]
 pub enum Solid {
     Perlin(Perlin3),
@@ -34,14 +31,5 @@ impl Solid {
                 Self::Simplex(noise) => noise.fill(columns, ys, values),
             },
         )
-    }
-}
-
-/// Copies as much of a row as fits. A whole one needs no call.
-#[inline(always)]
-pub fn put_row(row: &[f32; LANES], rest: &mut [f32]) {
-    match rest.first_chunk_mut() {
-        Some(whole) => *whole = *row,
-        None => rest.copy_from_slice(&row[..rest.len()]),
     }
 }

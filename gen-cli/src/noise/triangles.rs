@@ -3,7 +3,7 @@
 //! Short loops, one after another, let the processor work on several vectors at once. One long loop
 //! would wait for its own results.
 
-use super::batch::{BATCH, Lanes};
+use super::lanes::{BATCH, Lanes};
 use super::lattice::{Corner, Lattice, NEXT_U, NEXT_V};
 
 /// (3 - √3) / 6 undoes the lattice's skew.

@@ -3,8 +3,8 @@
 use glam::{Mat2, Mat3, Vec2, Vec3, Vec3Swizzles};
 
 use super::shape::{self, Rectangle};
+use crate::math::lerp;
 use crate::picture::{PAPER, Picture};
-use crate::simd::lerp;
 
 /// Samples along each side of a pixel.
 const SAMPLES: usize = 2;

@@ -9,7 +9,7 @@ use voxgen_format::{World, text};
 
 use super::fault::{self, Fault, KeyPath, RecipeError};
 use super::inputs::{self, Input};
-use super::origin::{Origin, place_in};
+use super::origin::Origin;
 use super::spec::{Painted, Spec};
 use super::{Recipe, embedded, heightmaps, tree};
 use crate::Seed;
@@ -231,7 +231,7 @@ impl Draft {
 
     fn add(&mut self, (label, text, folder): Named, depth: usize) -> Result<(), RecipeError> {
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-            let place = place_in(&label, &text, error.span().map_or(0, |span| span.start));
+            let place = text::place_in(&label, &text, error.span().map_or(0, |span| span.start));
             RecipeError(format!("{place}: {}", error.message()))
         })?;
         let beside = folder.clone().unwrap_or_default();

@@ -22,7 +22,6 @@ pub use fault::RecipeError;
 pub(crate) use fault::{Fault, KeyPath};
 pub(crate) use inputs::Input;
 use origin::Origin;
-pub(crate) use origin::place_in;
 
 use crate::Seed;
 use crate::elevation::Elevation;
@@ -48,6 +47,18 @@ impl Recipe {
     /// Reads a preset, such as `default`, or a TOML file.
     pub fn load(preset_or_file: impl AsRef<Path>) -> Result<Self, RecipeError> {
         Draft::named(preset_or_file.as_ref())?.finish()
+    }
+
+    /// Reads the text of a recipe. The files that it names count from the current folder.
+    ///
+    /// ```
+    /// let recipe = voxgen::Recipe::from_toml("extends = 'islands'\nseed = 7")?;
+    /// assert_eq!(recipe.seed(), voxgen::Seed::from(7));
+    /// # Ok::<(), voxgen::RecipeError>(())
+    /// ```
+    pub fn from_toml(toml: &str) -> Result<Self, RecipeError> {
+        let text = voxgen_format::text::decode(toml.as_bytes());
+        Draft::unsaved(Path::new("recipe"), &text, BTreeMap::new())?.finish()
     }
 
     /// The seed that the recipe names, or else the default one.

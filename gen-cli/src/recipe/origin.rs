@@ -36,7 +36,9 @@ impl Origin {
 
     pub fn explain(&self, fault: &Fault) -> RecipeError {
         let place = match (self, self.trace(&fault.key).1) {
-            (Self::Text { label, text, .. }, Some(offset)) => place_in(label, text, offset),
+            (Self::Text { label, text, .. }, Some(offset)) => {
+                voxgen_format::text::place_in(label, text, offset)
+            }
             (Self::Text { label, .. } | Self::World { label }, _) => label.clone(),
             (Self::Setting { given, .. }, _) => given.clone(),
         };
@@ -80,11 +82,4 @@ fn trace_in(mut value: &DeValue<'_>, path: &[String]) -> (usize, Option<usize>) 
         (offset, value) = (Some(start), child.get_ref());
     }
     (path.len(), offset)
-}
-
-/// `label:line:column` of a byte of `text`.
-pub fn place_in(label: &str, text: &str, offset: usize) -> String {
-    let before = &text[..text.floor_char_boundary(offset)];
-    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    format!("{label}:{}:{column}", before.matches('\n').count() + 1)
 }

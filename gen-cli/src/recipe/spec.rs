@@ -1,7 +1,7 @@
 //! Every key of a recipe. `docs/recipes.md` says what each means.
 //!
-//! Worlds store this with all defaults filled in. A key that is added later must therefore have a
-//! default that leaves the land as it was.
+//! Worlds store this with all defaults filled in, and their id is a hash of it. A new key must
+//! therefore be an `Option` that defaults to `None`, which is not stored and leaves the land as it was.
 
 use std::collections::BTreeMap;
 
@@ -474,6 +474,9 @@ mod tests {
     #[test]
     fn every_key_and_word_is_documented_and_every_documented_key_exists() {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/recipes.md");
+        if std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("Cargo.toml.orig").exists() {
+            return eprintln!("skipped: a packaged crate has no docs");
+        }
         let (page, words) = (std::fs::read_to_string(path).unwrap(), words());
         let words = words.as_array().unwrap().iter().map(|word| word.as_str().unwrap());
         let known = || KEYS.iter().copied().chain(["extends", "drop", "seed", "layer_order"]);

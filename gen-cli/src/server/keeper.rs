@@ -1,6 +1,6 @@
 //! The block edits of the stored world that is being served.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -8,11 +8,16 @@ use voxgen_format::edits::{ChunkEdits, Edits, Player, Saver, Saving};
 use voxgen_format::stream::Report;
 use voxgen_format::{ChunkPos, Manifest, RegionPos, World};
 
+use super::way_back::Mail;
+
 pub struct Keeper {
     edits: Arc<Edits>,
     /// Started by the first thing to save, so that a viewer that only looks locks nobody out.
     saver: Option<Saver>,
     reported: Option<Saving>,
+    /// The frames of edits that have come, and how many of them were reported as saved.
+    received: u64,
+    confirmed: u64,
     /// The regions whose damage has been told of.
     damaged: BTreeSet<RegionPos>,
     notes: Vec<String>,
@@ -20,8 +25,9 @@ pub struct Keeper {
 
 impl Keeper {
     pub fn new(world: &World) -> Self {
-        let (damaged, notes) = Default::default();
-        Self { edits: Arc::new(Edits::of(world)), saver: None, reported: None, damaged, notes }
+        let (saver, reported, received, confirmed, damaged, notes) = Default::default();
+        let edits = Arc::new(Edits::of(world));
+        Self { edits, saver, reported, received, confirmed, damaged, notes }
     }
 
     pub fn player(&mut self) -> Option<Player> {
@@ -37,12 +43,10 @@ impl Keeper {
         Some(edits).filter(|edits| !edits.is_empty())
     }
 
-    pub fn save(
-        &mut self,
-        chunks: BTreeMap<ChunkPos, ChunkEdits>,
-        player: Option<Player>,
-        manifest: &Manifest,
-    ) -> Result<()> {
+    /// Takes the edits and the player's place out of the mail.
+    pub fn save(&mut self, mail: &mut Mail, manifest: &Manifest) -> Result<()> {
+        let (chunks, player) = (std::mem::take(&mut mail.edits), mail.player.take());
+        self.received += mail.edit_frames;
         if chunks.is_empty() && player.is_none() {
             return Ok(());
         }
@@ -60,8 +64,13 @@ impl Keeper {
         self.notes.extend(self.saver.iter().flat_map(Saver::take_notes));
         let saving = self.saver.as_ref().map(Saver::state);
         let is_new = std::mem::replace(&mut self.reported, saving.clone()) != saving;
-        let notes = self.notes.drain(..).map(Report::Note);
-        notes.chain(saving.filter(|_| is_new).map(Report::Saving)).collect()
+        let mut news: Vec<_> = self.notes.drain(..).map(Report::Note).collect();
+        news.extend(saving.filter(|_| is_new).map(Report::Saving));
+        if self.confirmed < self.received && self.saver.as_ref().is_some_and(Saver::has_saved_all) {
+            self.confirmed = self.received;
+            news.push(Report::Saved(self.confirmed));
+        }
+        news
     }
 
     pub fn finish(self) -> Result<()> {

@@ -39,6 +39,8 @@ struct Server<W> {
     generator: Generator,
     stream: FrameWriter<W>,
     job: Job,
+    /// Chunks for each thread in the next batch. It starts at one, so that the first leave at once.
+    batch: usize,
     tiles: VecDeque<TilePos>,
     /// They follow the first area's chunks, unless a viewer asks for something else.
     unasked: Vec<TilePos>,
@@ -56,6 +58,7 @@ pub fn serve(
     editing: Editing<'_>,
     output: impl Write,
     mut way_back: WayBack,
+    warn: impl Fn(&str),
 ) -> Result<()> {
     let (keeper, open_editor) = match editing {
         Editing::Blocks(keeper) => (Some(keeper), None),
@@ -65,6 +68,7 @@ pub fn serve(
         generator,
         stream: FrameWriter::new(output)?,
         job: Job::new(View { serial: 0, heading: None, area }),
+        batch: 1,
         tiles: VecDeque::new(),
         unasked: TilePos::around(area.center.corner(), horizon as i32 * CHUNK_SIDE as i32),
         is_steered: false,
@@ -74,10 +78,12 @@ pub fn serve(
         panel: None,
     };
     let outcome = server.run(&mut way_back, open_editor);
+    if server.editor.as_ref().is_some_and(Editor::is_unsaved) {
+        warn("the viewer has gone without saving its changes to the recipe");
+    }
     // A viewer that has closed the pipe may have sent edits just before.
     if let Some(mut keeper) = server.keeper {
-        let Mail { edits, player, .. } = way_back.last_mail();
-        keeper.save(edits, player, server.generator.manifest())?;
+        keeper.save(&mut way_back.last_mail(), server.generator.manifest())?;
         keeper.finish()?;
     }
     outcome
@@ -96,6 +102,8 @@ impl<W: Write> Server<W> {
             way_back: way_back.address(),
             player: self.keeper.as_mut().and_then(Keeper::player),
         })))?;
+        // The viewer meshes the models while the first rivers are planned.
+        self.stream.flush()?;
         loop {
             let is_idle = !self.send_batch()?;
             let mail = if is_idle { way_back.wait(WATCH_INTERVAL)? } else { way_back.poll()? };
@@ -121,7 +129,8 @@ impl<W: Write> Server<W> {
         let threads = rayon::current_num_threads();
         // A few tiles go with every batch, so that the horizon keeps up with a fast flight.
         let tile_count = if self.job.is_urgent() { 0 } else { threads };
-        let chunks = self.job.next_batch(BATCH_PER_THREAD * threads);
+        let chunks = self.job.next_batch(self.batch * threads);
+        self.batch = BATCH_PER_THREAD.min(2 * self.batch);
         if chunks.is_empty() && !self.is_steered {
             self.tiles.extend(self.unasked.drain(..));
         }
@@ -152,12 +161,13 @@ impl<W: Write> Server<W> {
         Ok(())
     }
 
-    fn take(&mut self, Mail { view, tiles, edits, player, requests, .. }: Mail) -> Result<()> {
+    fn take(&mut self, mut mail: Mail) -> Result<()> {
         let mut reports = Vec::new();
         if let Some(keeper) = &mut self.keeper {
-            keeper.save(edits, player, self.generator.manifest())?;
+            keeper.save(&mut mail, self.generator.manifest())?;
             reports = keeper.news();
         }
+        let Mail { view, tiles, requests, .. } = mail;
         if let Some(editor) = &mut self.editor {
             let is_news = editor.follow_files(&mut self.generator)
                 || !requests.is_empty()

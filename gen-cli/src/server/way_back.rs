@@ -26,6 +26,8 @@ pub struct Mail {
     pub tiles: Option<Vec<TilePos>>,
     pub player: Option<Player>,
     pub edits: BTreeMap<ChunkPos, ChunkEdits>,
+    /// How many frames those came in.
+    pub edit_frames: u64,
     pub requests: Vec<Request>,
     /// The viewer has gone, or none came.
     pub has_ended: bool,
@@ -68,7 +70,10 @@ impl Mail {
             Frame::View(view) => self.view = Some(view),
             Frame::Want(tiles) => self.tiles = Some(tiles),
             Frame::Player(player) => self.player = Some(player),
-            Frame::Edits(edits) => drop(self.edits.insert(edits.pos(), edits)),
+            Frame::Edits(edits) => {
+                self.edits.insert(edits.pos(), edits);
+                self.edit_frames += 1;
+            }
             Frame::Request(request) => {
                 // The values that a slider has passed are not worth a world each.
                 self.requests.pop_if(|last| match (&last.command, &request.command) {

@@ -3,10 +3,11 @@
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
-use super::land::Terrain;
+use super::survey::Terrain;
+use crate::math::{clamp, lerp, max, min, round, select};
 use crate::noise::{LANES, Noise, STEPS_PER_BLOCK, Solid};
 use crate::recipe::spec::{CaveKind, CaveNoise};
-use crate::simd::{ACTIVE, clamp, lerp, max, min, round, select, vectorised};
+use crate::simd::{ACTIVE, vectorised};
 
 /// Blocks between the lattice's points.
 const STEP: usize = 4;

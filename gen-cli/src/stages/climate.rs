@@ -2,13 +2,14 @@
 
 use super::Setup;
 use super::height::Height;
-use super::water::Waters;
+use super::waters::Waters;
+use crate::math::{clamp, lerp, max, round, select};
 use crate::noise::{Noise, Points};
 use crate::recipe::spec;
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Key, share};
-use crate::simd::{clamp, lerp, max, round, select, vectorised};
+use crate::simd::vectorised;
 
 const TABLE_SIDE: usize = 10;
 /// The part of the dither that is different in every column; the rest comes in small patches.

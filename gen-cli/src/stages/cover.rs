@@ -3,13 +3,15 @@
 use voxgen_format::{BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
-use super::land::{Land, Terrain};
+use super::land::Land;
 use super::plants::Ground;
+use super::survey::Terrain;
+use crate::math::clamp;
 use crate::noise::Noise;
 use crate::recipe::spec::{Density, Place, Water};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Key, share};
-use crate::simd::{clamp, vectorised};
+use crate::simd::vectorised;
 
 /// Floating plants root in water no deeper than this.
 const MAX_WATER_DEPTH: i32 = 4;

@@ -8,12 +8,14 @@ use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
 use super::Setup;
 use super::cities::{Cities, Plan, Planting, Site, Work};
-use super::climate::{Climate, Weather};
+use super::climate::Climate;
 use super::height::Height;
 use super::painted::Painted;
 use super::surface::Surface;
+use super::survey::{Survey, Terrain};
+use super::water::Water;
 use super::water::ponds::{self, End, Pond};
-use super::water::{Water, Waters};
+use super::waters::Waters;
 use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::spec::{self, Paints};
@@ -39,45 +41,11 @@ pub struct Land {
     pub world_height: i32,
 }
 
-/// What each column is like by itself. Heights count from the sea's top block.
-pub struct Survey {
-    pub points: Points,
-    /// The top terrain block.
-    pub ground: Vec<i32>,
-    /// The top water block, or the ground where there is no water.
-    pub level: Vec<i32>,
-    pub water: Vec<spec::Water>,
-    pub weather: Weather,
-    /// Empty where no town is near.
-    pub works: Vec<Work>,
-}
-
-impl Survey {
-    pub fn work(&self, i: usize) -> Work {
-        self.works.get(i).copied().unwrap_or_default()
-    }
-}
-
 /// The shape of the land, and the layers that zones read.
 struct Shape {
     waters: Waters,
     works: Vec<Work>,
     layers: Vec<Vec<f32>>,
-}
-
-/// A survey with what also takes the four columns next to each.
-pub struct Terrain {
-    pub survey: Survey,
-    /// Blocks of rise per block.
-    pub slope: Vec<f32>,
-    /// The lowest ground of the column and its neighbours.
-    pub lowest: Vec<i32>,
-    /// Caves must stay under this: the lowest bed of water there, or a town's footing; else `i32::MAX`.
-    pub lowest_bed: Vec<i32>,
-    /// The highest water there; `i32::MIN` where all are dry.
-    pub highest_water: Vec<i32>,
-    /// Which of the surface's stacks of blocks lies on top.
-    pub stack: Vec<u16>,
 }
 
 impl Land {

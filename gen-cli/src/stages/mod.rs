@@ -9,8 +9,10 @@ pub mod land;
 pub mod painted;
 pub mod plants;
 pub mod surface;
+pub mod survey;
 pub mod veins;
 pub mod water;
+mod waters;
 
 use crate::recipe::Recipe;
 use crate::registry::Registry;

@@ -3,11 +3,12 @@
 use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
 
 use super::Setup;
-use super::land::{Survey, Terrain};
+use super::survey::{Survey, Terrain};
+use crate::math::select;
 use crate::recipe::spec::{Stratum, Water};
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
-use crate::simd::{select, vectorised};
+use crate::simd::vectorised;
 
 const MAX_RULES: usize = 1024;
 /// How deep paint lies that no biome or rule has on top.

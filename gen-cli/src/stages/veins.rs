@@ -3,9 +3,10 @@
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
+use crate::math::{min, round, select};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Dice, Key};
-use crate::simd::{min, round, select, vectorised};
+use crate::simd::vectorised;
 
 /// Each half-axis of a lump is between this share of the vein's radius and all of it.
 const SMALLEST: f32 = 0.55;

@@ -26,7 +26,7 @@ fn read(input: &[u8]) {
         derivations: u32::from(choice % 4),
         salt: choice.into(),
         angle_variance: f64::from(choice / 4 % 2),
-        size: [1.0, 0.3, 2.5][usize::from(choice / 8 % 3)],
+        size: [1.0, 0.3, 2.5][usize::from(choice / 8 % 3)], more: (),
     };
     let Ok(cubes) = systems[systems.len() - 1].grow(&growth) else { return };
     for (index, cube) in cubes.iter().enumerate() {

@@ -113,8 +113,17 @@ mod tests {
 
     const HOME: ChunkPos = ChunkPos::new(-1, 0);
     const EYE: DVec3 = dvec3(-7.5, 7.5, 8.5);
-    const BUSH: Plant =
-        Plant { species: 0, variant: 0, x: 6, y: 4, z: 8, turn: 1, offset: [0; 2], scale: 64 };
+    const BUSH: Plant = Plant {
+        species: 0,
+        variant: 0,
+        x: 6,
+        y: 4,
+        z: 8,
+        turn: 1,
+        offset: [0; 2],
+        scale: 64,
+        more: (),
+    };
 
     /// Ground under y = 4, with a puddle, a tuft and a bush.
     fn generated() -> Chunk {

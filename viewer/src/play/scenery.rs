@@ -61,8 +61,7 @@ impl<'a> Scenery<'a> {
             .iter()
             .flat_map(|(&pos, at)| at.chunk.plants.iter().map(move |&plant| (pos, plant)));
         let plants = all.filter_map(|(chunk, plant)| {
-            let shape =
-                shapes.0.get(&ModelId { species: plant.species, variant: plant.variant })?;
+            let shape = shapes.0.get(&plant.model())?;
             let [west, north] = chunk.corner();
             let root =
                 IVec3::new(west + i32::from(plant.x), plant.y.into(), north + i32::from(plant.z));

@@ -45,10 +45,10 @@ pub fn table(manifest: &Manifest, layers: &[Layer]) -> Vec<Material> {
     let materials = faces.map(|(block, layer)| {
         let Layer { tiling, shine } = layers[usize::from(layer)];
         let of_kind = match block.kind {
-            BlockKind::Air | BlockKind::Opaque | BlockKind::Translucent => 0,
             BlockKind::Cutout => LEAVES,
             BlockKind::Fluid => FLUID,
             BlockKind::Cross | BlockKind::Flat => SHEET,
+            _ => 0,
         };
         let of_tiling = match tiling {
             Tiling::Whole => 0,
@@ -62,9 +62,9 @@ pub fn table(manifest: &Manifest, layers: &[Layer]) -> Vec<Material> {
             emission: linear(block.emission).truncate().into(),
             layer: layer.into(),
             tint: match texture.tint {
-                Tint::None => 0.0,
                 Tint::Grass => 1.0,
                 Tint::Foliage => 0.45,
+                _ => 0.0,
             },
             shine,
             traits: of_kind | of_tiling | of_pattern,

@@ -28,6 +28,7 @@ mod targets;
 mod terrain;
 mod textures;
 mod trial;
+mod variant;
 
 use std::sync::Arc;
 
@@ -52,7 +53,7 @@ use frame::{Frame, Framer};
 pub use gpu::Gpu;
 use models::Models;
 pub use offscreen::Offscreen;
-use pipelines::{Variant, Workshop};
+use pipelines::Workshop;
 use recorder::Timers;
 pub use shaders::Shaders;
 use shadow_maps::ShadowMaps;
@@ -63,7 +64,8 @@ use targets::Targets;
 use terrain::Terrain;
 use textures::Pack;
 use trial::Apparatus;
-pub use trial::Trial;
+pub use variant::Trial;
+use variant::Variant;
 
 /// Chunks after which their copies are sent on, if no frame has done that.
 const UPLOADS_PER_SUBMIT: usize = 128;

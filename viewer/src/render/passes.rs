@@ -148,7 +148,8 @@ impl Renderer {
 
         let has_chunk = |pos| self.terrain.has(pos);
         let patches = self.far.seen_from(&self.gpu, frame, self.terrain.area(), has_chunk);
-        let far_quads = patches.map_or(0, |patches| self.far.draw(pass, pipelines, &patches));
+        let far = [&pipelines.far_boxes, &pipelines.far_land, &pipelines.far_skirts];
+        let far_quads = patches.map_or(0, |patches| self.far.draw(pass, far, &patches));
 
         // Last, so that only the pixels that are empty or in the fog pay for it.
         cover(pass, if frame.has_stars() { &pipelines.night_sky } else { &pipelines.day_sky });

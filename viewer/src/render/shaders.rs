@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use voxgen_format::far::TilePos;
 use wgpu::naga::{self, valid};
 
-use super::pipelines::Variant;
+use super::variant::Variant;
 use super::{MAX_LAMPS, frame, materials, shadow_plan, terrain, textures};
 use crate::scene::{columns, far, models, quad, surroundings};
 use crate::settings::limits::MAX_CASCADES;
@@ -191,12 +191,12 @@ impl Source {
             return format!("{}: {problem}; {CURE}", self.name);
         };
         let (start, file) = &self.starts[self.starts.partition_point(|s| s.0 <= range.start) - 1];
-        let [line, column] = crate::toml_file::place(&self.text[*start..], range.start - start);
-        let code = self.text[*start..].lines().nth(line - 1).unwrap_or_default().trim();
-        format!(
-            "{file}:{line}:{column}: {problem}; {CURE}\n    {}",
-            code.replace(char::is_control, " ")
-        )
+        let (text, offset) = (&self.text[*start..], range.start - start);
+        let place = voxgen_format::text::place_in(file, text, offset);
+        let line_start =
+            text[..text.floor_char_boundary(offset)].rfind('\n').map_or(0, |end| end + 1);
+        let code = text[line_start..].lines().next().unwrap_or_default().trim();
+        format!("{place}: {problem}; {CURE}\n    {}", code.replace(char::is_control, " "))
     }
 }
 

@@ -11,6 +11,7 @@ use voxgen_format::Colour;
 use super::Gpu;
 use super::textures::linear;
 use crate::files;
+use crate::picture;
 
 /// Larger faces are scaled down to this. Every adapter takes it.
 const MAX_SIDE: u32 = 2048;
@@ -61,7 +62,7 @@ fn from_folder(folder: &Path) -> Result<Vec<RgbaImage>> {
             let names = names.map(|name| format!("{name}.png")).join(" or ");
             format!("the skybox {} lacks a face; add {names}", folder.display())
         })?;
-        let picture = files::read_picture(file)?;
+        let picture = picture::read(file)?;
         let ((width, height), file) = (picture.dimensions(), file.display());
         ensure!(width == height, "{file} is {width}x{height}; make a skybox's faces square");
         Ok(picture)
@@ -70,7 +71,7 @@ fn from_folder(folder: &Path) -> Result<Vec<RgbaImage>> {
 }
 
 fn from_picture(file: &Path) -> Result<Vec<RgbaImage>> {
-    let picture = files::read_picture(file)?;
+    let picture = picture::read(file)?;
     let (width, height) = picture.dimensions();
     let side = width.div_ceil(4);
     if width == 2 * height {

@@ -3,23 +3,11 @@
 use anyhow::Result;
 
 use super::Renderer;
-use super::baseline::{Baseline, Copies, Technique};
+use super::baseline::{Baseline, Copies};
 use super::pipelines::BlockPipelines;
+use super::variant::Trial;
 use crate::camera::Camera;
 use crate::scene::quad::PackedQuad;
-
-/// By default, nothing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Trial {
-    /// Draws all blocks but the sheets.
-    pub baseline: Option<Technique>,
-    /// Makes a call for each run of quads, even where the adapter can take a list of them.
-    pub is_direct: bool,
-    /// Shades blocks as they are drawn, and not afterwards.
-    pub is_forward: bool,
-    /// Draws leaves without their holes.
-    pub skips_alpha_test: bool,
-}
 
 /// What the current trial draws with.
 #[derive(Default)]

@@ -10,6 +10,7 @@ use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 
 use crate::source::{Fetched, Source};
 
+/// The most chunks that are kept unpacked, at about 100 kB each.
 const MAX_DECODED: usize = 1500;
 
 /// The source can't say what is there, because the camera has left.

@@ -90,8 +90,7 @@ impl ModelMeshes {
 
     /// Where a plant's model stands; `None` if it is empty.
     pub fn place(&self, plant: &Plant, light: Light) -> Option<Placement> {
-        let entry =
-            self.entries.get(&ModelId { species: plant.species, variant: plant.variant })?;
+        let entry = self.entries.get(&plant.model())?;
         let scale = f32::from(plant.scale) / f32::from(Plant::FULL_SCALE);
         let turned = |corner| (0..plant.turn).fold(corner, |v: Vec3, _| vec3(-v.z, v.y, v.x));
         let [a, b] = entry.bounds.map(|corner| turned(corner) * scale);

@@ -1,9 +1,7 @@
 //! A coarse map of the land around a world's centre, from which the opening view is chosen.
 
 use glam::{IVec2, ivec2};
-use voxgen_format::{
-    Area, BlockId, BlockKind, CHUNK_SIDE, Chunk, Manifest, ModelId, Models, Plant,
-};
+use voxgen_format::{Area, BlockId, BlockKind, CHUNK_SIDE, Chunk, Manifest, Models, Plant};
 
 use super::{Chunks, models};
 
@@ -70,8 +68,8 @@ impl Survey {
             plot.biome = column.biome;
         }
         for plant in &chunk.plants {
-            let id = ModelId { species: plant.species, variant: plant.variant };
-            let Some(model) = models.0.get(&id) else { continue };
+            let id = plant.model();
+            let Some(model) = models.get(id) else { continue };
             let scale = f32::from(plant.scale) / f32::from(Plant::FULL_SCALE);
             let plot = self.plots[index(plant.x.into(), plant.z.into())].get_or_insert_default();
             plot.top = plot.top.max(f32::from(plant.y) + models::bounds(model)[1].y * scale);

@@ -6,14 +6,17 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::{Arc, Mutex, Weak};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use glam::{I64Vec2, IVec2, ivec2};
 use quick_cache::sync::Cache;
 use voxgen_format::edits::{ChunkEdits, Edits, Saver, Saving};
 use voxgen_format::far::{Tile, TilePos};
 use voxgen_format::stream::{Frame, Report};
-use voxgen_format::{Area, ChunkPos, Heading, Manifest, Region, RegionPos, World};
+use voxgen_format::{
+    Area, ChunkPos, Heading, MAX_COORDINATE, Manifest, REGION_SIDE, Region, RegionPos, World,
+};
 
 use super::watch::Watch;
 use super::{Fetched, News, OpenWorld, Source};
@@ -22,6 +25,8 @@ use crate::console;
 /// More than the widest view touches, and well under any system's limit on open files.
 const OPEN_REGIONS: usize = 96;
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+/// A look at a very large world is followed by a rest so many times as long.
+const REST_PER_LOOK: u32 = 20;
 
 struct Disk {
     world: World,
@@ -70,19 +75,22 @@ pub fn open(folder: &Path) -> Result<OpenWorld> {
 }
 
 fn note_changes(disk: &Weak<Disk>, mut watch: Watch) {
+    let mut rest = WATCH_INTERVAL;
     loop {
-        thread::sleep(WATCH_INTERVAL);
+        thread::sleep(rest);
         let Some(disk) = disk.upgrade() else { return };
+        let start = Instant::now();
         for pos in watch.look(&disk.world) {
             disk.regions.remove(&pos);
             disk.changed.lock().unwrap().push(pos);
         }
+        rest = WATCH_INTERVAL.max(start.elapsed() * REST_PER_LOOK);
     }
 }
 
 /// The smallest area that holds a region.
 fn area_of(region: RegionPos) -> Area {
-    const HALF: i32 = 16;
+    const HALF: i32 = REGION_SIDE / 2;
     Area {
         center: ChunkPos::new((2 * region.x + 1) * HALF, (2 * region.z + 1) * HALF),
         radius: HALF as u32,
@@ -100,20 +108,38 @@ impl Disk {
 
     /// The square that spans the stored chunks, around the one that is nearest to their middle.
     fn stored_area(&self) -> Result<Option<Area>> {
-        let regions = self.world.regions()?;
-        let stored = || {
-            let regions = regions.iter().filter_map(|&pos| self.region(pos));
-            regions.flat_map(|region| region.positions().collect::<Vec<_>>())
+        let mut regions = self.world.regions()?;
+        let mut edge = |side: i32| {
+            let beyond = IVec2::splat(side * MAX_COORDINATE);
+            let x = self.nearest(&mut regions, beyond, I64Vec2::X)?.x;
+            Some(ivec2(x, self.nearest(&mut regions, beyond, I64Vec2::Y)?.y))
         };
-        let points = stored().map(|pos| glam::ivec2(pos.x, pos.z)).map(|point| (point, point));
-        let Some((low, high)) = points.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
-            return Ok(None);
-        };
+        let Some((low, high)) = edge(-1).zip(edge(1)) else { return Ok(None) };
         let middle = low + (high - low) / 2;
         let radius = (high - middle).max_element() as u32;
-        let middle = ChunkPos::new(middle.x, middle.y);
-        let center = stored().min_by_key(|pos| pos.distance_squared(middle));
-        Ok(center.map(|center| Area { center, radius }))
+        let center = self.nearest(&mut regions, middle, I64Vec2::ONE);
+        Ok(center.map(|at| Area { center: ChunkPos::new(at.x, at.y), radius }))
+    }
+
+    /// The stored chunk that is nearest to `target` along some `axes`. It opens only the regions
+    /// that could hold it, for a world may have millions.
+    fn nearest(&self, regions: &mut [RegionPos], target: IVec2, axes: I64Vec2) -> Option<IVec2> {
+        let distance = |point: &IVec2| ((point - target).as_i64vec2() * axes).length_squared();
+        let least = |region: &RegionPos| {
+            let first = ivec2(region.x, region.z) * REGION_SIDE;
+            distance(&target.clamp(first, first + REGION_SIDE - 1))
+        };
+        regions.sort_by_key(least);
+        let mut best = None;
+        for pos in regions {
+            if best.is_some_and(|best| distance(&best) <= least(pos)) {
+                break;
+            }
+            let Some(region) = self.region(*pos) else { continue };
+            let stored = region.positions().map(|pos| ivec2(pos.x, pos.z));
+            best = best.into_iter().chain(stored).min_by_key(distance);
+        }
+        best
     }
 
     fn warn_once(&self, region: RegionPos, problem: impl Display) {
@@ -175,10 +201,8 @@ impl Source for Disk {
         news
     }
 
-    fn close(&self) {
-        if let Some(Err(cause)) = self.saver.lock().unwrap().take().map(|saver| saver.0.finish()) {
-            console::warn(format_args!("some edits were not saved: {cause}"));
-        }
+    fn finish_saving(&self) -> Result<(), String> {
+        self.saver.lock().unwrap().take().map_or(Ok(()), |(saver, _)| saver.finish())
     }
 
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {

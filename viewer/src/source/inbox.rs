@@ -9,6 +9,7 @@ use voxgen_format::far::{PackedTile, TilePos};
 use voxgen_format::stream::{Frame, Report, View};
 use voxgen_format::{Area, ChunkPos, Heading, PackedChunk};
 
+use super::receipts::Receipts;
 use super::{Failure, Fetched, News, shows_part_of};
 
 /// What may be kept of a stream that doesn't follow the camera, and so sends nothing twice.
@@ -37,6 +38,7 @@ impl Held {
 
 pub struct Inbox {
     pub news: Vec<News>,
+    pub receipts: Receipts,
     /// Whether the world has ever been replaced.
     pub is_renewed: bool,
     chunks: BTreeMap<ChunkPos, Held>,
@@ -67,6 +69,7 @@ impl Inbox {
     pub fn new(home: Area, has_way_back: bool) -> Self {
         Self {
             news: Vec::new(),
+            receipts: Receipts::default(),
             is_renewed: false,
             chunks: BTreeMap::new(),
             announced: None,
@@ -133,6 +136,7 @@ impl Inbox {
                 (self.done, self.is_renewed) = (false, true);
                 self.news.push(News::Renewal(renewal));
             }
+            Frame::Report(report) if self.has_way_back && self.receipts.take(&report) => {}
             Frame::Report(report) if self.followed => self.news.push(News::Report(report)),
             Frame::Report(note @ Report::Note(_)) if self.news.len() < MAX_NEWS => {
                 self.news.push(News::Report(note))

@@ -3,6 +3,7 @@
 mod disk;
 mod inbox;
 mod patience;
+mod receipts;
 mod server;
 mod stream;
 mod watch;
@@ -57,8 +58,11 @@ pub trait Source: Send + Sync {
         0
     }
 
-    /// Ends every wait, sees the last edits off, and lets go of the server.
-    fn close(&self);
+    /// Waits briefly for the last edits of blocks to be saved, and says why if any are not.
+    fn finish_saving(&self) -> Result<(), String>;
+
+    /// Ends every wait, and lets go of the server.
+    fn close(&self) {}
 }
 
 pub enum News {

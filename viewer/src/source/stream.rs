@@ -15,7 +15,7 @@ use voxgen_format::{Area, ChunkPos, Heading, Manifest};
 use super::inbox::Inbox;
 use super::patience::Patience;
 use super::way_back::WayBack;
-use super::{Failure, Fetched, News, OpenWorld, Source};
+use super::{Failure, Fetched, News, OpenWorld, Source, receipts};
 use crate::console;
 
 struct Stream {
@@ -77,7 +77,11 @@ impl Stream {
 
     fn ask(&self, frame: Option<Frame>) {
         if let Some((frame, way_back)) = frame.zip(self.way_back.lock().unwrap().as_ref()) {
-            way_back.send(frame);
+            // Locked meanwhile, so that no confirmation comes before the count.
+            let (is_edit, mut inbox) = (matches!(frame, Frame::Edits(_)), self.inbox());
+            if way_back.send(frame) && is_edit {
+                inbox.receipts.note_sent();
+            }
         }
         self.changed.notify_all();
     }
@@ -177,7 +181,9 @@ impl Source for Stream {
     }
 
     fn news(&self) -> Vec<News> {
-        let news = std::mem::take(&mut self.inbox().news);
+        let mut inbox = self.inbox();
+        let mut news = std::mem::take(&mut inbox.news);
+        news.extend(inbox.receipts.news().map(Report::Saving).map(News::Report));
         if !news.is_empty() {
             self.changed.notify_all();
         }
@@ -194,6 +200,14 @@ impl Source for Stream {
 
     fn held(&self) -> usize {
         self.inbox().held()
+    }
+
+    fn finish_saving(&self) -> Result<(), String> {
+        // Unread news would hold the stream up.
+        self.news();
+        let is_awaited = |inbox: &mut Inbox| inbox.receipts.loss().is_some();
+        let waited = self.changed.wait_timeout_while(self.inbox(), receipts::PATIENCE, is_awaited);
+        waited.unwrap().0.receipts.loss().map_or(Ok(()), Err)
     }
 
     fn close(&self) {

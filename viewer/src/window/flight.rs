@@ -16,6 +16,7 @@ use super::screen::Screen;
 use super::status::Status;
 use crate::editor::{Editor, Link};
 use crate::options::Options;
+use crate::picture;
 use crate::render::Offscreen;
 use crate::settings::Store;
 use crate::source::OpenWorld;
@@ -113,7 +114,7 @@ impl<'a> Flight<'a> {
         let target = Offscreen::new(gpu, size.map(|side| side.max(1)), *format)?;
         self.viewer.draw(self.started.elapsed().as_secs_f64(), target.texture());
         let file = files::unused_name("screenshot", "png");
-        files::write_picture(&file, &target.read(gpu)?)?;
+        picture::write(&file, &target.read(gpu)?)?;
         self.overlay.tell("note", format!("saved {}", file.display()));
         Ok(())
     }
@@ -200,6 +201,7 @@ impl<'a> Flight<'a> {
     fn take_report(&mut self, report: Report) {
         match report {
             Report::Note(note) => self.overlay.tell("note", note),
+            Report::Saving(_) if self.failure_reported => {}
             Report::Saving(saving) => {
                 self.player.saving = Some(saving);
                 self.player
@@ -238,6 +240,10 @@ impl<'a> Flight<'a> {
             self.failure_reported = true;
             let gone = Saving::Failing("the server has gone".into());
             self.player.saving = self.player.saving.take().map(|_| gone);
+            if self.editor.link.has_unsaved_work() {
+                let loss = "the unsaved changes to the recipe have gone with the server";
+                self.overlay.tell("warning", loss.into());
+            }
             self.editor.link.panel = None;
             self.editor.set_open(false, &self.viewer);
         }

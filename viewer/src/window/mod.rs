@@ -32,7 +32,10 @@ pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
         )
     })?;
     let mut app = App { world, options, flight: None, outcome: Ok(()) };
-    event_loop.run_app(&mut app)?;
+    let ran = event_loop.run_app(&mut app);
+    // Before any other failure, because lost work matters most.
+    world.source.finish_saving().map_err(|cause| anyhow!("some edits were not saved: {cause}"))?;
+    ran?;
     app.outcome
 }
 

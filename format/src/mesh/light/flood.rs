@@ -3,7 +3,7 @@
 
 use super::{Light, LightField, NO_CELLS, Optics};
 use crate::CHUNK_SIDE;
-use crate::mesh::cube::{ROWS, SIDE, bits};
+use crate::mesh::rows::{ROWS, SIDE, bits};
 
 /// Cells along the side of three chunks.
 const SPAN: usize = 3 * CHUNK_SIDE;

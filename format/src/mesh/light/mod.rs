@@ -13,7 +13,7 @@ mod optics;
 #[cfg(test)]
 mod tests;
 
-use super::cube::{ROWS, SIDE, VOLUME};
+use super::rows::{ROWS, SIDE, VOLUME};
 use crate::Colour;
 pub(super) use flood::DIMMEST_FALL;
 pub use flood::Lighter;

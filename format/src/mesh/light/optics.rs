@@ -1,7 +1,7 @@
 //! What a chunk does to light and to sight, as bit masks.
 
 use super::Light;
-use crate::mesh::cube::bits;
+use crate::mesh::rows::bits;
 use crate::{BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, Manifest};
 
 /// The bits of a block's flags.

@@ -58,6 +58,7 @@ impl Growing {
             salt: self.salt as u64,
             angle_variance: self.angle_variance,
             size: self.size[1],
+            more: (),
         };
         if format != Format::Sheet
             && (self.derivations[0] != growth.derivations || self.size[0] != growth.size)

@@ -90,7 +90,11 @@ impl Mapping {
             let own: File = toml::from_str(&text).map_err(|error| {
                 anyhow!(
                     "{}: {}",
-                    recipe::place_in(&label, &text, error.span().map_or(0, |span| span.start)),
+                    voxgen_format::text::place_in(
+                        &label,
+                        &text,
+                        error.span().map_or(0, |span| span.start)
+                    ),
                     error.message()
                 )
             })?;

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use glam::{Quat, Vec3};
 use serde_json::json;
 use voxgen_format::mesh::{Mesher, Shape};
-use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
+use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos, Plant};
 
 use super::Job;
 use super::neighbourhoods::Neighbourhoods;
@@ -114,8 +114,8 @@ fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
         |pos| lookup.chunk(pos),
         |(rectangles, plants)| {
             for (root, plant) in plants {
-                let id = ModelId { species: plant.species, variant: plant.variant };
-                let Some(model) = models.0.get(&id) else { continue };
+                let id = plant.model();
+                let Some(model) = models.get(id) else { continue };
                 let name = &world.manifest().species[usize::from(id.species)].name;
                 if let Entry::Vacant(entry) = meshes.entry(id) {
                     // glTF allows no empty mesh.

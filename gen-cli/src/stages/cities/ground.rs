@@ -3,10 +3,10 @@
 use glam::Vec2;
 
 use super::geometry::{self, Segment};
+use crate::math::lerp;
 use crate::noise::Points;
 use crate::recipe::spec::Water;
-use crate::simd::lerp;
-use crate::stages::water::Waters;
+use crate::stages::waters::Waters;
 
 /// Blocks between samples. With their shores, even springs are about this wide.
 const STEP: i32 = 4;

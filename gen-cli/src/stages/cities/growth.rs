@@ -25,6 +25,7 @@ const SNAP: f32 = 15.0;
 const TURNS: [f32; 9] = [0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.15, -1.15];
 /// What a radian of turning is worth, in blocks of earthwork.
 const TURN_COST: f32 = 3.0;
+/// A winding road looks no further for a better direction once one takes less earthwork than this.
 const EASY_EARTHWORK: f32 = 2.5;
 /// A road stays level while the ground keeps this near, because every block of rise is a step.
 const LEVEL_WITHIN: f32 = 1.5;
@@ -192,7 +193,7 @@ impl Growth<'_> {
         let (bearing, mut dice) = (libm::atan2f(point.y, point.x), self.key.dice([1, 0, 0]));
         let waves = [2.0, 3.0, 5.0].map(|lobes| libm::sinf(bearing * lobes + dice.share() * TAU));
         let share = (0.5 + waves.iter().sum::<f32>() / 4.0).clamp(0.0, 1.0);
-        self.radius * crate::simd::lerp(OUTLINE[0], OUTLINE[1], share)
+        self.radius * crate::math::lerp(OUTLINE[0], OUTLINE[1], share)
     }
 }
 

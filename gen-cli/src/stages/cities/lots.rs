@@ -7,9 +7,9 @@ use super::index::Index;
 use super::network::Network;
 use super::roadway::Roadway;
 use super::style::Styles;
+use crate::math::lerp;
 use crate::recipe::spec::LandUse;
 use crate::seed::{Dice, Key};
-use crate::simd::lerp;
 
 /// The longest side of a lot where the density is 0, and where it is 1.
 const LOT_SIDES: [f32; 2] = [27.0, 34.0];

@@ -35,11 +35,11 @@ pub use works::{Planting, Work};
 
 use super::Setup;
 use super::height::Height;
-use super::water::Waters;
+use super::waters::Waters;
 use crate::bounds::{self, Bounds};
+use crate::math::round;
 use crate::noise::Points;
 use crate::recipe::Fault;
-use crate::simd::round;
 use ground::Wild;
 use masonry::Shell;
 use materials::Materials;

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::geometry::{self, Segment};
 use super::index::Index;
-use crate::simd::lerp;
+use crate::math::lerp;
 
 /// Roads that meet do so at more than 40 degrees.
 const MAX_COSINE: f32 = 0.766;

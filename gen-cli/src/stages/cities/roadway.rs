@@ -5,8 +5,8 @@ use glam::Vec2;
 use super::geometry::{self, Segment};
 use super::index::Index;
 use super::network::Network;
+use crate::math::lerp;
 use crate::recipe::spec::Cities;
-use crate::simd::lerp;
 
 /// A road has a say in the level of the ground this far from its middle line.
 pub const REACH: f32 = 32.0;

@@ -2,11 +2,11 @@
 
 use quick_cache::sync::Cache;
 
+use crate::math::lerp;
 use crate::noise::Points;
 use crate::recipe::spec::Cities;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
-use crate::simd::lerp;
 use crate::stages::height::Height;
 
 /// A town changes no column farther than this beyond its radius.

@@ -108,7 +108,7 @@ impl Siting {
             let beside = roadway.beside(at)?;
             if beside.outside < 0.0 {
                 let is_open = beside.outside_firm < 0.0 && !roadway.has_lamp(at);
-                let floor = crate::simd::round(beside.level);
+                let floor = crate::math::round(beside.level);
                 return is_open.then_some(Self { door, path, floor, ..self });
             }
             if lot.depth(at) < 0.0 {

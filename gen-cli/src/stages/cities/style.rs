@@ -5,9 +5,9 @@ use std::f32::consts::TAU;
 use glam::Vec2;
 
 use super::geometry::turned;
+use crate::math::lerp;
 use crate::recipe::spec::{Cities, CityZone, LandUse, Streets};
 use crate::seed::Key;
-use crate::simd::lerp;
 
 /// Blocks from street to street where the density is 0, and where it is 1.
 const PITCHES: [f32; 2] = [70.0, 56.0];

@@ -8,7 +8,7 @@ use super::masonry::Shell;
 use super::materials::Materials;
 use super::plan::{CLEARANCE, Parcel, Plan};
 use super::roadway::{Beside, REACH};
-use crate::simd::{lerp, round, smoothstep};
+use crate::math::{lerp, round, smoothstep};
 
 /// The width of a cutting's or an embankment's side.
 const BANK: f32 = 9.0;

@@ -4,11 +4,12 @@ mod slope;
 mod source;
 
 use super::Setup;
+use crate::math::{clamp, lerp, max, min, round, smoothstep};
 use crate::noise::{Points, Warp};
 use crate::recipe::spec::{self, Band, Blend, Terraces};
 use crate::recipe::{Fault, KeyPath, Recipe};
 use crate::seed::Key;
-use crate::simd::{clamp, lerp, max, min, round, smoothstep, vectorised};
+use crate::simd::vectorised;
 use crate::spline::Spline;
 use source::Source;
 

@@ -85,6 +85,7 @@ fn growth(species: &Species, variant: usize, salt: u64) -> Growth {
         size: between(species.size.0.0, species.size.1.0),
         angle_variance: species.angle_variance.0,
         salt,
+        more: (),
     }
 }
 

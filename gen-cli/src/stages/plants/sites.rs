@@ -18,7 +18,8 @@ use crate::simd::vectorised;
 use crate::stages::Setup;
 use crate::stages::caves::Caves;
 use crate::stages::cities::Planting;
-use crate::stages::land::{Land, Survey};
+use crate::stages::land::Land;
+use crate::stages::survey::Survey;
 
 /// A site goes to the first of these that it has room for.
 const TIERS: [(Tier, &str); 3] =

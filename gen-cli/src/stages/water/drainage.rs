@@ -117,12 +117,12 @@ mod tests {
         // With a sea, and with only sinks.
         for lift in [20.0, 300.0] {
             let (key, mut claimed) = (Seed::default().key(), BTreeSet::new());
-            let noise = Noise::fbm(key, 3000.0, 6);
+            let (noise, patches) = (Noise::fbm(key, 3000.0, 6), window::Patches::default());
             for cell in (0..9).map(|i| [i % 3 - 1, i / 3 - 1]) {
                 let heights = |points: &Points| {
                     noise.sample(points).iter().map(|value| value * 80.0 + lift).collect()
                 };
-                let drainage = Drainage::new(Window::sample(cell, key, heights));
+                let drainage = Drainage::new(Window::sample(cell, key, &patches, heights));
                 for &node in &drainage.order {
                     assert!(claimed.insert(drainage.window.lattice(node)), "cell {cell:?}");
                 }

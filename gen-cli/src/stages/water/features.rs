@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::window::PITCH;
 use crate::bounds::{Bounds, overlap};
+use crate::math::{clamp, lerp, max, min, nearest};
 use crate::noise::{Noise, Points};
-use crate::simd::{clamp, lerp, max, min, nearest, vectorised};
+use crate::simd::vectorised;
 
 /// Blocks along the side of the squares that features are filed by.
 pub const BUCKET: i32 = 64;
@@ -26,6 +27,7 @@ const BANK_REACH: f32 = 14.0;
 const BANK_SLOPE: f32 = 0.6;
 /// A lake may spread this far from its nodes: to the next nodes, which are above its level.
 const POOL_RADIUS: f32 = PITCH[0] as f32;
+/// How far a dam's outer side may reach. By then it has fallen more than 50 blocks.
 const DAM_REACH: f32 = 44.0;
 /// Ground this near to water, and this little above it, is shore.
 const SHORE_WIDTH: f32 = 3.0;

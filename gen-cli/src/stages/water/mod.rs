@@ -20,13 +20,15 @@ use quick_cache::sync::Cache;
 use super::Setup;
 use super::climate::Climate;
 use super::height::Height;
+use super::waters::Waters;
+use crate::math::{clamp, max, round};
 use crate::noise::{Noise, Points, Warp};
 use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
-use crate::simd::{clamp, max, round, vectorised};
+use crate::simd::vectorised;
 use drainage::Drainage;
 use features::{BUCKET, Features, Shaped};
-use window::Window;
+use window::{Patches, Window};
 
 /// A chunk needs four plans, of a few hundred kilobytes each. A wide map needs two rows of them.
 const CACHED_PLANS: usize = 128;
@@ -39,19 +41,7 @@ pub struct Water {
     /// The lowest and the highest ground that the world has room for.
     pub limits: [f32; 2],
     plans: Cache<[i32; 2], Arc<Features>>,
-}
-
-/// Heights are whole blocks, counted from the sea's top block.
-pub struct Waters {
-    /// The top terrain block.
-    pub ground: Vec<i32>,
-    /// The top water block. It equals the ground where there is no water.
-    pub level: Vec<i32>,
-    pub kind: Vec<Kind>,
-    /// The ground before it was rounded, for slopes.
-    pub smooth: Vec<f32>,
-    /// The lowest that dry ground may be cut and still hold back the water near it.
-    pub least: Vec<i32>,
+    patches: Patches,
 }
 
 impl Water {
@@ -75,6 +65,7 @@ impl Water {
             // The world's lowest layer is its floor, and its highest stays free.
             limits: [1.0 - sea, height - 2.0 - sea],
             plans: Cache::new(CACHED_PLANS),
+            patches: Patches::default(),
         }
     }
 
@@ -107,7 +98,7 @@ impl Water {
         let sample = |points: &Points| {
             height.sample(points).above_sea.into_iter().map(|h| clamp(h, lowest, highest)).collect()
         };
-        let drainage = Drainage::new(Window::sample(cell, self.key, sample));
+        let drainage = Drainage::new(Window::sample(cell, self.key, &self.patches, sample));
         let levels = lakes::levels(&drainage, self.lakes.as_ref(), highest, self.key);
         let reaches = self.rivers.as_ref().map(|(spec, meander)| {
             rivers::Rivers {

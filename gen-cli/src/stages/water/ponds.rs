@@ -4,10 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::Waters;
 use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::spec::{self, Water as Kind};
+use crate::stages::waters::Waters;
 
 /// Water that gets this many blocks from where it was poured, along x or z, has run away.
 pub const REACH: i32 = 512;

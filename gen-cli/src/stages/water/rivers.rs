@@ -3,9 +3,9 @@
 use super::drainage::Drainage;
 use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
 use super::window::{NODE_AREA, NODES};
+use crate::math::lerp;
 use crate::noise::{Noise, Points, STEPS_PER_BLOCK, Warp};
 use crate::recipe::spec;
-use crate::simd::lerp;
 
 pub const MEANDER_WAVELENGTH: f64 = 110.0;
 pub const SPUR_WAVELENGTH: f64 = 64.0;

@@ -1,6 +1,11 @@
 //! The heights that one plan looks at: its cell and half a cell all round, on a lattice of nodes
 //! with six neighbours each.
 
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use quick_cache::sync::Cache;
+
 use crate::noise::Points;
 use crate::seed::Key;
 
@@ -26,6 +31,18 @@ const PATCHES: usize = SIDE / PATCH;
 /// A hollow that is the lowest ground within this many patches is an end for rivers, like the sea.
 const SINK_RANGE: usize = 2;
 
+/// A kilobyte each: enough for the windows of neighbours that are planned one soon after another.
+const CACHED_PATCHES: usize = 8 * PATCHES * PATCHES;
+
+/// The heights of patches, by their first nodes. Each patch lies in four windows.
+pub struct Patches(Cache<[i32; 2], Arc<[f32]>>);
+
+impl Default for Patches {
+    fn default() -> Self {
+        Self(Cache::new(CACHED_PATCHES))
+    }
+}
+
 /// The four cells whose windows hold a column.
 pub fn cells_around(column: [i32; 2]) -> [[i32; 2]; 4] {
     let [x, z] = [0, 1].map(|axis| {
@@ -45,12 +62,22 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn sample(cell: [i32; 2], key: Key, heights: impl Fn(&Points) -> Vec<f32>) -> Self {
+    pub fn sample(
+        cell: [i32; 2],
+        key: Key,
+        Patches(patches): &Patches,
+        heights: impl Fn(&Points) -> Vec<f32>,
+    ) -> Self {
         let corner = cell.map(|at| at * CELL as i32 - CELL as i32 / 2);
         let mut window = Self { corner, key, heights: vec![0.0; NODES], ranks: vec![0; NODES] };
         for patch in 0..PATCHES * PATCHES {
-            let points = patch_nodes(patch).map(|node| window.position(node)).collect();
-            for (node, height) in patch_nodes(patch).zip(heights(&points)) {
+            let sample = || {
+                let points = patch_nodes(patch).map(|node| window.position(node)).collect();
+                Ok::<_, Infallible>(heights(&points).into())
+            };
+            let Ok(sampled) =
+                patches.get_or_insert_with(&window.lattice(first_node(patch)), sample);
+            for (node, &height) in patch_nodes(patch).zip(&*sampled) {
                 let ([i, j], bits) = (window.lattice(node), height.to_bits());
                 let ordered = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
                 // Multiplying by an odd number shuffles the ties without making new ones.
@@ -92,9 +119,12 @@ impl Window {
     }
 }
 
+fn first_node(patch: usize) -> usize {
+    (patch / PATCHES * SIDE + patch % PATCHES) * PATCH
+}
+
 fn patch_nodes(patch: usize) -> impl Iterator<Item = usize> {
-    let first = (patch / PATCHES * SIDE + patch % PATCHES) * PATCH;
-    (0..PATCH * PATCH).map(move |i| first + i / PATCH * SIDE + i % PATCH)
+    (0..PATCH * PATCH).map(move |i| first_node(patch) + i / PATCH * SIDE + i % PATCH)
 }
 
 fn lies_within(node: usize, margin: usize) -> bool {

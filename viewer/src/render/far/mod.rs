@@ -15,7 +15,6 @@ use super::Gpu;
 use super::frame::Frame;
 use super::gpu::{STORAGE_BINDING, quad_indices};
 use super::occlusion::Reached;
-use super::pipelines::Pipelines;
 use crate::camera::chunk_of;
 use crate::scene::far::{CELLS, Point, Relief, WIDEST_CROWN, z_order};
 use patches::{Cover, Held, Patch};
@@ -173,17 +172,17 @@ impl FarTerrain {
     pub fn draw(
         &self,
         pass: &mut wgpu::RenderPass<'_>,
-        pipelines: &Pipelines,
+        [boxes, land, skirts]: [&wgpu::RenderPipeline; 3],
         seen: &SeenPatches,
     ) -> usize {
         type Quads = fn(&(u32, Range<u32>)) -> Range<u32>;
         // Skirts come last, because the land hides nearly all of them.
         let kinds: [(_, _, Quads); 3] = [
-            (&pipelines.far_boxes, &self.quad_indices, |(_, boxes)| {
+            (boxes, &self.quad_indices, |(_, boxes)| {
                 boxes.start * QUADS_PER_BOX..boxes.end * QUADS_PER_BOX
             }),
-            (&pipelines.far_land, &self.grid_indices, |(side, _)| 0..side * side),
-            (&pipelines.far_skirts, &self.quad_indices, |(side, _)| 0..2 * side),
+            (land, &self.grid_indices, |(side, _)| 0..side * side),
+            (skirts, &self.quad_indices, |(side, _)| 0..2 * side),
         ];
         pass.set_bind_group(3, &self.group, &[]);
         pass.set_vertex_buffer(0, seen.instances.slice(..));

@@ -8,38 +8,11 @@ use super::bindings::Bindings;
 use super::far::FarTerrain;
 use super::shadow_maps::ShadowMaps;
 use super::targets::{CLOUD_FORMAT, FACE_FORMAT, Targets};
+use super::variant::Variant;
 use super::{Gpu, Shaders, Trial};
-use crate::settings::{DebugView, Settings};
 pub use blocks::{BlockPipelines, Pair};
 use family::{Cover::*, Family, Input::*};
 pub use workshop::Workshop;
-
-/// All that pipelines depend on, apart from their shaders.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Variant {
-    pub format: wgpu::TextureFormat,
-    pub samples: u32,
-    pub debug: DebugView,
-    pub has_skybox: bool,
-    /// Without it, the shaders take several samples themselves.
-    pub hardware_anisotropy: bool,
-}
-
-impl Variant {
-    pub fn new(
-        gpu: &Gpu,
-        settings: &Settings,
-        format: wgpu::TextureFormat,
-        has_skybox: bool,
-    ) -> Self {
-        let (samples, debug) = (settings.samples(), settings.debug);
-        Self { format, samples, debug, has_skybox, hardware_anisotropy: gpu.has_fast_anisotropy() }
-    }
-
-    pub fn with(self, settings: &Settings) -> Self {
-        Self { samples: settings.samples(), debug: settings.debug, ..self }
-    }
-}
 
 pub struct Pipelines {
     module: wgpu::ShaderModule,

@@ -163,8 +163,14 @@ mod tests {
 
     fn alphas_by_level(pattern: Pattern, alpha: u8, is_cutout: bool) -> Vec<Vec<u8>> {
         let colours = vec![Colour([60, 140, 50, alpha])];
-        let texture =
-            Texture { name: "test".into(), pattern, colours, shine: 0.0, tint: Tint::None };
+        let texture = Texture {
+            name: "test".into(),
+            pattern,
+            colours,
+            shine: 0.0,
+            tint: Tint::None,
+            more: (),
+        };
         let bytes = mipmaps::colour_bytes(paint(&texture).texels, is_cutout);
         let mut alphas = bytes.chunks(4).map(|texel| texel[3]);
         (0..=SIDE.ilog2())

@@ -9,6 +9,7 @@ use image::{RgbaImage, imageops};
 use serde::Deserialize;
 use voxgen_format::Manifest;
 
+use crate::picture;
 use crate::{console, files, toml_file};
 
 const SPECULAR_SUFFIX: &str = "_specular";
@@ -97,7 +98,7 @@ impl Pack {
             tiles.into_iter().partition(|(name, _)| known.contains(&&**name));
 
         let cut_up = |file: &PathBuf| -> Result<BTreeMap<_, _>> {
-            let (sheet, tile) = (files::read_picture(file)?, tile.get());
+            let (sheet, tile) = (picture::read(file)?, tile.get());
             let (columns, rows) = (sheet.width() / tile, sheet.height() / tile);
             let cut = |&(ref name, [column, row]): &(String, [u32; 2])| {
                 ensure!(
@@ -121,7 +122,7 @@ impl Pack {
 
 /// Of a strip of frames, as other games use for animation, it takes the first.
 fn square(file: &Path) -> Result<RgbaImage> {
-    let picture = files::read_picture(file)?;
+    let picture = picture::read(file)?;
     let (width, height) = picture.dimensions();
     ensure!(
         height.is_multiple_of(width),

@@ -92,3 +92,41 @@ fn rounded(value: f32, range: f32) -> f64 {
     let scale = 10_f64.powi(2 - range.log10().floor() as i32);
     (f64::from(value) * scale).round() / scale
 }
+
+#[cfg(test)]
+mod tests {
+    use egui::{Context, Event, PointerButton, RawInput};
+
+    use super::*;
+
+    /// Presses a button on one place of a curve from 0,0 to 2,2, and lets go at another.
+    fn after(button: PointerButton, from: Pos2, to: Pos2) -> Vec<[f64; 2]> {
+        let (context, mut points) = (Context::default(), vec![[0.0; 2], [1.0; 2], [2.0; 2]]);
+        let press = |pos, pressed| Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers: Default::default(),
+        };
+        let moved = Event::PointerMoved;
+        for event in
+            [moved(from), moved(from), press(from, true), moved(to), moved(to), press(to, false)]
+        {
+            let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(200.0, 200.0)));
+            let input = RawInput { screen_rect, events: vec![event], ..RawInput::default() };
+            let mut output = context.run_ui(input, |ui| _ = edit(ui, &mut points, &[0.0, 2.0]));
+            output.textures_delta.clear();
+        }
+        points
+    }
+
+    #[test]
+    fn points_are_dragged_added_and_removed_and_keep_their_order() {
+        let (middle, left) = (pos2(100.0, HEIGHT / 2.0), pos2(50.0, HEIGHT / 2.0));
+        let dragged = |to| after(PointerButton::Primary, middle, to)[1];
+        assert_eq!(dragged(pos2(125.0, HEIGHT / 4.0)), [1.31, 1.62]);
+        assert_eq!(dragged(pos2(199.0, HEIGHT / 4.0)), [1.0, 1.62]);
+        assert_eq!(after(PointerButton::Primary, left, left)[1..3], [[0.38, 1.0], [1.0; 2]]);
+        assert_eq!(after(PointerButton::Secondary, middle, middle), [[0.0; 2], [2.0; 2]]);
+    }
+}
