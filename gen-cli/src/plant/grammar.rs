@@ -9,7 +9,7 @@ const CONTEXT: usize = 60;
 
 pub fn read(input: &Input) -> Result<Vec<System>, String> {
     let text = String::from_utf8_lossy(&input.bytes);
-    parse(&text).map_err(|ParseError { line, column, cause }| {
+    parse(&text).map_err(|ParseError { line, column, cause, .. }| {
         let hidden = column.saturating_sub(CONTEXT);
         let source = text.lines().nth(line - 1).unwrap_or_default().replace('\t', " ");
         let shown: String = source.chars().skip(hidden).take(2 * CONTEXT).collect();
