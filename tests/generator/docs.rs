@@ -156,3 +156,15 @@ fn the_librarys_examples_agree_with_the_program() {
     let stone = &sandbox.json("voxgen info world --json")["blocks"]["stone"];
     assert_mentions(&run("read_world"), &[&format!("{stone} stone\n")]);
 }
+
+#[test]
+fn the_librarys_page_shows_the_examples_as_they_are() {
+    let page = page("library.md");
+    let shown =
+        fenced(&page).filter_map(|(heading, text)| Some((heading.strip_prefix("rust ")?, text)));
+    let shown: Vec<_> = shown.collect();
+    assert_eq!(shown.len(), 2);
+    for (file, text) in shown {
+        assert_eq!(std::fs::read_to_string(project_file(file)).unwrap(), text);
+    }
+}
