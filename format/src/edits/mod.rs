@@ -102,7 +102,10 @@ impl Edits {
     }
 
     fn set_damaged_player_aside(&self) -> Result<Option<PathBuf>, WorldError> {
-        let Err(WorldError::Format { path, .. }) = self.player() else { return Ok(None) };
+        let path = match self.player() {
+            Err(WorldError::Format { path, .. }) => path,
+            other => return other.map(|_| None),
+        };
         let aside = unused_name(&path);
         std::fs::rename(&path, &aside).in_file(&path)?;
         Ok(Some(aside))
