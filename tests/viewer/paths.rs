@@ -1,6 +1,6 @@
 //! Recording camera paths, and what moves with time.
 
-use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings};
+use voxgen_tests::{Picture, Running, Sandbox, assert_mentions, encodings, wait_until};
 
 use crate::shot::{Shot, is_red};
 use crate::stage::{FLOOR, GROUND, RED, RED_TUFT, Stage, WATER};
@@ -93,4 +93,24 @@ fn a_faulty_path_is_refused_with_its_place_and_the_cure() {
     sandbox.write("path.toml", FLIGHT);
     sandbox.run(line);
     assert_mentions(&sandbox.refused(line, 1), &["film has frames already", "remove them"]);
+}
+
+/// A software driver maps new code for each shader that it compiles, and may never free it.
+#[test]
+fn no_shader_is_compiled_after_the_first_frames() {
+    let mut stage = Stage::new(5);
+    stage.fill([-16..80, FLOOR..FLOOR + 3, -16..16], WATER);
+    let sandbox = stage.save();
+    sandbox.write("path.toml", FLIGHT.replace("1.0", "1000"));
+    let line = "voxview world --path path.toml --record film --distance 2 --size 32x32";
+    let viewer = Running(sandbox.command(line).spawn().unwrap());
+    let code_bytes_after = |frame: u32| -> u64 {
+        let file = sandbox.path(&format!("film/frame-{frame:05}.png"));
+        wait_until("the frame is there", || file.exists());
+        let maps = std::fs::read_to_string(format!("/proc/{}/maps", viewer.0.id())).unwrap();
+        let code = maps.lines().filter_map(|line| line.split_once(" r-xp ")?.0.split_once('-'));
+        let address = |digits| u64::from_str_radix(digits, 16).unwrap();
+        code.map(|(start, end)| address(end) - address(start)).sum()
+    };
+    assert_eq!(code_bytes_after(3), code_bytes_after(20));
 }

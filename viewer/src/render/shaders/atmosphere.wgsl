@@ -18,7 +18,7 @@ fn fog_bank(position: vec3f) -> f32 {
 // there can be only rock, so a long cave ends in the dark.
 fn sky_beyond(direction: vec3f) -> f32 {
     let depth = frame.sea_height - max(direction.y, 0.0) * frame.reach;
-    return 1.0 - smoothstep(0.0, 12.0, depth) * f32(frame.eye_depth <= 0.0);
+    return 1.0 - smoothstep(0.0, 12.0, depth) * f32(!is_submerged());
 }
 
 // What the picture shows of the light that leaves a surface, with premultiplied alpha. Deep in the

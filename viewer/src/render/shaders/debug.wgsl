@@ -18,7 +18,7 @@ fn stored_as(numbers: vec3f) -> vec3f {
 
 fn cascade_colour(index: u32) -> vec3f {
     var palette = CASCADE_COLOURS;
-    return select(vec3f(1.0), palette[index % 8u], index < frame.cascades);
+    return select(vec3f(1.0), palette[index % 8u], index < cascade_count());
 }
 
 // What a surface shows in place of its `usual` colour. `edges` is how much its `corner` changes
@@ -41,7 +41,7 @@ fn debug_colour(usual: vec3f, surface: Surface, edges: vec2f) -> vec3f {
         return mix(vec3f(1.0), usual * 0.3,
             smoothstep(0.4, 1.1, min(min(to_sides.x, to_sides.y), to_diagonal)));
     }
-    if DEBUG_CASCADES && frame.cascades > 0u {
+    if DEBUG_CASCADES && cascade_count() > 0u {
         let choice = choose_cascade(length(surface.position));
         return mix(cascade_colour(choice.index), cascade_colour(choice.index + 1u), choice.blend) * shading;
     }

@@ -56,7 +56,7 @@ fn eye_height() -> f32 {
 
 // What reaches a camera in a fluid of the light from a distance. In the air, all of it does.
 fn through_fluid(light: vec3f, direction: vec3f, distance: f32, skylight: f32) -> vec3f {
-    if frame.eye_depth <= 0.0 {
+    if !is_submerged() {
         return light;
     }
     let path = min(distance, frame.eye_depth / max(direction.y, 0.0001));

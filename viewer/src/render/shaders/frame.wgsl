@@ -91,9 +91,23 @@ struct Column {
     patchiness: f32,
 }
 
+// Passes on a uniform that decides a branch, in a way that no compiler can see through. Lavapipe 22
+// would compile the shader again for that value in every frame, and keep some 5 MB each time.
+fn steering(value: u32) -> u32 {
+    return select(0u, value, arrayLength(&materials) > 0u);
+}
+
+fn cascade_count() -> u32 {
+    return steering(frame.cascades);
+}
+
+fn is_submerged() -> bool {
+    return steering(u32(frame.eye_depth > 0.0)) == 1u;
+}
+
 // Whether an effect, such as CLOUDS, is switched on.
 fn is_on(effect: u32) -> bool {
-    return (frame.effects & effect) != 0u;
+    return (steering(frame.effects) & effect) != 0u;
 }
 
 fn has(traits: u32, wanted: u32) -> bool {

@@ -18,7 +18,7 @@ fn skylight(surface: Surface) -> f32 {
 // How much of the sun or the moon reaches a surface. A cave stays dark without shadow maps too.
 fn sunlit(surface: Surface, position: vec3f, lift: vec3f) -> f32 {
     let level = surface.light.a;
-    let open = select(smoothstep(0.0, 0.4, level), smoothstep(0.6, 1.0, level), frame.cascades == 0u);
+    let open = select(smoothstep(0.0, 0.4, level), smoothstep(0.6, 1.0, level), cascade_count() == 0u);
     if open == 0.0 {
         return 0.0;
     }
@@ -63,7 +63,7 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
     var lighting = Lighting(level * level * (1.1 + 0.6 * level) * facets * surface.openness, vec3f(0.0));
     // Lamps cast no shadows, but they reach only where the flood does, so walls stop them.
     let reached = select(1.0, saturate(brightest(level) * 3.0), is_on(FLOOD_LIGHT));
-    for (var i = 0u; i < frame.lamp_count; i++) {
+    for (var i = 0u; i < steering(frame.lamp_count); i++) {
         let lamp = frame.lamps[i];
         let offset = lamp.position - surface.position;
         let square = dot(offset, offset);

@@ -11,21 +11,21 @@ struct CascadeChoice {
 
 fn choose_cascade(distance: f32) -> CascadeChoice {
     var index = 0u;
-    while index + 1u < frame.cascades && distance > frame.cascade_sizes[index].x {
+    while index + 1u < cascade_count() && distance > frame.cascade_sizes[index].x {
         index++;
     }
-    let start = select(CASCADE_BLEND_START, 0.9, index + 1u == frame.cascades);
+    let start = select(CASCADE_BLEND_START, 0.9, index + 1u == cascade_count());
     return CascadeChoice(index, smoothstep(start, 1.0, distance / frame.cascade_sizes[index].x));
 }
 
 // How much of the direct light reaches a point, from 0 to 1. It is looked up a little way along
 // `lift`, which for a face is its normal.
 fn unshadowed(position: vec3f, lift: vec3f) -> f32 {
-    if frame.cascades == 0u {
+    if cascade_count() == 0u {
         return 1.0;
     }
     let choice = choose_cascade(length(position));
-    let last = min(choice.index + u32(choice.blend > 0.0), frame.cascades - 1u);
+    let last = min(choice.index + u32(choice.blend > 0.0), cascade_count() - 1u);
     var shade = 0.0;
     for (var cascade = choice.index; cascade <= last; cascade++) {
         let share = select(choice.blend, 1.0 - choice.blend, cascade == choice.index);

@@ -12,7 +12,7 @@ fn shade_translucent(wild: Surface) -> @location(0) vec4f {
     let texel = colour_at(at, surface.layer);
     let is_fluid = has(surface.traits, FLUID);
     let is_front = dot(surface.normal, surface.position) < 0.0;
-    if !is_front && !(is_fluid && frame.eye_depth > 0.0 && surface.normal.y > 0.5) {
+    if !is_front && !(is_fluid && is_submerged() && surface.normal.y > 0.5) {
         discard;
     }
     var colour: vec4f;
