@@ -5,8 +5,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use voxgen_format::mesh::{Lighter, Mesher, OpticsTable};
-use voxgen_format::{Area, Chunk, ChunkPos, World};
-use voxgen_tests::Sandbox;
+use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
+use voxgen_tests::land_around;
 
 const RADIUS: u32 = 12;
 const ROUNDS: usize = 5;
@@ -28,9 +28,9 @@ fn around<T>(all: &BTreeMap<ChunkPos, T>, pos: ChunkPos) -> [Option<&T>; 9] {
 
 /// Microseconds a chunk for the masks, the flood, the mesh with light and the mesh without, and
 /// then the quads a chunk of both meshes.
-fn round(world: &World, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64; 6] {
-    let table = OpticsTable::new(world.manifest());
-    let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(world.manifest()));
+fn round(manifest: &Manifest, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64; 6] {
+    let table = OpticsTable::new(manifest);
+    let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(manifest));
     let [mut masks, mut flood, mut lit, mut unlit] = [Duration::ZERO; 4];
     let optics = timed(&mut masks, || {
         chunks.iter().map(|(&pos, chunk)| (pos, table.optics(chunk))).collect()
@@ -57,19 +57,9 @@ fn main() {
         ["masks", "flood", "lit mesh", "all three", "unlit mesh", "quads", "unlit quads"];
     println!("{:<22}{}", "seed 42", headings.map(|heading| format!("{heading:>12}")).concat());
     for place in PLACES {
-        let sandbox = Sandbox::default();
-        let found = sandbox.json(&format!("voxgen locate {place} --json"));
-        let [x, z] = ["x", "z"].map(|key| found[key].as_i64().unwrap() as i32);
-        sandbox.run(&format!("voxgen generate --radius {} --center {x},{z} -o world", RADIUS + 1));
-        let world = World::open(sandbox.path("world")).unwrap();
-        let area = Area { center: ChunkPos::containing(x, z), radius: RADIUS };
-        let read = |pos: ChunkPos| {
-            let packed = world.region(pos.region()).unwrap().unwrap().chunk(pos).unwrap().unwrap();
-            (pos, packed.unpack(world.manifest()).unwrap())
-        };
-        let chunks = area.grown(1).outward().map(read).collect();
+        let (ref manifest, area, chunks) = land_around(place, RADIUS);
 
-        let mut rounds = [(); ROUNDS].map(|()| round(&world, area, &chunks));
+        let mut rounds = [(); ROUNDS].map(|()| round(manifest, area, &chunks));
         rounds.sort_by(|a, b| a[..3].iter().sum::<f64>().total_cmp(&b[..3].iter().sum()));
         let [masks, flood, lit, unlit, quads, unlit_quads] = rounds[ROUNDS / 2];
         let row = [masks, flood, lit, masks + flood + lit, unlit, quads, unlit_quads];

@@ -6,8 +6,8 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use voxgen_format::mesh::Mesher;
-use voxgen_format::{Area, BlockKind, Chunk, ChunkPos, World};
-use voxgen_tests::Sandbox;
+use voxgen_format::{BlockKind, Chunk, ChunkPos};
+use voxgen_tests::land_around;
 
 /// The peer's cubes have this side, and a rim of one block.
 const CUBE: usize = 62;
@@ -50,18 +50,7 @@ fn main() {
     println!("Nanoseconds a block, median of {ROUNDS}. Neither meshes the sky above the land.");
     println!("{:<20}{:>10}{:>10}{:>10}", "seed 42", "ours", "peer", "ratio");
     for place in PLACES {
-        let sandbox = Sandbox::default();
-        let found = sandbox.json(&format!("voxgen locate {place} --json"));
-        let [x, z] = ["x", "z"].map(|key| found[key].as_i64().unwrap() as i32);
-        sandbox.run(&format!("voxgen generate --radius {} --center {x},{z} -o world", RADIUS + 1));
-        let world = World::open(sandbox.path("world")).unwrap();
-        let (manifest, area) =
-            (world.manifest(), Area { center: ChunkPos::containing(x, z), radius: RADIUS });
-        let read = |pos: ChunkPos| {
-            let packed = world.region(pos.region()).unwrap().unwrap().chunk(pos).unwrap().unwrap();
-            (pos, packed.unpack(manifest).unwrap())
-        };
-        let chunks: Chunks = area.grown(1).outward().map(read).collect();
+        let (ref manifest, area, chunks) = land_around(place, RADIUS);
         let cubes = cubes(&chunks, area.center.corner().map(|at| at - 16 * RADIUS as i32));
         let is_clear =
             |&id: &u16| id != 0 && manifest.blocks[usize::from(id)].kind != BlockKind::Opaque;

@@ -4,6 +4,7 @@ pub mod client;
 mod files;
 mod luanti;
 mod picture;
+mod place;
 mod process;
 
 use std::io::Write;
@@ -13,6 +14,7 @@ use std::process::{Command, Output, Stdio};
 pub use files::{Snapshot, paths_in};
 pub use luanti::luanti_server;
 pub use picture::Picture;
+pub use place::land_around;
 pub use process::{Running, seeded_shares, signal, wait_until};
 use serde_json::Value;
 
