@@ -12,23 +12,39 @@ const MIN_CELLS: f64 = 256.0;
 const MAX_SAMPLES: u64 = 2 * MAX_CELLS;
 const SAMPLES_PER_CELL: u64 = 16;
 
-pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
-    let options = tobj::LoadOptions {
-        triangulate: true,
-        ignore_lines: true,
-        ignore_points: true,
-        ..Default::default()
-    };
-    let (models, _) = tobj::load_obj_buf(&mut text::decode(bytes).as_bytes(), &options, |_| {
-        Ok(Default::default())
-    })
-    .map_err(|cause| format!("{cause}; export the mesh again"))?;
-    let mut triangles: Vec<[DVec3; 3]> = Vec::new();
-    for tobj::Model { mesh, .. } in models {
-        let corner =
-            |index: u32| glam::Vec3::from_slice(&mesh.positions[3 * index as usize..]).as_dvec3();
-        triangles.extend(mesh.indices.as_chunks().0.iter().map(|indices| indices.map(corner)));
+/// The faces, cut into fans. `tobj` would name no line in its errors, and overflows on a wild index.
+fn triangles(text: &str) -> Result<Vec<[DVec3; 3]>, String> {
+    let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
+    for (number, line) in (1..).zip(text.lines()) {
+        let fault = |cause: &str| format!("line {number}: {cause}; export the mesh again");
+        let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
+        match words.next() {
+            Some("v" | "V") => {
+                let mut next = || words.next()?.parse().ok().filter(|at: &f32| at.is_finite());
+                let (Some(x), Some(y), Some(z)) = (next(), next(), next()) else {
+                    return Err(fault("a vertex needs three numbers"));
+                };
+                vertices.push(glam::vec3(x, y, z).as_dvec3());
+            }
+            Some("f" | "F") => {
+                let vertex = |word: &str| {
+                    let index: isize = word.split('/').next()?.parse().ok()?;
+                    // Negative ones count back from the latest.
+                    let origin = if index < 0 { vertices.len() as isize } else { -1 };
+                    vertices.get(usize::try_from(origin + index).ok()?).copied()
+                };
+                let corners: Vec<_> = (words.map(vertex).collect::<Option<_>>())
+                    .ok_or_else(|| fault("a corner is none of the vertices above it"))?;
+                triangles.extend(corners.array_windows().skip(1).map(|&[b, c]| [corners[0], b, c]));
+            }
+            _ => {}
+        }
     }
+    Ok(triangles)
+}
+
+pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
+    let mut triangles = triangles(&text::decode(bytes))?;
     // Terrain faces mostly up. Some programs make that z, with north along y.
     let facing: DVec3 = triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).abs()).sum();
     if facing.z > 1.5 * facing.y {
@@ -86,4 +102,32 @@ pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
         }
     }
     Ok(Elevation { size, values, cell: Some(step.into()), statement: None })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SQUARE: &str = "v 0 1 0\nv 9 2 0 # east\nv 9 3 9\nv 0 4 9\nvt 0 0\n";
+
+    fn heights(face: &str) -> Result<Vec<[f64; 3]>, String> {
+        let found = triangles(&format!("{SQUARE}{face}"))?;
+        Ok(found.iter().map(|corners| corners.map(|at| at.y)).collect())
+    }
+
+    #[test]
+    fn only_a_corners_vertex_counts() {
+        for face in ["f 1 2 3 4", "f -4 -3 -2 -1 # top", "f 1/ 2/-213/ 3//9 4/1/1"] {
+            assert_eq!(heights(face), Ok(vec![[1.0, 2.0, 3.0], [1.0, 3.0, 4.0]]), "{face}");
+        }
+    }
+
+    #[test]
+    fn a_wild_index_or_vertex_is_refused_by_its_line() {
+        for line in
+            ["f 1 2 0", "f 1 2 5", "f 1 2 -5", "f 1 2 -9223372036854775808", "v 1 2", "v 1 2 nan"]
+        {
+            assert!(heights(line).unwrap_err().starts_with("line 6: "), "{line}");
+        }
+    }
 }
