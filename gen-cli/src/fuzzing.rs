@@ -80,6 +80,19 @@ mod tests {
     use crate::Seed;
 
     #[test]
+    fn land_that_lies_absurdly_high_gets_a_sea_level_that_can_be_stored() {
+        assert!(read(b"\0ncols 2\nnrows 1\n3.17e9 3.18e9"));
+    }
+
+    #[test]
+    fn stated_units_cannot_make_a_height_infinite() {
+        let reading = Reading { encoding: Encoding::Grey, size: None };
+        let mut elevation = Elevation::read("a.asc", b"ncols 2\nnrows 1\n-1 1", reading).unwrap();
+        elevation.statement = serde_json::from_value(json!({"offset": 0, "scale": 1e300})).unwrap();
+        assert!(elevation.in_stated_units().values.iter().all(|value| value.is_finite()));
+    }
+
+    #[test]
     fn every_seed_is_accepted_and_no_changed_bytes_make_a_reader_panic() {
         for seed in seeds() {
             assert!(read(&seed), "{}", EXTENSIONS[usize::from(seed[0])]);

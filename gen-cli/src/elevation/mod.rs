@@ -147,9 +147,9 @@ impl Elevation {
     /// Turns the values into the units that the file states, if it states any.
     pub fn in_stated_units(mut self) -> Self {
         if let Some(stated @ Statement { offset, scale, .. }) = self.statement {
-            self.values
-                .iter_mut()
-                .for_each(|value| *value = (offset + scale * f64::from(*value)) as f32);
+            for value in &mut self.values {
+                *value = ((offset + scale * f64::from(*value)) as f32).clamp(-MAX_VALUE, MAX_VALUE);
+            }
             self.statement = Some(Statement { offset: 0.0, scale: 1.0, ..stated });
         }
         self

@@ -37,10 +37,8 @@ pub fn fit(spec: &mut Heightmap, elevation: &Elevation, world: &World) -> String
     let (min, max) = (f64::from(statistics.min), f64::from(statistics.max));
     // Land that lies far above the sea would waste the world's height on its footing.
     let is_inland = corner.is_none() && min > 0.1 * (max - min);
-    let sea = spec
-        .sea_level
-        .get_or_insert(Real(if is_inland { (min - 0.03 * (max - min)).ceil() - 1.0 } else { 0.0 }))
-        .0;
+    let by_default = if is_inland { (min - 0.03 * (max - min)).ceil() - 1.0 } else { 0.0 };
+    let sea = spec.sea_level.get_or_insert(Real(by_default.min(i32::MAX.into()))).0;
 
     let rises = elevation.values.iter().zip(&elevation.values[elevation.size[0]..]);
     let has_land = max > sea;
