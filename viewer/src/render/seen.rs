@@ -133,7 +133,7 @@ impl<'a> SeenChunks<'a> {
                 let span = mesh.spans.get(group);
                 let mut shown = span.sections.iter().map(|&(at, _)| self.shows(chunk, at, group));
                 if group == Group::Translucent {
-                    // They are sorted by distance, and no longer by section.
+                    // They are sorted by distance, so they can't be picked by section.
                     if shown.any(|shows| shows) {
                         add(span.quads.clone());
                     }
