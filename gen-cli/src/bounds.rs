@@ -5,6 +5,21 @@ use voxgen_format::{Area, ChunkPos, MAX_COORDINATE};
 /// The north-west and the south-east column of a box.
 pub type Bounds = [[i32; 2]; 2];
 
+/// Slopes need the columns beside a chunk's own.
+pub const RIM: i32 = 1;
+
+/// A square of a grid of this pitch, with its rim.
+pub fn rimmed_square(square: [i32; 2], side: i32) -> Bounds {
+    around([0, side - 1].map(|within| square.map(|at| at * side + within)), RIM)
+}
+
+/// A square of that grid that holds a box, at least with its rim.
+pub fn square_of([low, high]: Bounds, side: i32) -> Option<[i32; 2]> {
+    let square = [0, 1].map(|i| low[i].midpoint(high[i]).div_euclid(side));
+    let [first, last] = rimmed_square(square, side);
+    (0..2).all(|i| first[i] <= low[i] && high[i] <= last[i]).then_some(square)
+}
+
 /// The box around two corners, with a margin.
 pub fn around([a, b]: [[i32; 2]; 2], margin: i32) -> Bounds {
     [[0, 1].map(|i| a[i].min(b[i]) - margin), [0, 1].map(|i| a[i].max(b[i]) + margin)]

@@ -104,11 +104,7 @@ impl Generator {
         assert!(pos.is_in_world(), "{pos} lies outside the world");
         let mut chunk = Chunk::new(pos);
         let terrain = self.land.chunk_terrain(pos);
-        for (column, described) in
-            chunk.columns.iter_mut().zip(self.describe_columns(&terrain.survey, Some(&terrain)))
-        {
-            *column = described;
-        }
+        self.describe_terrain(&terrain, &mut *chunk.columns);
         self.land.surface.paint(&mut chunk, &terrain);
         // After the soil, so that no soil covers a cave's mouth.
         self.caves.carve(&mut chunk, &terrain);
@@ -137,12 +133,12 @@ impl Generator {
         with_trees: bool,
     ) -> Vec<Column> {
         let sites = if with_trees { self.sites(&points) } else { Vec::new() };
-        let mut columns: Vec<_> = if with_surface {
-            let terrain = self.land.terrain(points.clone());
-            self.describe_columns(&terrain.survey, Some(&terrain)).collect()
+        let mut columns = vec![Column::default(); points.len()];
+        if with_surface {
+            self.describe_terrain(&self.land.terrain(points.clone()), &mut columns);
         } else {
-            self.describe_columns(&self.land.survey(points.clone()), None).collect()
-        };
+            self.describe_survey(&self.land.survey(points.clone()), &mut columns);
+        }
         // The sites come in the order of the columns.
         let mut rest = points.columns().zip(&mut columns);
         for site in sites {
@@ -181,34 +177,31 @@ impl Generator {
         &self.inputs
     }
 
-    fn describe_columns(
-        &self,
-        survey: &Survey,
-        terrain: Option<&Terrain>,
-    ) -> impl Iterator<Item = Column> {
-        let weather = &survey.weather;
-        let columns = (0..survey.ground.len()).map(move |i| Column {
-            height: (survey.ground[i] + self.land.sea_level) as u16,
-            water: (survey.level[i] - survey.ground[i]) as u16,
-            surface: terrain
-                .map(|terrain| self.land.surface.top(terrain.stack[i]))
-                .unwrap_or_default(),
-            frozen: terrain.is_some_and(|terrain| self.land.surface.has_ice(terrain, i)),
-            biome: weather.biome[i],
-            temperature: round(clamp(weather.temperature[i] * 2.0, i8::MIN.into(), i8::MAX.into()))
-                as i8,
-            humidity: round(weather.humidity[i] * 100.0) as u8,
-            ..Column::default()
-        });
-        columns.enumerate().map(|(i, column)| match survey.works.get(i) {
-            None => column,
-            Some(work) => Column {
-                usage: work.usage,
-                structure: work.top.map_or(0, |(_, top)| (top - survey.ground[i]).max(0) as u16),
-                surface: work.top.map(|top| top.0).or(work.paving).unwrap_or(column.surface),
-                ..column
-            },
-        })
+    fn describe_terrain(&self, terrain: &Terrain, columns: &mut [Column]) {
+        for (column, &stack) in columns.iter_mut().zip(&terrain.stack) {
+            column.surface = self.land.surface.top(stack);
+        }
+        self.land.surface.icy(terrain).for_each(|i| columns[i].frozen = true);
+        self.describe_survey(&terrain.survey, columns);
+    }
+
+    fn describe_survey(&self, survey: &Survey, columns: &mut [Column]) {
+        let Survey { ground, level, weather, works, .. } = survey;
+        for ((column, &ground), &level) in columns.iter_mut().zip(ground).zip(level) {
+            (column.height, column.water) =
+                ((ground + self.land.sea_level) as u16, (level - ground) as u16);
+        }
+        let climates = weather.temperature.iter().zip(&weather.humidity).zip(&weather.biome);
+        for (column, ((&celsius, &humidity), &biome)) in columns.iter_mut().zip(climates) {
+            column.biome = biome;
+            column.temperature = round(clamp(celsius * 2.0, i8::MIN.into(), i8::MAX.into())) as i8;
+            column.humidity = round(humidity * 100.0) as u8;
+        }
+        for ((column, work), &ground) in columns.iter_mut().zip(works).zip(ground) {
+            column.usage = work.usage;
+            column.structure = work.top.map_or(0, |(_, top)| (top - ground).max(0) as u16);
+            column.surface = work.top.map(|top| top.0).or(work.paving).unwrap_or(column.surface);
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 mod advice;
 mod bounds;
 mod commands;
+mod distinct;
 mod editor;
 mod elevation;
 mod export;

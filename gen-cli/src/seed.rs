@@ -87,6 +87,7 @@ impl Key {
 }
 
 /// A short run of random numbers that belongs to one place.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Dice(u32);
 
 impl Dice {
@@ -100,6 +101,13 @@ impl Dice {
     #[inline(always)]
     pub fn below(&mut self, count: u32) -> u32 {
         ((u64::from(self.roll()) * u64::from(count)) >> 32) as u32
+    }
+
+    /// Three numbers from 0 to `count` - 1 for the price of one. Each has at most 1,024 values.
+    #[inline(always)]
+    pub fn three_below(&mut self, count: u32) -> [i32; 3] {
+        let bits = self.roll();
+        [0, 10, 20].map(|shift| (((bits >> shift & 1023) * count) >> 10) as i32)
     }
 
     #[inline(always)]

@@ -15,6 +15,10 @@ type Row = [BlockId; CHUNK_SIDE];
 /// A bit for each row that is stored.
 type Marks = [u8; ROWS / 8];
 
+/// Keeps vectors from straddling the lines of the cache.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
 /// Indices never straddle a byte, which lets zstd find the repeats between rows.
 fn index_bits(palette_length: usize) -> usize {
     match palette_length {
@@ -30,13 +34,13 @@ fn index_bits(palette_length: usize) -> usize {
 /// Writes sections one after another. A palette is in ascending order, so equal sections have equal
 /// bytes.
 pub(crate) fn write(sections: &[Section], out: &mut Vec<u8>) {
-    let (mut palette, mut kept) = (Vec::new(), [[BlockId::AIR; CHUNK_SIDE]; ROWS]);
-    let [mut offsets, mut indices] = [[0; SECTION_VOLUME]; 2];
+    let (mut palette, mut kept) = (Vec::new(), Aligned([[BlockId::AIR; CHUNK_SIDE]; ROWS]));
+    let Aligned([offsets, indices]) = &mut Aligned([[0; SECTION_VOLUME]; 2]);
     vectorised(
         #[inline(always)]
         || {
             for section in sections {
-                let (marks, blocks) = without_repeats(section, &mut kept);
+                let (marks, blocks) = without_repeats(section, &mut kept.0);
                 // Every vector unit has a signed 16-bit minimum, and ids have only 12 bits.
                 let (mut low, mut high) = (i16::MAX, 0);
                 for block in blocks {
@@ -44,7 +48,7 @@ pub(crate) fn write(sections: &[Section], out: &mut Vec<u8>) {
                 }
                 let Ok(span) = u8::try_from(high.wrapping_sub(low)) else {
                     let (palette, mut indices) = index_wide(blocks);
-                    write_indexed(&palette, &marks, &mut indices, &mut offsets, out);
+                    write_indexed(&palette, &marks, &mut indices, offsets, out);
                     continue;
                 };
                 let (offsets, indices) =

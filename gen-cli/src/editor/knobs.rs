@@ -81,6 +81,7 @@ pub const LAYER: &[Knob] = &[
         Optional("{ min = 0.4, fade = 0.2 }", &Table(SLOPES)),
     ),
     Knob("onto", "The layer that it changes instead of the height", Layer),
+    Knob("coarse", "Samples only every fourth column, if the layers above do too", Switch),
 ];
 
 const GRID: &[Knob] = &[

@@ -166,7 +166,7 @@ impl Warp {
     }
 
     pub fn apply(&self, points: &Points) -> Points {
-        let mut moved = points.clone();
+        let mut moved = Points { size: None, ..points.clone() };
         for (noise, positions) in self.along.iter().zip([&mut moved.xs, &mut moved.zs]) {
             let pushes = noise.sample(points);
             vectorised! {

@@ -1,7 +1,7 @@
 //! The arrays that kernels work in.
 
-/// The most points in a batch: a chunk's columns with their rim fit.
-pub const BATCH: usize = 336;
+/// The most points in a batch: a chunk's columns with their rim fit, and so do a patch's nodes.
+pub const BATCH: usize = 368;
 /// Columns that are worked on together: whole vectors on every path.
 pub const LANES: usize = 32;
 

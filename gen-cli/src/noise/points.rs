@@ -1,3 +1,5 @@
+use super::lanes::BATCH;
+
 /// Positions have this many steps to a block, so that warping can move them by less than one.
 /// An `i32` of them still reaches past the edge of the world.
 pub const STEPS_PER_BLOCK: i32 = 32;
@@ -7,6 +9,8 @@ pub const STEPS_PER_BLOCK: i32 = 32;
 pub struct Points {
     pub(super) xs: Vec<i32>,
     pub(super) zs: Vec<i32>,
+    /// See [`filled_box`](Self::filled_box).
+    pub(super) size: Option<[usize; 2]>,
 }
 
 impl Points {
@@ -23,7 +27,20 @@ impl Points {
         let row: Vec<i32> = xs.iter().map(|x| x * STEPS_PER_BLOCK).collect();
         let mut all_zs = Vec::with_capacity(xs.len() * zs.len());
         zs.iter().for_each(|z| all_zs.resize(all_zs.len() + xs.len(), z * STEPS_PER_BLOCK));
-        Self { xs: row.repeat(zs.len()), zs: all_zs }
+        let is_run = |all: &[i32]| !all.is_empty() && all.array_windows().all(|[a, b]| a + 1 == *b);
+        let size = (is_run(xs) && is_run(zs)).then_some([xs.len(), zs.len()]);
+        Self { xs: row.repeat(zs.len()), zs: all_zs, size }
+    }
+
+    /// The size of the box, if the points were made as all its columns, in rows.
+    pub fn filled_box(&self) -> Option<[usize; 2]> {
+        self.size
+    }
+
+    /// The same points, a few hundred at a time.
+    pub fn batches(&self) -> impl Iterator<Item = Self> {
+        let parts = self.xs.chunks(BATCH).zip(self.zs.chunks(BATCH));
+        parts.map(|(xs, zs)| Self { xs: xs.to_vec(), zs: zs.to_vec(), size: None })
     }
 
     pub fn len(&self) -> usize {
@@ -42,6 +59,9 @@ impl Points {
 
     /// The north-west and the south-east corner of the box around the points, in blocks.
     pub fn bounds(&self) -> Option<[[i32; 2]; 2]> {
+        if self.size.is_some() {
+            return Some([self.column(0), self.column(self.len() - 1)]);
+        }
         let span = |steps: &[i32]| {
             crate::simd::vectorised! {
                 let (mut low, mut high) = (i32::MAX, i32::MIN);
@@ -77,6 +97,6 @@ impl FromIterator<[i32; 2]> for Points {
     fn from_iter<I: IntoIterator<Item = [i32; 2]>>(columns: I) -> Self {
         let steps = columns.into_iter().map(|[x, z]| (x * STEPS_PER_BLOCK, z * STEPS_PER_BLOCK));
         let (xs, zs) = steps.unzip();
-        Self { xs, zs }
+        Self { xs, zs, size: None }
     }
 }

@@ -84,6 +84,7 @@ tables! {
     pub struct Layer {
         name: String,
         enabled: bool = true,
+        coarse: bool = false,
         source: Source = Source::Simplex,
         fractal: Fractal = Fractal::Fbm,
         wavelength: Wavelength = Real(WAVELENGTH),

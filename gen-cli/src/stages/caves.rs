@@ -3,8 +3,9 @@
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
+use super::coarse::Coarse;
 use super::survey::Terrain;
-use crate::math::{clamp, lerp, max, min, round, select};
+use crate::math::{clamp, either, lerp, max, min, round};
 use crate::noise::{LANES, Noise, STEPS_PER_BLOCK, Solid};
 use crate::recipe::spec::{CaveKind, CaveNoise};
 use crate::simd::{ACTIVE, vectorised};
@@ -13,8 +14,8 @@ use crate::simd::{ACTIVE, vectorised};
 const STEP: usize = 4;
 /// Lattice points along a chunk's side, with both ends.
 const SIDE: usize = CHUNK_SIDE / STEP + 1;
-/// The columns of one row of the lattice's cells.
-const BAND: usize = STEP * CHUNK_SIDE;
+/// Two cells side by side are cut together, so that a row of their blocks fills a vector.
+const PAIR: usize = 2 * STEP;
 /// A cave narrows to nothing over this many blocks towards its ceiling and its floor.
 const TAPER: f32 = 6.0;
 /// Blocks of rock that are kept under and beside water.
@@ -42,7 +43,14 @@ struct System {
     roof: f32,
     depth: f32,
     min_slope: f32,
-    mouths: Option<(Noise, f32)>,
+    mouths: Option<Mouths>,
+}
+
+/// Where a system may break through the ground.
+struct Mouths {
+    noise: Noise,
+    coarse: Coarse,
+    share: f32,
 }
 
 /// For each column, the heights between which a system may cut.
@@ -60,7 +68,6 @@ impl Caves {
             let key = setup.key.child("caves").child(&cave.name);
             let across = cave.wavelength.0;
             let wavelength = [across, (across * cave.stretch.0).max(STEP as f64), across];
-            let mouths = Noise::fbm(key.child("mouths"), MOUTH_WAVELENGTH, 1);
             let noise = match cave.noise {
                 CaveNoise::Perlin => Solid::perlin,
                 CaveNoise::Simplex => Solid::simplex,
@@ -74,7 +81,11 @@ impl Caves {
                 roof: cave.roof.0 as f32,
                 depth: cave.depth.0 as f32,
                 min_slope: cave.min_slope.single(),
-                mouths: (cave.mouths.0 > 0.0).then_some((mouths, cave.mouths.single())),
+                mouths: (cave.mouths.0 > 0.0).then(|| Mouths {
+                    noise: Noise::fbm(key.child("mouths"), MOUTH_WAVELENGTH, 1),
+                    coarse: Coarse::default(),
+                    share: cave.mouths.single(),
+                }),
             }
         });
         Self { systems: systems.collect(), sea_level: setup.recipe.spec.world.sea_level.0 as i32 }
@@ -136,12 +147,15 @@ impl System {
             return None;
         }
         let (mut ceilings, share) = match &self.mouths {
-            Some((noise, share)) => (noise.ranks(&terrain.survey.points), *share),
+            Some(Mouths { noise, coarse, share }) => (
+                coarse.sample(&terrain.survey.points, |nodes| vec![noise.ranks(nodes)]).remove(0),
+                *share,
+            ),
             None => (vec![0.0; ground.len()], 0.0),
         };
         vectorised! {
             for ((ceiling, &ground), &bed) in ceilings.iter_mut().zip(ground).zip(&terrain.lowest_bed) {
-                let mouth = clamp((share - *ceiling) / MOUTH_EDGE, 0.0, 1.0);
+                let mouth = clamp((share - *ceiling) * (1.0 / MOUTH_EDGE), 0.0, 1.0);
                 let dry = ground as f32 + lerp(1.0 - self.roof, TAPER, mouth);
                 *ceiling = min(min(dry, bed as f32 + (1 - SEAL) as f32) + sea, highest);
             }
@@ -195,11 +209,12 @@ impl System {
             let mut below = Nearness::of(&fields, 0);
             for (level, slab) in layers.chunks_mut(STEP).enumerate() {
                 let above = Nearness::of(&fields, level + 1);
-                let mut cells = std::mem::replace(&mut below, above).open_cells(above);
-                while cells != 0 {
-                    let band = cells.trailing_zeros() as usize / SIDE;
-                    cells &= u32::MAX << ((band + 1) * SIDE);
-                    carve_band(&fields, [level, band], (start + level * STEP) as f32, room, slab);
+                let cells = std::mem::replace(&mut below, above).open_cells(above);
+                let mut pairs = (cells | cells >> 1) & 0b00101_00101_00101_00101;
+                while pairs != 0 {
+                    let point = pairs.trailing_zeros() as usize;
+                    pairs &= pairs - 1;
+                    carve_pair(&fields, [level, point], (start + level * STEP) as f32, room, slab);
                 }
             }
         }
@@ -224,7 +239,7 @@ impl System {
         for y in ys {
             let rise = (y - corner[1]) as usize;
             let [a, b] = fields.each_ref().map(|field| {
-                // In the same order as in `carve_band`: x, z, then y.
+                // In the same order as in `carve_pair`: x, z, then y.
                 let level = |at: &[f32]| lerp(lerp(at[0], at[1], tx), lerp(at[2], at[3], tx), tz);
                 let (below, above) = (&field[rise / STEP], &field[rise / STEP + 1]);
                 lerp(level(below), level(above), (rise % STEP) as f32 / STEP as f32)
@@ -266,52 +281,59 @@ impl<const FIELDS: usize> Nearness<FIELDS> {
     }
 }
 
-/// Cuts one row of cells out of the layers of a slab, which starts at the height `bottom`.
+/// Cuts the two cells east of a point out of the layers of a slab, which starts at the height `bottom`.
 #[inline(always)]
-fn carve_band<const FIELDS: usize>(
+fn carve_pair<const FIELDS: usize>(
     fields: &[Vec<Level>; FIELDS],
-    [level, band]: [usize; 2],
+    [level, point]: [usize; 2],
     bottom: f32,
     room: &Room,
     slab: &mut [[BlockId; CHUNK_AREA]],
 ) {
-    // Each field in the band's columns, at the slab's bottom and at its top.
-    let mut planes = [[[0.0; BAND]; 2]; FIELDS];
-    for (planes, field) in planes.iter_mut().zip(fields) {
-        for (plane, points) in planes.iter_mut().zip(&field[level..]) {
-            let (north, south) =
-                (spread(&points[band * SIDE..]), spread(&points[(band + 1) * SIDE..]));
-            for (z, row) in plane.as_chunks_mut::<CHUNK_SIDE>().0.iter_mut().enumerate() {
-                for (x, value) in row.iter_mut().enumerate() {
-                    *value = lerp(north[x], south[x], share_of_step(z));
-                }
-            }
+    // Each field along the north and the south edge, at the slab's bottom and at its top.
+    let mut edges = [[[[0.0; PAIR]; 2]; 2]; FIELDS];
+    for (edges, field) in edges.iter_mut().zip(fields) {
+        for (side, edges) in edges.iter_mut().enumerate() {
+            let points = &field[level + side];
+            *edges = [spread(&points[point..]), spread(&points[point + SIDE..])];
         }
     }
-    let floors: [f32; BAND] = room.floors.as_chunks().0[band];
-    let ceilings: [f32; BAND] = room.ceilings.as_chunks().0[band];
-    for (rise, layer) in slab.iter_mut().enumerate() {
-        let (y, t) = (bottom + rise as i32 as f32, share_of_step(rise));
-        for (i, block) in layer.as_chunks_mut::<BAND>().0[band].iter_mut().enumerate() {
-            let mut squares = 0.0;
-            for [below, above] in &planes {
-                let value = lerp(below[i], above[i], t);
-                squares += value * value;
+    for z in 0..STEP {
+        let row = ((point / SIDE * STEP + z) * CHUNK_SIDE + point % SIDE * STEP) / PAIR;
+        let floors: [f32; PAIR] = room.floors.as_chunks().0[row];
+        let ceilings: [f32; PAIR] = room.ceilings.as_chunks().0[row];
+        let mut rows = [[[0.0; PAIR]; 2]; FIELDS];
+        for (row, [north, south]) in rows.as_flattened_mut().iter_mut().zip(edges.as_flattened()) {
+            for (x, value) in row.iter_mut().enumerate() {
+                *value = lerp(north[x], south[x], share_of_step(z));
             }
-            block.0 = select(squares < taper(y, floors[i], ceilings[i]), BlockId::AIR.0, block.0);
+        }
+        for (rise, layer) in slab.iter_mut().enumerate() {
+            let (y, t) = (bottom + rise as i32 as f32, share_of_step(rise));
+            let mut blocks: [BlockId; PAIR] = layer.as_chunks().0[row];
+            for (x, block) in blocks.iter_mut().enumerate() {
+                let mut squares = 0.0;
+                for [below, above] in &rows {
+                    let value = lerp(below[x], above[x], t);
+                    squares += value * value;
+                }
+                block.0 =
+                    either(squares < taper(y, floors[x], ceilings[x]), BlockId::AIR.0, block.0);
+            }
+            layer.as_chunks_mut().0[row] = blocks;
         }
     }
 }
 
 #[inline(always)]
 fn share_of_step(at: usize) -> f32 {
-    (at % STEP) as f32 / STEP as f32
+    (at % STEP) as i32 as f32 / STEP as f32
 }
 
-/// Interpolates a row of the lattice to every column.
+/// Interpolates three points of the lattice to the columns between them.
 #[inline(always)]
-fn spread(points: &[f32]) -> [f32; CHUNK_SIDE] {
-    let (points, mut row) = (&points[..SIDE], [0.0; CHUNK_SIDE]);
+fn spread(points: &[f32]) -> [f32; PAIR] {
+    let (points, mut row) = (&points[..3], [0.0; PAIR]);
     for (x, value) in row.iter_mut().enumerate() {
         *value = lerp(points[x / STEP], points[x / STEP + 1], share_of_step(x));
     }

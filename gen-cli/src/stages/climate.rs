@@ -1,9 +1,10 @@
 //! Temperature, humidity, and the biome that they choose.
 
 use super::Setup;
+use super::coarse::Coarse;
 use super::height::Height;
 use super::waters::Waters;
-use crate::math::{clamp, lerp, max, round, select};
+use crate::math::{clamp, either, lerp, max, round};
 use crate::noise::{Noise, Points};
 use crate::recipe::spec;
 use crate::recipe::values::Limits;
@@ -22,6 +23,8 @@ pub struct Climate {
     bend: Noise,
     rainfall: Noise,
     choice: Noise,
+    /// The three above.
+    coarse: Coarse,
     patches: Noise,
     speckle: Key,
     /// Two biomes for each cell, in rows from cold to hot.
@@ -80,6 +83,7 @@ impl Climate {
             bend: Noise::fbm(key.child("bend"), spec.bend.wavelength.0, spec.bend.octaves.0),
             rainfall: spec.rainfall.noise(key.child("rainfall")),
             choice: spec.choice.noise(key.child("choice")),
+            coarse: Coarse::default(),
             patches: Noise::fbm(key.child("dither"), spec.dither.wavelength.0, 1),
             speckle: key.child("speckle"),
             table,
@@ -107,9 +111,11 @@ impl Climate {
     }
 
     pub fn sample(&self, points: &Points, waters: &Waters, layers: &[Vec<f32>]) -> Weather {
-        let temperature = self.temperature(points, &waters.level);
-        let humidity = self.humidity(points);
-        let choice = self.choice.sample(points);
+        let fields = self.coarse.sample(points, |nodes| {
+            vec![self.bend.sample(nodes), self.humidity(nodes), self.choice.sample(nodes)]
+        });
+        let [bends, humidity, choice]: [Vec<f32>; 3] = fields.try_into().unwrap_or_default();
+        let temperature = self.temperature(points, bends, &waters.level);
         let mut felt = self.patches.sample(points);
         let count = points.len();
         let mut cells = vec![0; count];
@@ -143,14 +149,15 @@ impl Climate {
                 for (biome, ((&ground, &water), (&felt, &mask))) in biome.iter_mut().zip(columns) {
                     let fits_water = any_water | (water == wanted);
                     let inside = fits_height(ground as f32) & fits_temperature(felt) & fits_water & (mask >= least);
-                    *biome = select(inside, zone.biome.into(), (*biome).into()) as u8;
+                    *biome = either(inside, zone.biome, *biome);
                 }
             }
         }
         Weather { temperature, humidity, felt, biome }
     }
 
-    fn temperature(&self, points: &Points, above_sea: &[i32]) -> Vec<f32> {
+    /// Turns the `values` of the noise that bends the latitudes into temperatures.
+    fn temperature(&self, points: &Points, mut values: Vec<f32>, above_sea: &[i32]) -> Vec<f32> {
         let spec = &self.spec;
         // The place in the cycle is a fraction of 2³², so it wraps by itself, exactly, at any z.
         let turns_per_block = ((1_u64 << 32) / u64::from(spec.period.0)) as i32;
@@ -158,7 +165,6 @@ impl Climate {
         let (equator, pole, bend) =
             (spec.equator.single(), spec.pole.single(), spec.bend.blocks.single());
         let (lapse, lapse_above) = (spec.lapse.single(), spec.lapse_above.single());
-        let mut values = self.bend.sample(points);
         vectorised! {
             for ((value, [_, z]), &height) in values.iter_mut().zip(points.columns()).zip(above_sea) {
                 let from_equator = z.wrapping_sub(equator_z).wrapping_add(round(*value * bend));

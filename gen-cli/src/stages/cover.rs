@@ -6,7 +6,7 @@ use super::Setup;
 use super::land::Land;
 use super::plants::Ground;
 use super::survey::Terrain;
-use crate::math::clamp;
+use crate::math::{clamp, indices_of};
 use crate::noise::Noise;
 use crate::recipe::spec::{Density, Place, Water};
 use crate::recipe::{Fault, KeyPath};
@@ -82,13 +82,18 @@ impl Covers {
         for (taken, work) in taken.iter_mut().zip(&terrain.survey.works) {
             *taken |= work.paving.is_some() || work.top.is_some();
         }
-        let mut biomes = terrain.survey.weather.biome.clone();
-        biomes.dedup();
+        let all = &terrain.survey.weather.biome;
+        let mut biomes = vec![all[0]];
+        if all.iter().fold(false, |any, &biome| any | (biome != all[0])) {
+            let mut occurs = [false; 256];
+            all.iter().for_each(|&biome| occurs[usize::from(biome)] = true);
+            biomes = indices_of(occurs).map(|biome| biome as u8).collect();
+        }
         for cover in &self.0 {
             if biomes.iter().all(|&biome| cover.density[usize::from(biome)] == 0.0) {
                 continue;
             }
-            for i in cover.chosen(terrain).filter(|&i| !taken[i]) {
+            for i in cover.chosen(terrain, &biomes).filter(|&i| !taken[i]) {
                 cover.plant(chunk, i, terrain, land);
             }
         }
@@ -96,11 +101,13 @@ impl Covers {
 }
 
 impl Cover {
-    /// The columns where chance would have it grow.
-    fn chosen(&self, terrain: &Terrain) -> impl Iterator<Item = usize> {
+    /// The columns where chance would have it grow. `biomes` are those of the chunk.
+    fn chosen(&self, terrain: &Terrain, biomes: &[u8]) -> impl Iterator<Item = usize> + use<> {
         let survey = &terrain.survey;
-        let mut chances: [f32; CHUNK_AREA] =
-            std::array::from_fn(|i| self.density[usize::from(survey.weather.biome[i])]);
+        let mut chances = [self.density[usize::from(biomes[0])]; CHUNK_AREA];
+        if biomes.len() > 1 {
+            chances = std::array::from_fn(|i| self.density[usize::from(survey.weather.biome[i])]);
+        }
         let patches =
             self.patches.as_ref().map(|(noise, part)| (noise.ranks(&survey.points), *part));
         let (key, mut chosen) = (self.key, [false; CHUNK_AREA]);
@@ -115,13 +122,7 @@ impl Cover {
                 *chosen = share(key.at(x, z)) < chance;
             }
         }
-        // Gathered without a branch, which chance would make unpredictable.
-        let (mut columns, mut count) = ([0_u8; CHUNK_AREA + 1], 0);
-        for (i, chosen) in chosen.into_iter().enumerate() {
-            columns[count] = i as u8;
-            count += usize::from(chosen);
-        }
-        columns.into_iter().take(count).map(usize::from)
+        indices_of(chosen)
     }
 
     fn plant(&self, chunk: &mut Chunk, i: usize, terrain: &Terrain, land: &Land) {
@@ -146,9 +147,11 @@ impl Cover {
         if !fits {
             return;
         }
-        let [column_x, column_z] = terrain.survey.points.column(i);
-        let [least, most] = self.tall;
-        let tall = least + self.key.dice([column_x, 1, column_z]).below(most - least + 1);
+        let [mut tall, most] = self.tall;
+        if most > tall {
+            let [x, z] = survey.points.column(i);
+            tall += self.key.dice([x, 1, z]).below(most - tall + 1);
+        }
         for y in (base + 1..land.world_height as usize).take(tall as usize) {
             if chunk.block(x, y, z) != BlockId::AIR {
                 break;

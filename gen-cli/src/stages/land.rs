@@ -1,15 +1,15 @@
 //! Height, water, climate and surface for any columns, without making blocks. Chunks, maps and the
 //! plans of plants all ask here, so they cannot disagree.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
+use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::Setup;
 use super::cities::{Cities, Plan, Planting, Site, Work};
 use super::climate::Climate;
 use super::height::Height;
+use super::neighbours::{Layout, Surroundings};
 use super::painted::Painted;
 use super::surface::Surface;
 use super::survey::{Survey, Terrain};
@@ -20,10 +20,7 @@ use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::spec::{self, Paints};
 use crate::recipe::{Fault, KeyPath};
-use crate::simd::vectorised;
 
-/// West, east, north and south.
-const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 /// Caves keep this much farther below a town than below water.
 const TOWN_FOOTING: i32 = 3;
 const MAX_PONDS: usize = 256;
@@ -141,27 +138,14 @@ impl Land {
     }
 
     pub fn terrain(&self, points: Points) -> Terrain {
-        let count = points.len();
-        let steps = [[0, 0]].into_iter().chain(SIDES);
-        let all = steps
-            .flat_map(|[dx, dz]| points.columns().map(move |[x, z]| [x + dx, z + dz]))
-            .collect();
-        self.terrain_with(points, &self.shape(&all), |side| {
-            [Range { start: side * count, end: (side + 1) * count }]
-        })
+        let (all, layout) = Layout::beside(&points);
+        self.terrain_with(points, self.shape(&all), layout)
     }
 
     /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their samples.
     pub fn chunk_terrain(&self, pos: ChunkPos) -> Terrain {
-        const RIMMED: usize = CHUNK_SIDE + 2;
-        let [x, z] = pos.corner();
-        let shape = self.shape(&Points::grid([x - 1, z - 1], [RIMMED; 2], 1));
-        let rows = |side: usize| -> [_; CHUNK_SIDE] {
-            let [dx, dz] = side.checked_sub(1).map_or([0, 0], |side| SIDES[side]);
-            let first = ((1 + dz) * RIMMED as i32 + 1 + dx) as usize;
-            std::array::from_fn(|row| first + row * RIMMED..first + row * RIMMED + CHUNK_SIDE)
-        };
-        self.terrain_with(Points::grid([x, z], [CHUNK_SIDE; 2], 1), &shape, rows)
+        let (all, layout) = Layout::around(pos);
+        self.terrain_with(Points::grid(pos.corner(), [CHUNK_SIDE; 2], 1), self.shape(&all), layout)
     }
 
     /// The plans of the towns that may change a column of a box.
@@ -221,59 +205,31 @@ impl Land {
         Survey { points, ground, level, water, weather, works }
     }
 
-    /// `ranges` says where in the samples the columns are (0), and each of their `SIDES` (1 to 4).
-    fn terrain_with<const N: usize>(
+    fn terrain_with(
         &self,
         points: Points,
-        Shape { waters: samples, works, layers }: &Shape,
-        ranges: impl Fn(usize) -> [Range<usize>; N],
+        Shape { waters: samples, works, layers }: Shape,
+        layout: Layout,
     ) -> Terrain {
-        fn pick<T: Copy>(values: &[T], ranges: &[Range<usize>]) -> Vec<T> {
-            let mut picked = Vec::with_capacity(CHUNK_AREA);
-            ranges.iter().for_each(|range| picked.extend_from_slice(&values[range.clone()]));
-            picked
-        }
-        let (count, own) = (points.len(), ranges(0));
+        let Surroundings { slope, lowest, mut lowest_bed, highest_water } =
+            layout.compare(&samples);
         let waters = Waters {
-            ground: pick(&samples.ground, &own),
-            level: pick(&samples.level, &own),
-            kind: pick(&samples.kind, &own),
+            ground: layout.own(samples.ground),
+            level: layout.own(samples.level),
+            kind: layout.own(samples.kind),
             smooth: Vec::new(),
             least: Vec::new(),
         };
-        let masks = |(index, layer): (usize, &Vec<f32>)| {
-            if self.climate.reads(index) { pick(layer, &own) } else { Vec::new() }
-        };
-        let layers = layers.iter().enumerate().map(masks).collect();
-        let works = if works.is_empty() { Vec::new() } else { pick(works, &own) };
+        let masks =
+            |(index, layer)| if self.climate.reads(index) { layout.own(layer) } else { Vec::new() };
+        let layers = layers.into_iter().enumerate().map(masks).collect();
+        let works = if works.is_empty() { works } else { layout.own(works) };
         let survey = self.survey_with(points, Shape { waters, works, layers });
-
-        let (mut lowest, mut lowest_bed, mut highest_water) =
-            (vec![i32::MAX; count], vec![i32::MAX; count], vec![i32::MIN; count]);
-        for side in 0..=SIDES.len() {
-            let (ground, level) =
-                (pick(&samples.ground, &ranges(side)), pick(&samples.level, &ranges(side)));
-            vectorised! {
-                let extremes = lowest.iter_mut().zip(&mut lowest_bed).zip(&mut highest_water);
-                for (((lowest, bed), water), (&ground, &level)) in extremes.zip(ground.iter().zip(&level)) {
-                    *lowest = ground.min(*lowest);
-                    *bed = if level > ground { ground.min(*bed) } else { *bed };
-                    *water = if level > ground { level.max(*water) } else { *water };
-                }
-            }
-        }
         for (i, _) in
             survey.works.iter().enumerate().filter(|(_, work)| work.planting != Planting::Wild)
         {
             lowest_bed[i] = lowest_bed[i].min(lowest[i] - TOWN_FOOTING);
         }
-        let [west, east, north, south] =
-            [1, 2, 3, 4].map(|side| pick(&samples.smooth, &ranges(side)));
-        let slope: Vec<f32> = (west.iter().zip(&east).zip(north.iter().zip(&south)))
-            .map(|((west, east), (north, south))| {
-                ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() / 2.0
-            })
-            .collect();
         let mut stack = self.surface.choose(&survey, &slope);
         self.painted
             .surfaces(&survey.points)

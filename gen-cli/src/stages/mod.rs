@@ -3,9 +3,11 @@
 pub mod caves;
 pub mod cities;
 pub mod climate;
+mod coarse;
 pub mod cover;
 pub mod height;
 pub mod land;
+mod neighbours;
 pub mod painted;
 pub mod plants;
 pub mod surface;

@@ -4,7 +4,7 @@ use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
 
 use super::Setup;
 use super::survey::{Survey, Terrain};
-use crate::math::select;
+use crate::math::either;
 use crate::recipe::spec::{Stratum, Water};
 use crate::recipe::values::Limits;
 use crate::recipe::{Fault, KeyPath};
@@ -113,7 +113,7 @@ impl Surface {
                 let columns = ground.iter().zip(slopes).zip(&weather.felt).zip(&in_biome);
                 for (stack, (((&ground, &slope), &felt), &in_biome)) in stacks.iter_mut().zip(columns) {
                     let holds = in_biome & fits.0(ground as f32) & fits.1(slope) & fits.2(felt);
-                    *stack = select(holds, rule.stack, *stack);
+                    *stack = either(holds, rule.stack, *stack);
                 }
             }
         }
@@ -133,11 +133,19 @@ impl Surface {
         felt < self.freezes_below
     }
 
-    /// Running water stays open, and so does the place where it falls into still water.
-    pub fn has_ice(&self, Terrain { survey, highest_water, .. }: &Terrain, i: usize) -> bool {
-        matches!(survey.water[i], Water::Lake | Water::Sea)
-            && highest_water[i] == survey.level[i]
-            && self.is_frozen(survey.weather.felt[i])
+    /// The columns with ice. Running water stays open, and so does the place where it falls into
+    /// still water.
+    pub fn icy(
+        &self,
+        Terrain { survey, highest_water, .. }: &Terrain,
+    ) -> impl Iterator<Item = usize> {
+        let is_cold =
+            survey.weather.felt.iter().fold(false, |any, &felt| any | self.is_frozen(felt));
+        (0..if is_cold { survey.water.len() } else { 0 }).filter(|&i| {
+            matches!(survey.water[i], Water::Lake | Water::Sea)
+                && highest_water[i] == survey.level[i]
+                && self.is_frozen(survey.weather.felt[i])
+        })
     }
 
     pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain) {
@@ -158,7 +166,7 @@ impl Surface {
             for y in lowest..count as i16 {
                 let mut layer = [BlockId::AIR; CHUNK_AREA];
                 for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
-                    block.0 = select(y <= top, rock.0, select(y <= level, water.0, BlockId::AIR.0));
+                    block.0 = either(y <= top, rock.0, either(y <= level, water.0, BlockId::AIR.0));
                 }
                 layers.push(layer);
             }
@@ -168,10 +176,8 @@ impl Surface {
             for (layer, &block) in downward.zip(&self.stacks[usize::from(terrain.stack[i])]) {
                 layer[i] = block;
             }
-            if self.has_ice(terrain, i) {
-                layers[levels[i] as usize][i] = self.ice;
-            }
         }
+        self.icy(terrain).for_each(|i| layers[levels[i] as usize][i] = self.ice);
         layers[0].fill(self.floor);
         chunk.set_layers(layers);
     }

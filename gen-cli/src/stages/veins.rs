@@ -1,9 +1,11 @@
 //! Lumps of ore and other stone in the rock: one at a random place in each cell of a grid.
 
+use std::ops::Range;
+
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
 use super::Setup;
-use crate::math::{min, round, select};
+use crate::math::{either, min, round};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Dice, Key};
 use crate::simd::vectorised;
@@ -15,6 +17,9 @@ const SMALLEST: f32 = 0.55;
 /// 16 bits let one vector hold a row.
 const SURFACE: f32 = 8192.0;
 
+/// Lumps are placed and sized in these parts of a block.
+const PARTS: i32 = 16;
+
 pub struct Veins(Vec<Vein>);
 
 struct Vein {
@@ -22,7 +27,8 @@ struct Vein {
     bottom: i32,
     top: i32,
     spacing: i32,
-    radius: f32,
+    /// The least and the most of a half-axis, in parts.
+    radii: [i32; 2],
     exposed: bool,
     key: Key,
 }
@@ -37,7 +43,8 @@ impl Veins {
                 bottom: vein.y.0.0 as i32,
                 top: vein.y.1.0 as i32,
                 spacing: vein.spacing.0 as i32,
-                radius: vein.radius.single(),
+                radii: [SMALLEST, 1.0]
+                    .map(|share| round(vein.radius.single() * share * PARTS as f32).max(1)),
                 exposed: vein.exposed,
                 key: setup.key.child("veins").child(&vein.name),
             })
@@ -48,22 +55,15 @@ impl Veins {
     /// Replaces only `rock`, so veins show in cave walls but never hang in a cave.
     pub fn paint(&self, chunk: &mut Chunk, rock: BlockId) {
         let [west, north] = chunk.pos.corner();
-        let last = CHUNK_SIDE as i32 - 1;
-        for vein in &self.0 {
-            let low = [west, vein.bottom, north];
-            let high = [west + last, vein.top.min(chunk.layers().len() as i32 - 1), north + last];
-            let reach = vein.radius as i32 + 1;
-            let [xs, ys, zs] = std::array::from_fn(|axis| {
-                (low[axis] - reach).div_euclid(vein.spacing)
-                    ..(high[axis] + reach).div_euclid(vein.spacing) + 1
-            });
-            let layers = chunk.layers_mut(0);
-            vectorised! {
-                for z in zs {
-                    for x in xs.clone() {
-                        for y in ys.clone() {
-                            vein.paint_lump([x, y, z], [low, high], layers, rock);
-                        }
+        let (layers, mut lumps) = (chunk.layers_mut(0), Vec::new());
+        vectorised! {
+            for vein in &self.0 {
+                let (last, top) = (CHUNK_SIDE as i32 - 1, vein.top.min(layers.len() as i32 - 1));
+                let room = [[0, vein.bottom, 0], [last, top, last]];
+                for lump in vein.lumps([west, 0, north], room, &mut lumps) {
+                    match vein.exposed {
+                        true => vein.paint::<true>(*lump, room, layers, rock),
+                        false => vein.paint::<false>(*lump, room, layers, rock),
                     }
                 }
             }
@@ -71,36 +71,70 @@ impl Veins {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Lump {
+    /// In parts, from the chunk's corner.
+    center: [i32; 3],
+    dice: Dice,
+}
+
+/// The first and the last block that a vein may change, from the chunk's corner.
+type Room = [[i32; 3]; 2];
+
 impl Vein {
+    /// The lumps that may reach into the room.
     #[inline(always)]
-    fn paint_lump(
+    fn lumps<'a>(
         &self,
-        cell: [i32; 3],
-        [low, high]: [[i32; 3]; 2],
+        corner: [i32; 3],
+        [low, high]: Room,
+        list: &'a mut Vec<Lump>,
+    ) -> &'a [Lump] {
+        let (reach, spacing) = (self.radii[1], self.spacing);
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| {
+            let cell = |parts: i32| (corner[axis] + parts.div_euclid(PARTS)).div_euclid(spacing);
+            cell(low[axis] * PARTS - reach)..cell(high[axis] * PARTS + reach) + 1
+        });
+        list.resize(list.len().max(xs.len() * ys.len() * zs.len()), Lump::default());
+        let mut count = 0;
+        for z in zs {
+            for x in xs.clone() {
+                for y in ys.clone() {
+                    let (cell, mut dice) = ([x, y, z], self.key.dice([x, y, z]));
+                    let (mut center, mut is_near) =
+                        (dice.three_below((spacing * PARTS) as u32), true);
+                    for axis in 0..3 {
+                        center[axis] += (cell[axis] * spacing - corner[axis]) * PARTS;
+                        is_near &= (center[axis] + reach > low[axis] * PARTS)
+                            & (center[axis] - reach < high[axis] * PARTS);
+                    }
+                    // Gathered without a branch, which chance would make unpredictable.
+                    list[count] = Lump { center, dice };
+                    count += usize::from(is_near);
+                }
+            }
+        }
+        &list[..count]
+    }
+
+    #[inline(always)]
+    fn paint<const EXPOSED: bool>(
+        &self,
+        Lump { center, mut dice }: Lump,
+        [low, high]: Room,
         layers: &mut [[BlockId; CHUNK_AREA]],
         rock: BlockId,
     ) {
-        let (mut dice, reach) = (self.key.dice(cell), (self.radius + 0.5) as i32);
-        let (mut center, mut first, mut last, mut is_outside) = (cell, low, high, false);
-        for axis in 0..3 {
-            center[axis] = cell[axis] * self.spacing + dice.below(self.spacing as u32) as i32;
-            first[axis] = (center[axis] - reach).max(low[axis]);
-            last[axis] = (center[axis] + reach).min(high[axis]);
-            is_outside |= first[axis] > last[axis];
-        }
-        if is_outside {
-            return;
-        }
-        let x = Axis::new(self, center[0], &mut dice);
-        let y = Axis::new(self, center[1], &mut dice);
-        let z = Axis::new(self, center[2], &mut dice);
-        let (across, down) = (x.row(low[0]), z.row(low[2]));
-        let rows = (first[2] - low[2]) as usize..(last[2] - low[2]) as usize + 1;
-        for level in first[1] as usize..last[1] as usize + 1 {
+        let ([least, most], ore) = (self.radii, self.block);
+        let sizes = dice.three_below((most - least + 1) as u32);
+        let axis = |i: usize| Axis { center: center[i], radius: least + sizes[i] };
+        let (x, y, z) = (axis(0), axis(1), axis(2));
+        let (across, down, rows) = (x.squares(), z.squares(), z.within(low[2], high[2]));
+        for level in y.within(low[1], high[1]) {
             let left = SURFACE as i16 - y.square(level as i32);
-            for z in rows.clone() {
-                let mut shows = [u16::from(!self.exposed); CHUNK_SIDE];
-                if self.exposed {
+            for z in rows.clone().map(|z| z % CHUNK_SIDE) {
+                let mut shows = [u16::from(!EXPOSED); CHUNK_SIDE];
+                if EXPOSED {
                     for beside in [level + 1, level.wrapping_sub(1)] {
                         let Some(layer) = layers.get(beside) else { continue };
                         let row: [BlockId; CHUNK_SIDE] = layer.as_chunks().0[z];
@@ -113,7 +147,7 @@ impl Vein {
                     (left - down[z], layers[level].as_chunks::<CHUNK_SIDE>().0[z]);
                 for (x, block) in row.iter_mut().enumerate() {
                     let is_ore = (across[x] < left) & (block.0 == rock.0) & (shows[x] != 0);
-                    block.0 = select(is_ore, self.block.0, block.0);
+                    block.0 = either(is_ore, ore.0, block.0);
                 }
                 layers[level].as_chunks_mut().0[z] = row;
             }
@@ -121,33 +155,34 @@ impl Vein {
     }
 }
 
-/// A lump's place and size along one axis.
+/// A lump's place and size along one axis, in parts.
 #[derive(Clone, Copy)]
 struct Axis {
     center: i32,
-    shift: f32,
-    per_radius: f32,
+    radius: i32,
 }
 
 impl Axis {
+    /// The blocks that it covers, from `low` to `high`.
     #[inline(always)]
-    fn new(vein: &Vein, center: i32, dice: &mut Dice) -> Self {
-        let shift = dice.share() - 0.5;
-        let radius = vein.radius * (SMALLEST + (1.0 - SMALLEST) * dice.share());
-        Self { center, shift, per_radius: 1.0 / radius }
+    fn within(self, low: i32, high: i32) -> Range<usize> {
+        let first = (self.center - self.radius).div_euclid(PARTS) + 1;
+        let last = (self.center + self.radius - 1).div_euclid(PARTS);
+        first.max(low) as usize..(last.min(high) + 1).max(0) as usize
     }
 
     #[inline(always)]
     fn square(self, at: i32) -> i16 {
-        let distance = (at.wrapping_sub(self.center) as f32 + self.shift) * self.per_radius;
+        let distance =
+            at.wrapping_mul(PARTS).wrapping_sub(self.center) as f32 * (1.0 / self.radius as f32);
         round(min(distance * distance, 1.0) * SURFACE) as i16
     }
 
     #[inline(always)]
-    fn row(self, first: i32) -> [i16; CHUNK_SIDE] {
+    fn squares(self) -> [i16; CHUNK_SIDE] {
         let mut row = [0; CHUNK_SIDE];
         for (i, square) in row.iter_mut().enumerate() {
-            *square = self.square(first.wrapping_add(i as i32));
+            *square = self.square(i as i32);
         }
         row
     }

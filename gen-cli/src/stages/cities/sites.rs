@@ -129,7 +129,7 @@ impl Sites {
 fn ruggedness(site: Site, height: &Height) -> Option<f32> {
     let step = site.radius / 4;
     let corner = site.center.map(|at| at - step * (SAMPLES as i32 / 2));
-    let heights = height.sample(&Points::grid(corner, [SAMPLES; 2], step)).above_sea;
+    let heights = height.estimate(&Points::grid(corner, [SAMPLES; 2], step));
     let dry = heights.iter().filter(|&&height| height > 2.0).count();
     let along_x = heights.chunks(SAMPLES).flat_map(|row| row.iter().zip(&row[1..]));
     let rises = along_x.chain(heights.iter().zip(&heights[SAMPLES..])).map(|(a, b)| (a - b).abs());

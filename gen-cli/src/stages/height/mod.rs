@@ -4,7 +4,8 @@ mod slope;
 mod source;
 
 use super::Setup;
-use crate::math::{clamp, lerp, max, min, round, smoothstep};
+use super::coarse::Coarse;
+use crate::math::{clamp, either, lerp, max, min, overwrite, round, smoothstep};
 use crate::noise::{Points, Warp};
 use crate::recipe::spec::{self, Band, Blend, Terraces};
 use crate::recipe::{Fault, KeyPath, Recipe};
@@ -21,6 +22,10 @@ const MAX_GRID_CELLS: u64 = 1 << 28;
 
 pub struct Height {
     layers: Vec<Layer>,
+    /// How many of the first layers are interpolated.
+    coarse_count: usize,
+    /// Their values, and then the height after them.
+    coarse: Coarse,
     /// How far the level that the layers count from lies above the sea.
     lift: f32,
 }
@@ -37,10 +42,13 @@ struct Layer {
     mask_height: Option<Band>,
     mask_slope: Option<Band>,
     slope_span: i32,
+    slopes: Option<Coarse>,
     /// The layer that this one changes, if not the height.
     onto: Option<usize>,
     /// Whether anything but the blend needs its value.
     is_read: bool,
+    /// Whether anything after the coarse layers does.
+    is_read_finely: bool,
 }
 
 pub struct Heights {
@@ -56,7 +64,12 @@ impl Height {
         check_limits(layers)?;
         let world = &setup.recipe.spec.world;
         let lift = world.datum.map_or(0.0, |datum| datum.0 as f32 - world.sea_level.0 as f32);
-        let mut stack = Self { layers: Vec::new(), lift };
+        let coarse_count = (layers.iter().take_while(|layer| layer.coarse || !layer.enabled))
+            .enumerate()
+            .filter(|(_, layer)| layer.enabled)
+            .last()
+            .map_or(0, |(index, _)| index + 1);
+        let mut stack = Self { layers: Vec::new(), coarse_count, coarse: Coarse::default(), lift };
         for layer in layers {
             let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
             let layer = stack.compile(layer, setup.recipe, key)?;
@@ -70,6 +83,7 @@ impl Height {
         let names: Vec<_> = self.layers.iter().map(|layer| &layer.name).collect();
         let index = at.find("layer", name, &names)?;
         self.layers[index].is_read = true;
+        self.layers[index].is_read_finely |= self.layers.len() >= self.coarse_count;
         Ok(index)
     }
 
@@ -106,27 +120,62 @@ impl Height {
             mask_height: layer.mask_height.clone(),
             mask_slope: layer.mask_slope.clone(),
             slope_span: layer.slope_span.0 as i32,
+            slopes: reads_slope(layer).then(Coarse::default),
             is_read: false,
+            is_read_finely: false,
         })
     }
 
     pub fn sample(&self, points: &Points) -> Heights {
-        let mut heights = sample(&self.layers, points);
-        if self.lift != 0.0 {
-            heights.above_sea.iter_mut().for_each(|height| *height += self.lift);
+        let coarse = &self.layers[..self.coarse_count];
+        let mut heights = Heights::level(points);
+        if !coarse.is_empty() {
+            heights.layers = self.coarse.sample(points, |nodes| {
+                let Heights { above_sea, layers } = sample_exactly(coarse, nodes);
+                let wanted = (coarse.iter().zip(layers))
+                    .map(|(layer, values)| if layer.is_read_finely { values } else { Vec::new() });
+                wanted.chain([above_sea]).collect()
+            });
+            heights.above_sea = heights.layers.pop().unwrap_or_default();
         }
+        heights.complete(&self.layers, points, |layer, below| {
+            let Some(slopes) = &layer.slopes else { return Default::default() };
+            let fields = slopes.sample(points, |nodes| layer.gradient(below, nodes).into());
+            fields.try_into().unwrap_or_default()
+        });
+        self.lift(&mut heights.above_sea);
         heights
     }
+
+    /// The height without interpolation. That is nearly the same, and faster for the plans' points,
+    /// which lie far apart.
+    pub fn estimate(&self, points: &Points) -> Vec<f32> {
+        let mut heights = Vec::with_capacity(points.len());
+        // Each layer and each slope takes memory for every point.
+        points
+            .batches()
+            .for_each(|some| heights.extend(sample_exactly(&self.layers, &some).above_sea));
+        self.lift(&mut heights);
+        heights
+    }
+
+    fn lift(&self, heights: &mut [f32]) {
+        if self.lift != 0.0 {
+            heights.iter_mut().for_each(|height| *height += self.lift);
+        }
+    }
+}
+
+fn reads_slope(layer: &spec::Layer) -> bool {
+    layer.enabled && (layer.mask_slope.is_some() || layer.source == spec::Source::Erosion)
 }
 
 fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
     let enabled = || layers.iter().filter(|layer| layer.enabled);
-    let reads_slope =
-        |layer: &&spec::Layer| layer.mask_slope.is_some() || layer.source == spec::Source::Erosion;
     let cells = enabled()
         .filter_map(|layer| layer.grid.as_ref())
         .map(|grid| grid.size.iter().map(|side| u64::from(side.0)).product::<u64>());
-    let cause = if enabled().filter(reads_slope).count() > MAX_SLOPE_READERS {
+    let cause = if layers.iter().filter(|layer| reads_slope(layer)).count() > MAX_SLOPE_READERS {
         format!("at most {MAX_SLOPE_READERS} layers may use erosion or `mask_slope`; remove one")
     } else if cells.sum::<u64>() > MAX_GRID_CELLS {
         format!(
@@ -138,29 +187,54 @@ fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
     Err(KeyPath::new("layers").fault(cause))
 }
 
-fn sample(stack: &[Layer], points: &Points) -> Heights {
-    let mut heights =
-        Heights { above_sea: vec![0.0; points.len()], layers: Vec::with_capacity(stack.len()) };
-    for (index, layer) in stack.iter().enumerate() {
-        let values =
-            if layer.enabled { layer.apply(&stack[..index], points, &mut heights) } else { None };
-        let kept = layer.is_read.then(|| values.unwrap_or_else(|| vec![0.0; points.len()]));
-        heights.layers.push(kept.unwrap_or_default());
-    }
+fn sample_exactly(stack: &[Layer], points: &Points) -> Heights {
+    let mut heights = Heights::level(points);
+    heights.complete(stack, points, |layer, below| layer.gradient(below, points));
     heights
 }
 
+impl Heights {
+    fn level(points: &Points) -> Self {
+        Self { above_sea: vec![0.0; points.len()], layers: Vec::new() }
+    }
+
+    /// Applies the layers that it lacks. `slopes` measures the layers below one that asks.
+    fn complete(
+        &mut self,
+        stack: &[Layer],
+        points: &Points,
+        slopes: impl Fn(&Layer, &[Layer]) -> [Vec<f32>; 2],
+    ) {
+        self.layers.reserve(stack.len() - self.layers.len());
+        for (index, layer) in stack.iter().enumerate().skip(self.layers.len()) {
+            let slopes = || slopes(layer, &stack[..index]);
+            let values = if layer.enabled { layer.apply(points, self, &slopes) } else { None };
+            let kept = layer.is_read.then(|| values.unwrap_or_else(|| vec![0.0; points.len()]));
+            self.layers.push(kept.unwrap_or_default());
+        }
+    }
+}
+
 impl Layer {
+    fn gradient(&self, below: &[Layer], points: &Points) -> [Vec<f32>; 2] {
+        slope::gradient(points, self.slope_span, |nodes| sample_exactly(below, nodes).above_sea)
+    }
+
     /// Blends the layer into `heights`, and returns its values if it had to find them.
-    fn apply(&self, below: &[Layer], points: &Points, heights: &mut Heights) -> Option<Vec<f32>> {
-        let slopes =
-            || slope::gradient(points, self.slope_span, |nodes| sample(below, nodes).above_sea);
+    fn apply(
+        &self,
+        points: &Points,
+        heights: &mut Heights,
+        slopes: &dyn Fn() -> [Vec<f32>; 2],
+    ) -> Option<Vec<f32>> {
         let warped = std::cell::LazyCell::new(|| self.warp.as_ref().map(|warp| warp.apply(points)));
         let moved = || warped.as_ref().unwrap_or(points);
 
         let mut weights = self.weights(heights);
         // A weight of 0 changes nothing, so plains don't pay for the mountains' noise.
-        let shows = |weights: &[f32]| weights.iter().any(|&weight| weight > 0.0);
+        let shows = |weights: &[f32]| {
+            vectorised! { weights.iter().fold(false, |any, &weight| any | (weight > 0.0)) }
+        };
         if let Some(band) = self.mask_slope.as_ref().filter(|_| shows(&weights)) {
             let [along_x, along_z] = slopes();
             let steepness: Vec<f32> =
@@ -233,7 +307,7 @@ fn blend(blend: Blend, target: &mut [f32], values: &[f32], weights: &[f32]) {
     fn with(target: &mut [f32], values: &[f32], weights: &[f32], mix: impl Fn(f32, f32) -> f32) {
         for ((old, &value), &weight) in target.iter_mut().zip(values).zip(weights) {
             let blended = clamp(lerp(*old, mix(*old, value), weight), -MAX_VALUE, MAX_VALUE);
-            *old = if weight > 0.0 { blended } else { *old };
+            overwrite(old, either(weight > 0.0, blended, *old));
         }
     }
     vectorised! {

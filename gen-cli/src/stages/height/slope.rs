@@ -3,6 +3,7 @@
 //! Heights are taken on a lattice that is fixed in the world, and the slope is that of the
 //! quadratic B-spline surface over them. It is continuous, and neighbouring points share samples.
 
+use crate::distinct::Distinct;
 use crate::noise::Points;
 use crate::simd::vectorised;
 
@@ -29,14 +30,16 @@ pub fn gradient(
     let (first, last) = (low.map(|at| locate(at).0), high.map(|at| locate(at).0 + 2));
     let size = [0, 1].map(|axis| (last[axis] - first[axis] + 1) as usize);
 
-    // Close points share one rectangle of nodes; scattered ones get nine each.
-    let is_dense = size[0].saturating_mul(size[1]) <= 9 * points.len();
-    let own_nodes = |[x, z]: [i32; 2]| {
-        (0..9).map(move |i| [(locate(x).0 + i % 3) * span, (locate(z).0 + i / 3) * span])
-    };
-    let heights = heights(&match is_dense {
-        true => Points::grid(first.map(|node| node * span), size, span),
-        false => points.columns().flat_map(own_nodes).collect(),
+    // Close points share one rectangle of nodes; scattered ones get a square of nine.
+    let is_dense = size[0].saturating_mul(size[1]) <= 3 * points.len();
+    let (mut squares, mut own_starts) = (Distinct::default(), Vec::new());
+    let heights = heights(&if is_dense {
+        Points::grid(first.map(|node| node * span), size, span)
+    } else {
+        own_starts.extend(points.columns().map(|at| 9 * squares.number(at.map(|at| locate(at).0))));
+        let nodes =
+            |[x, z]: [i32; 2]| (0..9).map(move |i| [(x + i % 3) * span, (z + i / 3) * span]);
+        squares.places.into_iter().flat_map(nodes).collect()
     });
 
     // Each point's first node in `heights`, and its place from the middle one along x and z.
@@ -53,7 +56,7 @@ pub fn gradient(
         // Points in a row share the blend along z: the value and the rise of three columns of nodes.
         let (mut blended_for, mut values, mut rises) = ((usize::MAX, 0.0), [0.0; 3], [0.0; 3]);
         for (index, (&start, (tx, tz))) in starts.iter().zip(along_x.iter_mut().zip(&mut along_z)).enumerate() {
-            let start = if is_dense { start as usize } else { 9 * index };
+            let start = if is_dense { start } else { own_starts[index] } as usize;
             if blended_for != (start, *tz) {
                 blended_for = (start, *tz);
                 for i in 0..3 {

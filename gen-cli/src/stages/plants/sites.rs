@@ -9,6 +9,7 @@ use voxgen_format::{Column, Plant, Usage};
 
 use super::Ground;
 use super::canopy::{Canopy, Crown};
+use crate::math::indices_of;
 use crate::noise::{Noise, Points};
 use crate::recipe::spec::Tier;
 use crate::recipe::values::Limits;
@@ -234,22 +235,34 @@ impl Sites {
     fn local_maxima(&self, points: &Points) -> Vec<[i32; 2]> {
         let (key, mut is_maximum) = (self.priority, vec![false; points.len()]);
         vectorised! {
-            for (is_maximum, [x, z]) in is_maximum.iter_mut().zip(points.columns()) {
-                let (west, east) = (x.wrapping_sub(1), x.wrapping_add(1));
-                let (north, south) = (z.wrapping_sub(1), z.wrapping_add(1));
-                let rival = (key.at(west, north).max(key.at(x, north)).max(key.at(east, north)))
-                    .max(key.at(west, z).max(key.at(east, z)))
-                    .max(key.at(west, south).max(key.at(x, south)).max(key.at(east, south)));
-                *is_maximum = key.at(x, z) > rival;
+            if let Some([width, depth]) = points.filled_box() {
+                // Neighbours share their priorities.
+                let ([west, north], stride) = (points.column(0), width + 2);
+                let mut priorities = vec![0; stride * (depth + 2)];
+                for (z, row) in (north - 1..).zip(priorities.chunks_mut(stride)) {
+                    for (i, priority) in row.iter_mut().enumerate() {
+                        *priority = key.at(west.wrapping_add(i as i32).wrapping_sub(1), z);
+                    }
+                }
+                for (z, row) in is_maximum.chunks_exact_mut(width).enumerate() {
+                    let shifted = |dx: usize, dz: usize| &priorities[(z + dz) * stride + dx..][..width];
+                    let square = [
+                        [shifted(0, 0), shifted(1, 0), shifted(2, 0)],
+                        [shifted(0, 1), shifted(1, 1), shifted(2, 1)],
+                        [shifted(0, 2), shifted(1, 2), shifted(2, 2)],
+                    ];
+                    for (x, is_maximum) in row[..width].iter_mut().enumerate() {
+                        *is_maximum = beats_neighbours(#[inline(always)] |dx, dz| square[dz][dx][x]);
+                    }
+                }
+            } else {
+                for (is_maximum, [x, z]) in is_maximum.iter_mut().zip(points.columns()) {
+                    let (west, north) = (x.wrapping_sub(1), z.wrapping_sub(1));
+                    *is_maximum = beats_neighbours(#[inline(always)] |dx, dz| key.at(west.wrapping_add(dx as i32), north.wrapping_add(dz as i32)));
+                }
             }
         }
-        // Gathered without a branch, which chance would make unpredictable.
-        let (mut indices, mut count) = (vec![0_u32; points.len() + 1], 0);
-        for (i, is_maximum) in (0..).zip(is_maximum) {
-            indices[count] = i;
-            count += usize::from(is_maximum);
-        }
-        indices[..count].iter().map(|&i| points.column(i as usize)).collect()
+        indices_of(is_maximum).map(|i| points.column(i)).collect()
     }
 
     /// The squared distance to the nearest column whose priority is as high.
@@ -318,6 +331,14 @@ impl Sites {
         let scale = Plant::FULL_SCALE.wrapping_add_signed(vary(MAX_RESIZE));
         Plant { species: index, variant, turn, offset, scale, ..Plant::default() }
     }
+}
+
+/// Whether the middle of a square of three by three has its highest priority.
+#[inline(always)]
+fn beats_neighbours(at: impl Fn(usize, usize) -> u32) -> bool {
+    let (north, south) =
+        (at(0, 0).max(at(1, 0)).max(at(2, 0)), at(0, 2).max(at(1, 2)).max(at(2, 2)));
+    at(1, 1) > north.max(south).max(at(0, 1)).max(at(2, 1))
 }
 
 /// The columns beyond the eight neighbours, out to a squared distance.

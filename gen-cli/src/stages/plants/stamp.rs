@@ -2,6 +2,8 @@
 
 use voxgen_format::{Block, BlockId, BlockKind, CHUNK_SIDE, Chunk, Model};
 
+use crate::math::either;
+
 /// A trunk's edge reaches down this far for the ground on a slope.
 const MAX_ROOT_DEPTH: usize = 8;
 
@@ -14,10 +16,16 @@ pub fn soft_blocks(blocks: &[Block]) -> Vec<bool> {
 }
 
 pub struct Stamp {
-    /// The runs for each quarter turn, sorted from north to south.
-    turns: [Vec<Run>; 4],
+    turns: [Turn; 4],
     /// The farthest column from the root, along x or z.
     pub reach: i32,
+}
+
+struct Turn {
+    /// In rows from the north.
+    runs: Vec<Run>,
+    /// The first run of each row within the reach, and the end of the last.
+    rows: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -46,27 +54,35 @@ impl Stamp {
                 Run { z, x, bottom, length: run.len() as i16, block }
             })
             .collect();
-        let reach = runs.iter().map(|run| run.x.abs().max(run.z.abs())).max().unwrap_or(0).into();
+        let reach: i32 =
+            runs.iter().map(|run| run.x.abs().max(run.z.abs())).max().unwrap_or(0).into();
         let turns = [(); 4].map(|()| {
             let turned = runs.iter().map(|&run| Run { x: -run.z, z: run.x, ..run }).collect();
-            runs.sort_by_key(|run| run.z);
-            std::mem::replace(&mut runs, turned)
+            runs.sort_by_key(|run| (run.z, run.x));
+            let rows = (-reach..=reach + 1)
+                .map(|z| runs.partition_point(|run| i32::from(run.z) < z) as u32);
+            Turn { rows: rows.collect(), runs: std::mem::replace(&mut runs, turned) }
         });
         Self { turns, reach }
     }
 
     /// Paints the part that lies in the chunk; `root` counts from the chunk's corner. Leaves go
     /// only into air, and wood also into leaves. Neither replaces ground or water.
-    #[inline]
+    #[inline(always)]
     pub fn paint(&self, chunk: &mut Chunk, root: [i32; 3], turn: u8, is_soft: &[bool]) {
-        let side = CHUNK_SIDE as i32;
-        if [root[0], root[2]].iter().any(|&at| at + self.reach < 0 || at - self.reach >= side) {
-            return;
+        let (side, reach) = (CHUNK_SIDE as i32, self.reach);
+        let touches = |at: i32| (at + reach >= 0) & (at - reach < side);
+        if touches(root[0]) & touches(root[2]) {
+            let Turn { runs, rows } = &self.turns[usize::from(turn)];
+            let [first, end] =
+                [0, side].map(|z| rows[(z - root[2] + reach).clamp(0, 2 * reach + 1) as usize]);
+            Self::paint_runs(&runs[first as usize..end as usize], chunk, root, is_soft);
         }
-        let runs = &self.turns[usize::from(turn)];
-        let [first, end] =
-            [0, side].map(|z| runs.partition_point(|run| root[2] + i32::from(run.z) < z));
-        for run in &runs[first..end] {
+    }
+
+    fn paint_runs(runs: &[Run], chunk: &mut Chunk, root: [i32; 3], is_soft: &[bool]) {
+        let side = CHUNK_SIDE as i32;
+        for run in runs {
             let (x, z) = (root[0] + i32::from(run.x), root[2] + i32::from(run.z));
             if !(0..side).contains(&x) {
                 continue;
@@ -79,9 +95,7 @@ impl Stamp {
             let gives_way =
                 |old: BlockId| old == BlockId::AIR || is_wood && is_soft[usize::from(old.0)];
             for layer in &mut layers[bottom..top] {
-                if gives_way(layer[column]) {
-                    layer[column] = run.block;
-                }
+                layer[column] = either(gives_way(layer[column]), run.block, layer[column]);
             }
             if is_wood && run.bottom == 0 {
                 let below = layers[..bottom]

@@ -4,17 +4,15 @@
 //! rim as more roots only removes edges from it. So a basin found here is part of the one that an
 //! endless window would find, and basins of different cells never overlap.
 
-use super::window::{self, NODES, Window};
+use super::window::{self, NODES, Node, Window};
 
 /// A node lower than this is under the sea once heights are rounded.
 const SEA: f32 = -1.0;
 
 pub struct Drainage {
     pub window: Window,
-    /// The nodes of the basins that this cell owns, each after the node that it drains to.
-    pub order: Vec<usize>,
-    /// The node that each drains to; a root drains to itself.
-    pub next: Vec<usize>,
+    order: Vec<Node>,
+    next: Vec<Node>,
 }
 
 impl Drainage {
@@ -25,13 +23,14 @@ impl Drainage {
         let links = spanning_forest(&window.ranks, &is_root);
 
         let owned = (0..NODES).filter(|&node| is_root[node] && window::is_in_cell(node));
-        let mut order: Vec<usize> = owned.filter(|&root| links[root] != 0).collect();
-        let (mut next, mut done): (Vec<usize>, _) = ((0..NODES).collect(), 0);
-        while let Some(&node) = order.get(done) {
+        let mut order: Vec<Node> =
+            owned.filter(|&root| links[root] != 0).map(|root| root as Node).collect();
+        let (mut next, mut done): (Vec<Node>, _) = ((0..NODES as Node).collect(), 0);
+        while let Some(node) = order.get(done).map(|&node| usize::from(node)) {
             for (side, neighbour) in window::neighbours(node).into_iter().enumerate() {
-                if links[node] >> side & 1 == 1 && neighbour != next[node] {
-                    next[neighbour] = node;
-                    order.push(neighbour);
+                if links[node] >> side & 1 == 1 && neighbour != usize::from(next[node]) {
+                    next[neighbour] = node as Node;
+                    order.push(neighbour as Node);
                 }
             }
             done += 1;
@@ -39,8 +38,18 @@ impl Drainage {
         Self { window, order, next }
     }
 
+    /// The nodes of the basins that this cell owns, each after the node that it drains to.
+    pub fn order(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+        self.order.iter().map(|&node| node.into())
+    }
+
+    /// The node that one drains to; a root drains to itself.
+    pub fn next(&self, node: usize) -> usize {
+        self.next[node].into()
+    }
+
     pub fn is_sea(&self, node: usize) -> bool {
-        self.next[node] == node && self.window.heights[node] < SEA
+        self.next(node) == node && self.window.heights[node] < SEA
     }
 }
 
@@ -56,8 +65,8 @@ fn spanning_forest(ranks: &[u64], is_root: &[bool]) -> Vec<u8> {
         }
     };
     // Disjoint sets of nodes, with all roots in one.
-    let mut sets: Vec<usize> = (0..=NODES)
-        .map(|node| if is_root.get(node) == Some(&false) { node } else { OUTSIDE })
+    let mut sets: Vec<Node> = (0..=NODES)
+        .map(|node| if is_root.get(node) == Some(&false) { node } else { OUTSIDE } as Node)
         .collect();
     let inland = || (0..NODES).filter(|&node| !is_root[node]);
 
@@ -66,7 +75,7 @@ fn spanning_forest(ranks: &[u64], is_root: &[bool]) -> Vec<u8> {
         let lowest =
             window::neighbours(node).into_iter().min_by_key(|&other| ranks[other]).unwrap_or(node);
         if ranks[lowest] < ranks[node] {
-            sets[node] = lowest;
+            sets[node] = lowest as Node;
             link(node, lowest);
         }
     }
@@ -76,30 +85,29 @@ fn spanning_forest(ranks: &[u64], is_root: &[bool]) -> Vec<u8> {
             window::neighbours(node).into_iter().filter(|&other| other > node || is_root[other])
         {
             if find(&mut sets, node) != find(&mut sets, other) {
-                passes.push((
-                    ranks[node].max(ranks[other]),
-                    ranks[node].min(ranks[other]),
-                    node,
-                    other,
-                ));
+                let ends = if ranks[node] > ranks[other] { [node, other] } else { [other, node] };
+                passes.push(ends.map(|end| end as Node));
             }
         }
     }
-    passes.sort_unstable();
-    for (_, _, node, other) in passes {
+    passes.sort_unstable_by(|a, b| {
+        let by_end = |end: usize| ranks[usize::from(a[end])].cmp(&ranks[usize::from(b[end])]);
+        by_end(0).then_with(|| by_end(1))
+    });
+    for [node, other] in passes.into_iter().map(|ends| ends.map(usize::from)) {
         let (ours, theirs) = (find(&mut sets, node), find(&mut sets, other));
         if ours != theirs {
-            sets[ours.min(theirs)] = ours.max(theirs);
+            sets[ours.min(theirs)] = ours.max(theirs) as Node;
             link(node, other);
         }
     }
     links
 }
 
-fn find(sets: &mut [usize], mut node: usize) -> usize {
-    while sets[node] != node {
-        sets[node] = sets[sets[node]];
-        node = sets[node];
+fn find(sets: &mut [Node], mut node: usize) -> usize {
+    while usize::from(sets[node]) != node {
+        sets[node] = sets[usize::from(sets[node])];
+        node = sets[node].into();
     }
     node
 }
@@ -123,7 +131,7 @@ mod tests {
                     noise.sample(points).iter().map(|value| value * 80.0 + lift).collect()
                 };
                 let drainage = Drainage::new(Window::sample(cell, key, &patches, heights));
-                for &node in &drainage.order {
+                for node in drainage.order() {
                     assert!(claimed.insert(drainage.window.lattice(node)), "cell {cell:?}");
                 }
             }

@@ -5,16 +5,14 @@
 
 use std::borrow::Borrow;
 
-use rustc_hash::FxHashMap;
-
+use super::filed::{BUCKET, Filed};
 use super::window::PITCH;
-use crate::bounds::{Bounds, overlap};
-use crate::math::{clamp, lerp, max, min, nearest};
+use crate::bounds::{Bounds, overlap, square_of};
+use crate::distinct::Distinct;
+use crate::math::{clamp, either, lerp, max, min, nearest, overwrite};
 use crate::noise::{Noise, Points};
 use crate::simd::vectorised;
 
-/// Blocks along the side of the squares that features are filed by.
-pub const BUCKET: i32 = 64;
 /// The widest side of a valley.
 pub const MAX_VALLEY: f32 = 120.0;
 /// How far a valley's floor lies above its water.
@@ -52,11 +50,8 @@ pub struct Pool {
 }
 
 pub struct Features {
-    pub reaches: Vec<Reach>,
-    /// Sorted by level.
-    pools: Vec<Pool>,
-    /// The reaches and the pools that may touch each bucket.
-    buckets: FxHashMap<[i32; 2], [Vec<u32>; 2]>,
+    pub reaches: Filed<Reach>,
+    pub pools: Filed<Pool>,
 }
 
 fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
@@ -64,22 +59,8 @@ fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
 }
 
 impl Features {
-    pub fn new(reaches: Vec<Reach>, mut pools: Vec<Pool>) -> Self {
-        pools.sort_by(|a, b| a.level.total_cmp(&b.level));
-        let mut buckets = FxHashMap::<_, [Vec<u32>; 2]>::default();
-        let bounds: [Vec<_>; 2] =
-            [reaches.iter().map(Reach::bounds).collect(), pools.iter().map(Pool::bounds).collect()];
-        for (list, bounds) in bounds.iter().enumerate() {
-            for (index, bounds) in (0..).zip(bounds) {
-                let [low, high] = bounds.map(|corner| corner.map(|at| at.div_euclid(BUCKET)));
-                for bucket in
-                    (low[1]..=high[1]).flat_map(|z| (low[0]..=high[0]).map(move |x| [x, z]))
-                {
-                    buckets.entry(bucket).or_default()[list].push(index);
-                }
-            }
-        }
-        Self { reaches, pools, buckets }
+    pub fn new(reaches: Vec<Reach>, pools: Vec<Pool>) -> Self {
+        Self { reaches: Filed::new(reaches, Reach::bounds), pools: Filed::new(pools, Pool::bounds) }
     }
 }
 
@@ -109,87 +90,83 @@ impl<'a> Shaped<'a> {
         plans: impl Fn([i32; 2]) -> P,
     ) {
         let Some(bounds) = points.bounds() else { return };
-        let bucket = |column: [i32; 2]| column.map(|at| at.div_euclid(BUCKET));
-        let ([west, north], [east, south]) = (bucket(bounds[0]), bucket(bounds[1]));
-        if east - west <= 1 && south - north <= 1 {
-            let buckets = (north..=south).flat_map(|z| (west..=east).map(move |x| [x, z]));
-            return self.shape_together(points, bounds, buckets, &plans);
+        let near = |bucket: [i32; 2], bounds: Bounds| {
+            let (mut reaches, mut pools) = (Vec::new(), Vec::new());
+            for plan in plans(bucket) {
+                let plan = plan.borrow();
+                let matters =
+                    |reach: &&Reach| reach.comes_near(bounds, reach.valley.max(BANK_REACH));
+                reaches.extend(plan.reaches.near(bucket).filter(matters));
+                pools.extend(plan.pools.near(bucket).filter(|pool| overlap(pool.bounds(), bounds)));
+            }
+            (!reaches.is_empty() || !pools.is_empty()).then_some((reaches, pools))
+        };
+        if let Some(bucket) = square_of(bounds, BUCKET) {
+            near(bucket, bounds).into_iter().for_each(|near| self.apply(points, bounds, near));
+            return;
         }
         // Scattered points are taken a bucket at a time.
-        let mut order: Vec<_> = points.columns().map(bucket).zip(0_usize..).collect();
-        order.sort_unstable();
-        for group in order.chunk_by(|a, b| a.0 == b.0) {
-            let some: Points = group.iter().map(|&(_, i)| points.column(i)).collect();
-            let natural: Vec<f32> = group.iter().map(|&(_, i)| self.natural[i]).collect();
+        let (mut buckets, mut groups) = (Distinct::default(), Vec::<Vec<usize>>::new());
+        for (i, column) in points.columns().enumerate() {
+            let number = buckets.number(column.map(|at| at.div_euclid(BUCKET))) as usize;
+            groups.resize_with(buckets.places.len(), Vec::new);
+            groups[number].push(i);
+        }
+        for (bucket, group) in buckets.places.into_iter().zip(groups) {
+            let some: Points = group.iter().map(|&i| points.column(i)).collect();
+            let bounds = some.bounds().unwrap_or(bounds);
+            let Some(near) = near(bucket, bounds) else { continue };
+            let natural: Vec<f32> = group.iter().map(|&i| self.natural[i]).collect();
             let mut part = Shaped::untouched(&natural, self.spurs);
-            part.shape_together(
-                &some,
-                some.bounds().unwrap_or(bounds),
-                [group[0].0].into_iter(),
-                &plans,
-            );
-            let Some(touched) = &part.touched else { continue };
-            let all = self
-                .touched
-                .get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; points.len()]));
-            for (all, part) in all.iter_mut().zip(touched).chain([(&mut self.valley, &part.valley)])
-            {
-                group.iter().zip(part).for_each(|(&(_, i), &value)| all[i] = value);
+            part.apply(&some, bounds, near);
+            let copy = |all: &mut [f32], part: &[f32]| {
+                group.iter().zip(part).for_each(|(&i, &value)| all[i] = value);
+            };
+            copy(&mut self.valley, &part.valley);
+            if let Some(touched) = &part.touched {
+                self.touch().iter_mut().zip(touched).for_each(|(all, part)| copy(all, part));
             }
         }
     }
 
-    fn shape_together<P: IntoIterator<Item: Borrow<Features>>>(
+    fn touch(&mut self) -> &mut [Vec<f32>; 6] {
+        self.touched.get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; self.natural.len()]))
+    }
+
+    fn apply(
         &mut self,
         points: &Points,
         bounds: Bounds,
-        buckets: impl Iterator<Item = [i32; 2]>,
-        plans: impl Fn([i32; 2]) -> P,
+        (reaches, mut pools): (Vec<Reach>, Vec<Pool>),
     ) {
-        let (mut reaches, mut pools) = (Vec::new(), Vec::new());
-        for bucket in buckets {
-            for plan in plans(bucket) {
-                let plan = plan.borrow();
-                let Some([near_reaches, near_pools]) = plan.buckets.get(&bucket) else { continue };
-                // A feature that spans buckets is taken from the first one that it shares with the batch.
-                let counts = |other: Bounds| {
-                    overlap(bounds, other)
-                        && [0, 1].map(|axis| bounds[0][axis].max(other[0][axis]).div_euclid(BUCKET))
-                            == bucket
-                };
-                reaches.extend(near_reaches.iter().map(|&i| plan.reaches[i as usize]).filter(
-                    |reach| {
-                        counts(reach.bounds())
-                            && reach.comes_near(bounds, reach.valley.max(BANK_REACH))
-                    },
-                ));
-                pools.extend(
-                    near_pools
-                        .iter()
-                        .map(|&i| plan.pools[i as usize])
-                        .filter(|pool| counts(pool.bounds())),
-                );
-            }
-        }
-        if reaches.is_empty() && pools.is_empty() {
-            return;
-        }
-        let touched =
-            self.touched.get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; points.len()]));
-        let spurs = if reaches.is_empty() { Vec::new() } else { self.spurs.ranks(points) };
-        let mut places = [(); 2].map(|()| vec![0.0; spurs.len()]);
-        for reach in reaches {
-            reach.measure(points, &mut places);
-            reach.cut_valley(&places, self.natural, &spurs, &mut self.valley);
-            if reach.comes_near(bounds, BANK_REACH) {
-                reach.raise_banks(&places, touched);
-            }
-            if reach.comes_near(bounds, SHORE_WIDTH) {
-                reach.cut_channel(&places, touched);
+        if !reaches.is_empty() {
+            let mut narrowing = self.spurs.ranks(points);
+            narrowing.iter_mut().for_each(|spur| *spur = 1.0 + *spur * *spur);
+            // Positive numbers sort like their bits, whose minimum becomes vector code.
+            let least =
+                narrowing.iter().fold(2.0_f32.to_bits(), |least, it| least.min(it.to_bits()));
+            let mut places = [(); 2].map(|()| vec![0.0; points.len()]);
+            for reach in reaches {
+                let has_valley = reach.comes_near(bounds, reach.valley / f32::from_bits(least));
+                let has_banks = reach.comes_near(bounds, BANK_REACH);
+                if has_valley || has_banks {
+                    reach.measure(points, &mut places);
+                }
+                if has_valley {
+                    reach.cut_valley(&places, self.natural, &narrowing, &mut self.valley);
+                }
+                if has_banks {
+                    reach.raise_banks(&places, self.touch());
+                }
+                if reach.comes_near(bounds, SHORE_WIDTH) {
+                    reach.cut_channel(&places, self.touch());
+                }
             }
         }
         pools.sort_by(|a, b| a.level.total_cmp(&b.level));
-        pools.chunk_by(|a, b| a.level == b.level).for_each(|lake| fill_lake(lake, points, touched));
+        for lake in pools.chunk_by(|a, b| a.level == b.level) {
+            fill_lake(lake, points, self.touch());
+        }
     }
 }
 
@@ -238,19 +215,19 @@ impl Reach {
         self,
         [alongs, outsides]: &Places,
         natural: &[f32],
-        spurs: &[f32],
+        narrowing: &[f32],
         valleys: &mut [f32],
     ) {
         let ([upper, lower], per_width) = (self.levels, 1.0 / self.valley);
         vectorised! {
-            let columns = natural.iter().zip(spurs).zip(alongs.iter().zip(outsides));
-            for (valley, ((&natural, &spur), (&along, &outside))) in valleys.iter_mut().zip(columns) {
+            let columns = natural.iter().zip(narrowing).zip(alongs.iter().zip(outsides));
+            for (valley, ((&natural, &narrowing), (&along, &outside))) in valleys.iter_mut().zip(columns) {
                 // The floor keeps rising upstream, so that it doesn't undercut the reaches there.
                 let floor = lerp(upper, lower, min(along, 1.0)) + BANK_HEIGHT;
-                let open = clamp(outside * per_width * (1.0 + spur * spur), 0.0, 1.0);
+                let open = clamp(outside * per_width * narrowing, 0.0, 1.0);
                 // Between a V and a trough: the mean of a parabola and a smooth step.
                 let cut = lerp(floor, natural, open * (1.0 + open * (1.0 - open)));
-                *valley = min(*valley, if (open < 1.0) & (floor < natural) { cut } else { f32::MAX });
+                overwrite(valley, min(*valley, either((open < 1.0) & (floor < natural), cut, f32::MAX)));
             }
         }
     }
@@ -262,7 +239,7 @@ impl Reach {
                 let beyond = max(outside - CREST, 0.0);
                 // As high as the water is a little upstream, where a neighbouring column may be.
                 let side = self.level(along - upstream) - beyond * (BANK_SLOPE + beyond * (1.0 / BANK_REACH));
-                *bank = max(*bank, if outside < BANK_REACH { side } else { f32::MIN });
+                overwrite(bank, max(*bank, either(outside < BANK_REACH, side, f32::MIN)));
             }
         }
     }
@@ -281,9 +258,9 @@ impl Reach {
             for (((river, bed), shore), (&along, &outside)) in effects.zip(alongs.iter().zip(outsides)) {
                 let (level, inward) = (self.level(along), -outside * per_half_width);
                 let bottom = level - 1.0 - deepening * inward * (2.0 - inward);
-                *river = min(*river, if outside < 0.0 { level } else { f32::MAX });
-                *bed = min(*bed, if outside < 0.0 { bottom } else { f32::MAX });
-                *shore = max(*shore, if outside < shore_width { level + SHORE_HEIGHT } else { f32::MIN });
+                overwrite(river, min(*river, either(outside < 0.0, level, f32::MAX)));
+                overwrite(bed, min(*bed, either(outside < 0.0, bottom, f32::MAX)));
+                overwrite(shore, max(*shore, either(outside < shore_width, level + SHORE_HEIGHT, f32::MIN)));
             }
         }
     }
@@ -302,17 +279,18 @@ fn fill_lake(pools: &[Pool], points: &Points, [_, _, _, dams, lakes, shores]: &m
         for &Pool { column: [pool_x, pool_z], .. } in pools {
             for (nearest, [x, z]) in nearest.iter_mut().zip(points.columns()) {
                 let (dx, dz) = (x.wrapping_sub(pool_x) as f32, z.wrapping_sub(pool_z) as f32);
-                *nearest = min(*nearest, dx * dx + dz * dz);
+                overwrite(nearest, min(*nearest, dx * dx + dz * dz));
             }
         }
         for (((dam, lake), shore), nearest) in dams.iter_mut().zip(lakes.iter_mut()).zip(shores.iter_mut()).zip(&nearest) {
             let outside = nearest.sqrt() - POOL_RADIUS;
             let beyond = max(outside.abs() - CREST, 0.0);
             // The inner side drops fast, so that the lake's bed doesn't show the nodes.
-            let side = level - beyond * (0.25 + beyond * if outside < 0.0 { 0.15 } else { 0.025 });
-            let water = if outside < 0.0 { level } else { f32::MIN };
-            *dam = max(*dam, if outside < DAM_REACH { side } else { f32::MIN });
-            (*lake, *shore) = (max(*lake, water), max(*shore, water + SHORE_HEIGHT));
+            let side = level - beyond * (0.25 + beyond * either(outside < 0.0, 0.15, 0.025));
+            let water = either(outside < 0.0, level, f32::MIN);
+            overwrite(dam, max(*dam, either(outside < DAM_REACH, side, f32::MIN)));
+            overwrite(lake, max(*lake, water));
+            overwrite(shore, max(*shore, water + SHORE_HEIGHT));
         }
     }
 }

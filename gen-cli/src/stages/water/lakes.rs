@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::drainage::Drainage;
 use super::features::Pool;
-use super::window::{self, NODE_AREA, NODES};
+use super::window::{self, NODE_AREA, NODES, Node};
 use crate::recipe::spec::Lakes;
 use crate::seed::Key;
 
@@ -21,15 +21,15 @@ const SINK_NODES: f32 = 24.0;
 /// For each node, the level of the lake that it lies in, or else of the next one downstream; 0 if
 /// that is the sea. Levels never rise downstream.
 pub fn levels(drainage: &Drainage, lakes: Option<&Lakes>, highest: f32, key: Key) -> Vec<f32> {
-    let Drainage { window, order, next } = drainage;
+    let window = &drainage.window;
     let heights = &window.heights;
     // How high water would have to stand on a node to get away, and the node that holds it back.
-    let (mut brim, mut sill) = (heights.clone(), (0..NODES).collect::<Vec<_>>());
+    let (mut brim, mut sill) = (heights.clone(), (0..NODES as Node).collect::<Vec<_>>());
     let mut hollows = BTreeMap::<usize, Vec<f32>>::new();
-    for &node in order {
-        if heights[node] < brim[next[node]] {
-            (brim[node], sill[node]) = (brim[next[node]], sill[next[node]]);
-            hollows.entry(sill[node]).or_default().push(heights[node]);
+    for node in drainage.order() {
+        if heights[node] < brim[drainage.next(node)] {
+            (brim[node], sill[node]) = (brim[drainage.next(node)], sill[drainage.next(node)]);
+            hollows.entry(sill[node].into()).or_default().push(heights[node]);
         }
     }
 
@@ -54,10 +54,11 @@ pub fn levels(drainage: &Drainage, lakes: Option<&Lakes>, highest: f32, key: Key
     }
 
     let mut levels = vec![0.0_f32; NODES];
-    for &node in order {
-        levels[node] = if next[node] != node {
-            let own = own_levels.get(&sill[node]).filter(|_| sill[node] != node);
-            levels[next[node]].max(own.copied().unwrap_or(0.0))
+    for node in drainage.order() {
+        levels[node] = if drainage.next(node) != node {
+            let sill = usize::from(sill[node]);
+            let own = own_levels.get(&sill).filter(|_| sill != node);
+            levels[drainage.next(node)].max(own.copied().unwrap_or(0.0))
         } else if drainage.is_sea(node) {
             0.0
         } else {
@@ -68,13 +69,14 @@ pub fn levels(drainage: &Drainage, lakes: Option<&Lakes>, highest: f32, key: Key
 }
 
 /// Floods outward from a sink until the lake has its size or would spill into another basin.
-fn sink_level(Drainage { window, next, .. }: &Drainage, sink: usize, room: usize) -> f32 {
+fn sink_level(drainage: &Drainage, sink: usize, room: usize) -> f32 {
+    let window = &drainage.window;
     let mut shore = BinaryHeap::from([Reverse((window.ranks[sink], sink))]);
     let (mut seen, mut level) = (BTreeSet::from([sink]), f32::MIN);
     for _ in 0..=room {
         let Some(Reverse((_, node))) = shore.pop() else { break };
         level = level.max(window.heights[node]);
-        if node != sink && next[node] == node {
+        if node != sink && drainage.next(node) == node {
             break;
         }
         let fresh = window::neighbours(node).into_iter().filter(|&other| seen.insert(other));
@@ -84,8 +86,9 @@ fn sink_level(Drainage { window, next, .. }: &Drainage, sink: usize, room: usize
 }
 
 /// The nodes that lie under a lake.
-pub fn pools(Drainage { window, order, .. }: &Drainage, levels: &[f32]) -> Vec<Pool> {
+pub fn pools(drainage: &Drainage, levels: &[f32]) -> Vec<Pool> {
+    let window = &drainage.window;
     let flooded =
-        order.iter().filter(|&&node| levels[node] > 0.0 && window.heights[node] < levels[node]);
-    flooded.map(|&node| Pool { column: window.position(node), level: levels[node] }).collect()
+        drainage.order().filter(|&node| levels[node] > 0.0 && window.heights[node] < levels[node]);
+    flooded.map(|node| Pool { column: window.position(node), level: levels[node] }).collect()
 }

@@ -5,6 +5,7 @@
 
 mod drainage;
 mod features;
+mod filed;
 mod lakes;
 pub mod ponds;
 mod rivers;
@@ -27,10 +28,11 @@ use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
 use crate::simd::vectorised;
 use drainage::Drainage;
-use features::{BUCKET, Features, Shaped};
+use features::{Features, Shaped};
+use filed::BUCKET;
 use window::{Patches, Window};
 
-/// A chunk needs four plans, of a few hundred kilobytes each. A wide map needs two rows of them.
+/// A chunk needs four plans, of some 200 kilobytes each. A wide map needs two rows of them.
 const CACHED_PLANS: usize = 128;
 
 pub struct Water {
@@ -96,7 +98,7 @@ impl Water {
     fn plan(&self, cell: [i32; 2], height: &Height, climate: &Climate) -> Features {
         let [lowest, highest] = self.limits;
         let sample = |points: &Points| {
-            height.sample(points).above_sea.into_iter().map(|h| clamp(h, lowest, highest)).collect()
+            height.estimate(points).into_iter().map(|h| clamp(h, lowest, highest)).collect()
         };
         let drainage = Drainage::new(Window::sample(cell, self.key, &self.patches, sample));
         let levels = lakes::levels(&drainage, self.lakes.as_ref(), highest, self.key);

@@ -2,7 +2,7 @@
 
 use super::drainage::Drainage;
 use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
-use super::window::{NODE_AREA, NODES};
+use super::window::{NODE_AREA, NODES, Node};
 use crate::math::lerp;
 use crate::noise::{Noise, Points, STEPS_PER_BLOCK, Warp};
 use crate::recipe::spec;
@@ -59,7 +59,7 @@ impl Rivers<'_> {
             .collect();
         for (curve, points) in curves.iter().zip(points.chunks_mut(REACHES + 1)) {
             // A mouth stays on its node, which is known to be under water.
-            if self.drainage.next[curve.node] == curve.node {
+            if self.drainage.next(curve.node) == curve.node {
                 points[REACHES] = self.drainage.window.position(curve.node);
             }
         }
@@ -78,14 +78,14 @@ impl Rivers<'_> {
 
     /// The catchment above each node, weighted by rainfall, as a multiple of what makes a river.
     fn flows(&self, humidity: impl Fn(&Points) -> Vec<f32>) -> Vec<f32> {
-        let Drainage { window, order, next } = self.drainage;
+        let (drainage, window) = (self.drainage, &self.drainage.window);
         let per_node = NODE_AREA / (self.spec.catchment.single() * self.spec.catchment.single());
-        let rain = humidity(&order.iter().map(|&node| window.position(node)).collect());
+        let rain = humidity(&drainage.order().map(|node| window.position(node)).collect());
         let mut flows = vec![0.0; NODES];
-        for (&node, rain) in order.iter().zip(rain).rev() {
+        for (node, rain) in drainage.order().zip(rain).rev() {
             flows[node] += (DRY_RUNOFF + rain) * per_node;
-            if next[node] != node {
-                flows[next[node]] += flows[node];
+            if drainage.next(node) != node {
+                flows[drainage.next(node)] += flows[node];
             }
         }
         flows
@@ -93,22 +93,24 @@ impl Rivers<'_> {
 
     /// Every curve, after all those upstream of it.
     fn curves(&self, flows: &[f32]) -> Vec<Curve> {
-        let Drainage { window, order, next } = self.drainage;
-        let inland = || order.iter().copied().filter(|&node| next[node] != node);
+        let (drainage, window) = (self.drainage, &self.drainage.window);
+        let inland = || drainage.order().filter(|&node| drainage.next(node) != node);
         let mut largest_feeder = vec![None; NODES];
         for node in inland() {
-            let largest = &mut largest_feeder[next[node]];
-            *largest = largest.filter(|&other: &usize| flows[other] >= flows[node]).or(Some(node));
+            let largest = &mut largest_feeder[drainage.next(node)];
+            let is_larger = |&other: &Node| flows[usize::from(other)] >= flows[node];
+            *largest = largest.filter(is_larger).or(Some(node as Node));
         }
         let mut is_stream = vec![false; NODES];
         for node in inland() {
-            let continues = is_stream[next[node]] && largest_feeder[next[node]] == Some(node);
+            let continues = is_stream[drainage.next(node)]
+                && largest_feeder[drainage.next(node)] == Some(node as Node);
             is_stream[node] = flows[node] >= if continues { SPRING_SHARE } else { 1.0 };
         }
 
         let (mut curves, mut is_wet) = (Vec::new(), vec![false; NODES]);
         for node in inland().rev().filter(|&node| is_stream[node]) {
-            let is_head = largest_feeder[node].is_none_or(|feeder| !is_stream[feeder]);
+            let is_head = largest_feeder[node].is_none_or(|feeder| !is_stream[usize::from(feeder)]);
             let is_high =
                 window.heights[node] >= self.spec.source_height.single().max(self.levels[node]);
             if is_head && is_high {
@@ -116,13 +118,13 @@ impl Rivers<'_> {
                 curves.push(Curve { from: node, node });
             }
             if is_wet[node] {
-                is_wet[next[node]] = true;
-                curves.push(Curve { from: node, node: next[node] });
+                is_wet[drainage.next(node)] = true;
+                curves.push(Curve { from: node, node: drainage.next(node) });
             }
         }
         // Feeders were listed before the nodes that they feed; this groups a node's curves.
         let mut place = vec![0; NODES];
-        order.iter().enumerate().for_each(|(index, &node)| place[node] = index);
+        drainage.order().enumerate().for_each(|(index, node)| place[node] = index as Node);
         curves.sort_by_key(|curve| std::cmp::Reverse(place[curve.node]));
         curves
     }
@@ -130,7 +132,7 @@ impl Rivers<'_> {
     /// A quadratic Bézier curve with the node as its control point, counted from the first node.
     fn vertices(&self, curve: &Curve) -> [[f32; 2]; REACHES + 1] {
         let (window, anchor) = (&self.drainage.window, self.drainage.window.position(0));
-        let nodes = [curve.from, curve.node, self.drainage.next[curve.node]]
+        let nodes = [curve.from, curve.node, self.drainage.next(curve.node)]
             .map(|node| window.position(node));
         std::array::from_fn(|i| {
             let t = i as f32 / REACHES as f32;

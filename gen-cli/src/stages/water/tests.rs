@@ -32,7 +32,7 @@ fn every_reach_falls_and_leads_to_another_or_to_still_water() {
     for_each_world(|world, land| {
         let (mut count, mut joins, mut mouths) = (0, 0, Vec::new());
         for cell in [[0, 0], [-1, 0], [0, -1], [-1, -1], [7000, -8000]] {
-            let reaches = land.water.plan(cell, &land.height, &land.climate).reaches;
+            let reaches = land.water.plan(cell, &land.height, &land.climate).reaches.all;
             let starts: BTreeSet<_> = reaches.iter().map(|reach| reach.ends[0]).collect();
             let ends: BTreeSet<_> = reaches.iter().map(|reach| reach.ends[1]).collect();
             assert!(reaches.iter().all(|reach| reach.levels[0] >= reach.levels[1]), "{world}");

@@ -22,6 +22,9 @@ const CELL: usize = 96;
 pub const CELL_BLOCKS: [i32; 2] = [CELL as i32 * PITCH[0], CELL as i32 * PITCH[1]];
 const SIDE: usize = 2 * CELL;
 pub const NODES: usize = SIDE * SIDE;
+/// A node's number in the long lists, which would otherwise set the program's peak of memory.
+pub type Node = u16;
+const _: () = assert!(NODES < Node::MAX as usize);
 /// Rings of nodes along the window's edge where water is taken to leave. They are wider than any
 /// valley reaches, so no plan touches a column outside its window.
 const RIM: usize = 8;

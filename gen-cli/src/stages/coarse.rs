@@ -1,0 +1,196 @@
+//! Fields that change slowly are sampled only at the nodes of a lattice, and interpolated between.
+//!
+//! The lattice is fixed in the world, so a column's value doesn't depend on the batch that it is in.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use quick_cache::sync::Cache;
+
+use crate::bounds::{self, Bounds};
+use crate::distinct::Distinct;
+use crate::math::lerp;
+use crate::noise::Points;
+use crate::simd::vectorised;
+
+/// Blocks from node to node.
+const STEP: i32 = 4;
+/// Blocks along the side of the squares whose nodes are sampled together, and kept.
+const PATCH: i32 = 64;
+/// A kilobyte and a half for each field. Enough for three rows of a region for each thread, and
+/// for one ring of a server's spiral.
+const PATCHES_PER_THREAD: usize = 64;
+/// Columns that are interpolated together.
+const VECTOR: usize = 8;
+
+/// Each field's values. A field that is not wanted is empty.
+pub type Fields = Vec<Vec<f32>>;
+
+pub struct Coarse(Cache<[i32; 2], Arc<Fields>>);
+
+impl Default for Coarse {
+    fn default() -> Self {
+        Self(Cache::new(PATCHES_PER_THREAD * rayon::current_num_threads()))
+    }
+}
+
+impl Coarse {
+    /// The fields at these points. `at_nodes` must be the same function in every call.
+    pub fn sample(&self, points: &Points, at_nodes: impl FnOnce(&Points) -> Fields) -> Fields {
+        let Some(bounds) = points.bounds() else { return at_nodes(points) };
+        if let Some(patch) = bounds::square_of(bounds, PATCH) {
+            let nodes = Rectangle::around(bounds::rimmed_square(patch, PATCH));
+            let sample = || Ok::<_, Infallible>(Arc::new(at_nodes(&nodes.points())));
+            let Ok(fields) = self.0.get_or_insert_with(&patch, sample);
+            return nodes.interpolate(&fields, points);
+        }
+        if points.columns().all(|[x, z]| (x | z) % STEP == 0) {
+            return at_nodes(points);
+        }
+        let nodes = Rectangle::around(bounds);
+        if nodes.size[0].saturating_mul(nodes.size[1]) <= 2 * points.len() {
+            return nodes.interpolate(&at_nodes(&nodes.points()), points);
+        }
+        let mut nodes = Distinct::default();
+        let corners = |column: [i32; 2]| {
+            // A column in line with a node needs none beyond it.
+            let [[west, east], [north, south]] =
+                column.map(|at| [at, at + STEP - 1].map(|at| at - at.rem_euclid(STEP)));
+            [[west, north], [east, north], [west, south], [east, south]].map(|at| nodes.number(at))
+        };
+        let corners: Vec<_> = points.columns().map(corners).collect();
+        interpolate(&at_nodes(&nodes.places.into_iter().collect()), points, &corners)
+    }
+}
+
+/// Nodes in rows from the north.
+struct Rectangle {
+    /// Counted in nodes.
+    first: [i32; 2],
+    size: [usize; 2],
+}
+
+impl Rectangle {
+    fn around(bounds: Bounds) -> Self {
+        let [first, last] = bounds.map(|corner| corner.map(|at| at.div_euclid(STEP)));
+        Self { first, size: [0, 1].map(|axis| (last[axis] - first[axis]) as usize + 2) }
+    }
+
+    fn points(&self) -> Points {
+        Points::grid(self.first.map(|node| node * STEP), self.size, STEP)
+    }
+
+    /// The node at or before a column along both axes.
+    #[inline(always)]
+    fn index(&self, [x, z]: [i32; 2]) -> usize {
+        (z.div_euclid(STEP) - self.first[1]) as usize * self.size[0]
+            + (x.div_euclid(STEP) - self.first[0]) as usize
+    }
+
+    fn interpolate(&self, fields: &Fields, points: &Points) -> Fields {
+        if let Some(size) = points.filled_box() {
+            return each(fields, |field| self.fill_box(field, points.column(0), size));
+        }
+        let corners = |column| {
+            [0, 1, self.size[0], self.size[0] + 1].map(|to| (self.index(column) + to) as u32)
+        };
+        interpolate(fields, points, &points.columns().map(corners).collect::<Vec<_>>())
+    }
+
+    /// The same as [`interpolate`], but rows share their work.
+    fn fill_box(&self, field: &[f32], corner: [i32; 2], [width, depth]: [usize; 2]) -> Vec<f32> {
+        const CELL: usize = STEP as usize;
+        let [skipped_x, skipped_z] = corner.map(|at| at.rem_euclid(STEP) as usize);
+        let (cells, rows) =
+            ((skipped_x + width).div_ceil(CELL), (skipped_z + depth).div_ceil(CELL));
+        // Both lists have room for a last vector that runs past their end.
+        let mut spread = vec![0.0; (rows + 1) * cells * CELL + VECTOR];
+        let mut values = vec![0.0; width * depth + VECTOR];
+        let first = self.index(corner);
+        vectorised! {
+            for (row, spread) in spread.as_chunks_mut::<CELL>().0.chunks_exact_mut(cells).take(rows + 1).enumerate() {
+                for (cell, &[west, east]) in spread.iter_mut().zip(field[first + row * self.size[0]..].array_windows()) {
+                    for (x, value) in cell.iter_mut().enumerate() {
+                        *value = lerp(west, east, share(x as i32));
+                    }
+                }
+            }
+            for z in 0..depth {
+                let (start, down) = ((skipped_z + z) / CELL * cells * CELL + skipped_x, share((skipped_z + z) as i32));
+                let norths = spread[start..].as_chunks::<VECTOR>().0;
+                let souths = spread[start + cells * CELL..].as_chunks::<VECTOR>().0;
+                let row = values[z * width..].as_chunks_mut::<VECTOR>().0;
+                for ((values, &north), &south) in row.iter_mut().zip(norths).zip(souths).take(width.div_ceil(VECTOR)) {
+                    for (x, value) in values.iter_mut().enumerate() {
+                        *value = lerp(north[x], south[x], down);
+                    }
+                }
+            }
+        }
+        values.truncate(width * depth);
+        values
+    }
+}
+
+/// `corners` has each point's nodes: north-west, north-east, south-west and south-east.
+fn interpolate(fields: &Fields, points: &Points, corners: &[[u32; 4]]) -> Fields {
+    each(fields, |field| {
+        let values = points.columns().zip(corners).map(|([x, z], corners)| {
+            let [a, b, c, d] = corners.map(|node| field[node as usize]);
+            lerp(lerp(a, b, share(x)), lerp(c, d, share(x)), share(z))
+        });
+        values.collect()
+    })
+}
+
+fn each(fields: &Fields, interpolate: impl Fn(&[f32]) -> Vec<f32>) -> Fields {
+    let wanted = |field: &Vec<f32>| if field.is_empty() { Vec::new() } else { interpolate(field) };
+    fields.iter().map(wanted).collect()
+}
+
+/// How far a coordinate lies from its node towards the next.
+#[inline(always)]
+fn share(at: i32) -> f32 {
+    at.rem_euclid(STEP) as f32 / STEP as f32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Seed;
+    use crate::noise::Noise;
+
+    #[test]
+    fn a_column_has_one_value_in_every_kind_of_batch() {
+        let (noise, coarse) = (Noise::fbm(Seed::default().key(), 40.0, 2), Coarse::default());
+        let sample = |points: &Points| {
+            let fields = coarse.sample(points, |nodes| vec![Vec::new(), noise.sample(nodes)]);
+            assert!(fields[0].is_empty() && fields[1].len() == points.len());
+            fields[1].clone()
+        };
+        for [x, z] in [[0, 0], [-128, 64], [29_999_936, -30_000_000]] {
+            for points in [
+                Points::grid([x - 1, z - 1], [18, 18], 1),
+                Points::grid([x - 1, z - 1], [66, 66], 1),
+                Points::grid([x + 62, z + 3], [1, 5], 1),
+                Points::grid([x - 30, z - 7], [101, 19], 1),
+                Points::grid([x + 2, z + 1], [9, 7], 5),
+                Points::grid([x - 30, z - 7], [40, 9], 3),
+                Points::grid([x, z], [9, 7], 32),
+                Points::grid([x, z + 1], [9, 7], 33),
+            ] {
+                let alone =
+                    points.columns().map(|column| sample(&Points::grid(column, [1, 1], 1))[0]);
+                assert_eq!(sample(&points), alone.collect::<Vec<_>>());
+            }
+        }
+    }
+
+    #[test]
+    fn a_plane_is_interpolated_exactly() {
+        let plane =
+            |points: &Points| vec![points.columns().map(|[x, z]| (3 * x - 7 * z) as f32).collect()];
+        let points = Points::grid([-9, -3], [21, 10], 1);
+        assert_eq!(Coarse::default().sample(&points, plane), plane(&points));
+    }
+}
