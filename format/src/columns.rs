@@ -82,29 +82,41 @@ impl Column {
     }
 }
 
-pub fn write(columns: &[Column], out: &mut Vec<u8>) {
+pub fn write<T, const COUNT: usize>(items: &[T; COUNT], column: impl Fn(&T) -> &Column, out: &mut Vec<u8>) {
+    let mut is_wild = true;
     write_part(out, COLUMNS, |out| {
-        write_pair(columns, |column| column.height, out);
-        write_pair(columns, |column| column.water, out);
-        write_pair(columns, |column| column.surface.0, out);
-        out.extend(columns.iter().map(|column| column.biome));
-        out.extend(columns.iter().map(|column| column.temperature as u8));
-        out.extend(columns.iter().map(|column| column.humidity));
-        out.extend(columns.iter().map(|column| {
-            u8::from(column.tree) * TREE_FLAG + u8::from(column.frozen) * FROZEN_FLAG
-        }));
+        write_planes(items, out, |item| {
+            let column = column(item);
+            is_wild &= (column.usage == Usage::Wild) & (column.structure == 0);
+            let [[a, b], [c, d], [e, f]] =
+                [column.height, column.water, column.surface.0].map(u16::to_le_bytes);
+            let flags = u8::from(column.tree) * TREE_FLAG + u8::from(column.frozen) * FROZEN_FLAG;
+            [a, b, c, d, e, f, column.biome, column.temperature as u8, column.humidity, flags]
+        });
     });
-    if columns.iter().any(|column| column.usage != Usage::Wild || column.structure > 0) {
+    if !is_wild {
         write_part(out, TOWN, |out| {
-            write_pair(columns, |column| column.structure, out);
-            out.extend(columns.iter().map(|column| column.usage as u8));
+            write_planes(items, out, |item| {
+                let [low, high] = column(item).structure.to_le_bytes();
+                [low, high, column(item).usage as u8]
+            });
         });
     }
 }
 
-pub fn write_pair<T>(items: &[T], field: impl Fn(&T) -> u16, out: &mut Vec<u8>) {
-    out.extend(items.iter().map(|item| field(item) as u8));
-    out.extend(items.iter().map(|item| (field(item) >> 8) as u8));
+/// Writes a plane for each of an item's `N` bytes.
+pub fn write_planes<T, const COUNT: usize, const N: usize>(
+    items: &[T; COUNT],
+    out: &mut Vec<u8>,
+    mut bytes: impl FnMut(&T) -> [u8; N],
+) {
+    let mut planes = [[0; COUNT]; N];
+    for (i, item) in items.iter().enumerate() {
+        for (plane, byte) in planes.iter_mut().zip(bytes(item)) {
+            plane[i] = byte;
+        }
+    }
+    out.extend_from_slice(planes.as_flattened());
 }
 
 /// Splits a part into `N` planes of `count` bytes.

@@ -27,7 +27,7 @@ impl Chunk {
             out.push(sections.len() as u8);
             section::write(sections, out);
         });
-        columns::write(&*self.columns, &mut out);
+        columns::write(&self.columns, |column| column, &mut out);
         write_part(&mut out, PLANTS, |out| {
             self.plants.iter().for_each(|plant| write_plant(plant, out));
         });

@@ -62,17 +62,14 @@ impl Tile {
     /// Compresses the tile.
     pub fn pack(&self) -> PackedTile {
         let absent = Sample { canopy: ABSENT, ..Sample::default() };
-        let samples: Vec<Sample> =
-            self.samples.iter().map(|sample| sample.unwrap_or(absent)).collect();
         let mut content = Vec::new();
-        columns::write(
-            &samples.iter().map(|sample| sample.column).collect::<Vec<_>>(),
-            &mut content,
-        );
+        let samples = self.samples.each_ref().map(|sample| sample.as_ref().unwrap_or(&absent));
+        columns::write(&samples, |sample| &sample.column, &mut content);
         write_part(&mut content, OVERLAY, |out| {
-            columns::write_pair(&samples, |sample| sample.overlay.0, out);
-            out.extend(samples.iter().map(|sample| sample.canopy));
-            out.extend(samples.iter().map(|sample| sample.canopy_height));
+            columns::write_planes(&samples, out, |sample| {
+                let [low, high] = sample.overlay.0.to_le_bytes();
+                [low, high, sample.canopy, sample.canopy_height]
+            });
         });
         let mut record = self.pos.to_bytes().to_vec();
         bytes::compress(&content, &mut record);

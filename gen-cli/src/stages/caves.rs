@@ -163,15 +163,11 @@ impl System {
         Some(Room { floors, ceilings })
     }
 
-    /// A field on a lattice of `side` x `side` x `levels` points. Caverns have only the first.
-    fn field(&self, index: usize, corner: [i32; 3], side: usize, levels: usize) -> Vec<Level> {
+    /// A field on a lattice of `N` x `N` x `levels` points. Caverns have only the first.
+    fn field<const N: usize>(&self, index: usize, corner: [i32; 3], levels: usize) -> Vec<Level> {
         let along = |axis: usize, i: usize| (corner[axis] + (i * STEP) as i32) * STEPS_PER_BLOCK;
-        let (mut xs, mut zs) = ([0; LANES], [0; LANES]);
-        for z in 0..side {
-            for x in 0..side {
-                (xs[z * side + x], zs[z * side + x]) = (along(0, x), along(2, z));
-            }
-        }
+        let xs: [i32; LANES] = std::array::from_fn(|i| along(0, i % N));
+        let zs: [i32; LANES] = std::array::from_fn(|i| along(2, i / N % N));
         let ys: Vec<_> = (0..levels).map(|level| along(1, level)).collect();
         let mut field = vec![[0.0; LANES]; levels];
         let (center, per_size) = match self.kind {
@@ -203,7 +199,7 @@ impl System {
         }
         let ([x, z], levels) = (chunk.pos.corner(), (end - start).div_ceil(STEP) + 1);
         let fields: [_; FIELDS] =
-            std::array::from_fn(|index| self.field(index, [x, start as i32, z], SIDE, levels));
+            std::array::from_fn(|index| self.field::<SIDE>(index, [x, start as i32, z], levels));
         let layers = &mut chunk.layers_mut(end)[start..end];
         vectorised! {
             let mut below = Nearness::of(&fields, 0);
@@ -235,7 +231,7 @@ impl System {
         let corner = [x, ys.start, z].map(|at| at - at.rem_euclid(STEP as i32));
         let (tx, tz) = ((x - corner[0]) as f32 / STEP as f32, (z - corner[2]) as f32 / STEP as f32);
         let levels = ((ys.end - corner[1]) as usize).div_ceil(STEP) + 1;
-        let fields = [0, 1].map(|index| self.field(index, corner, 2, levels));
+        let fields = [0, 1].map(|index| self.field::<2>(index, corner, levels));
         for y in ys {
             let rise = (y - corner[1]) as usize;
             let [a, b] = fields.each_ref().map(|field| {
@@ -290,37 +286,44 @@ fn carve_pair<const FIELDS: usize>(
     room: &Room,
     slab: &mut [[BlockId; CHUNK_AREA]],
 ) {
-    // Each field along the north and the south edge, at the slab's bottom and at its top.
-    let mut edges = [[[[0.0; PAIR]; 2]; 2]; FIELDS];
-    for (edges, field) in edges.iter_mut().zip(fields) {
-        for (side, edges) in edges.iter_mut().enumerate() {
+    let first_row = (point / SIDE * STEP * CHUNK_SIDE + point % SIDE * STEP) / PAIR;
+    let row = |z: usize| (first_row + z * (CHUNK_SIDE / PAIR)) % (CHUNK_AREA / PAIR);
+    // Each field in the cells' columns, at the slab's bottom and at its top.
+    let mut planes = [[[[0.0; PAIR]; STEP]; 2]; FIELDS];
+    for (planes, field) in planes.iter_mut().zip(fields) {
+        for (side, plane) in planes.iter_mut().enumerate() {
             let points = &field[level + side];
-            *edges = [spread(&points[point..]), spread(&points[point + SIDE..])];
+            let (north, south) = (spread(&points[point..]), spread(&points[point + SIDE..]));
+            for (z, row) in plane.iter_mut().enumerate() {
+                for (x, value) in row.iter_mut().enumerate() {
+                    *value = lerp(north[x], south[x], share_of_step(z));
+                }
+            }
         }
     }
+    let [mut floors, mut ceilings] = [[[0.0; PAIR]; STEP]; 2];
     for z in 0..STEP {
-        let row = ((point / SIDE * STEP + z) * CHUNK_SIDE + point % SIDE * STEP) / PAIR;
-        let floors: [f32; PAIR] = room.floors.as_chunks().0[row];
-        let ceilings: [f32; PAIR] = room.ceilings.as_chunks().0[row];
-        let mut rows = [[[0.0; PAIR]; 2]; FIELDS];
-        for (row, [north, south]) in rows.as_flattened_mut().iter_mut().zip(edges.as_flattened()) {
-            for (x, value) in row.iter_mut().enumerate() {
-                *value = lerp(north[x], south[x], share_of_step(z));
-            }
+        floors[z] = room.floors.as_chunks().0[row(z)];
+        ceilings[z] = room.ceilings.as_chunks().0[row(z)];
+    }
+    for (rise, layer) in slab.iter_mut().enumerate() {
+        let (y, t) = (bottom + rise as i32 as f32, share_of_step(rise));
+        let (rows, mut blocks) = (layer.as_chunks_mut::<PAIR>().0, [[BlockId::AIR; PAIR]; STEP]);
+        for (z, blocks) in blocks.iter_mut().enumerate() {
+            *blocks = rows[row(z)];
         }
-        for (rise, layer) in slab.iter_mut().enumerate() {
-            let (y, t) = (bottom + rise as i32 as f32, share_of_step(rise));
-            let mut blocks: [BlockId; PAIR] = layer.as_chunks().0[row];
-            for (x, block) in blocks.iter_mut().enumerate() {
-                let mut squares = 0.0;
-                for [below, above] in &rows {
-                    let value = lerp(below[x], above[x], t);
-                    squares += value * value;
-                }
-                block.0 =
-                    either(squares < taper(y, floors[x], ceilings[x]), BlockId::AIR.0, block.0);
+        // One loop for all columns: a shorter one would be unrolled, and the vectors would run upward.
+        for (i, block) in blocks.as_flattened_mut().iter_mut().enumerate() {
+            let mut squares = 0.0;
+            for [below, above] in &planes {
+                let value = lerp(below.as_flattened()[i], above.as_flattened()[i], t);
+                squares += value * value;
             }
-            layer.as_chunks_mut().0[row] = blocks;
+            let size = taper(y, floors.as_flattened()[i], ceilings.as_flattened()[i]);
+            block.0 &= either(squares < size, BlockId::AIR.0, u16::MAX);
+        }
+        for (z, blocks) in blocks.into_iter().enumerate() {
+            rows[row(z)] = blocks;
         }
     }
 }

@@ -2,11 +2,10 @@
 //!
 //! The lattice is fixed in the world, so a column's value doesn't depend on the batch that it is in.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
-use quick_cache::sync::Cache;
 
+use super::memo::Memo;
 use crate::bounds::{self, Bounds};
 use crate::distinct::Distinct;
 use crate::math::lerp;
@@ -17,20 +16,19 @@ use crate::simd::vectorised;
 const STEP: i32 = 4;
 /// Blocks along the side of the squares whose nodes are sampled together, and kept.
 const PATCH: i32 = 64;
-/// A kilobyte and a half for each field. Enough for three rows of a region for each thread, and
-/// for one ring of a server's spiral.
-const PATCHES_PER_THREAD: usize = 64;
+/// A kilobyte and a half for each field. A region and the plants around it need 100.
+const PATCHES_PER_THREAD: usize = 160;
 /// Columns that are interpolated together.
 const VECTOR: usize = 8;
 
 /// Each field's values. A field that is not wanted is empty.
 pub type Fields = Vec<Vec<f32>>;
 
-pub struct Coarse(Cache<[i32; 2], Arc<Fields>>);
+pub struct Coarse(Memo<[i32; 2], Arc<Fields>>);
 
 impl Default for Coarse {
     fn default() -> Self {
-        Self(Cache::new(PATCHES_PER_THREAD * rayon::current_num_threads()))
+        Self(Memo::new(PATCHES_PER_THREAD * rayon::current_num_threads()))
     }
 }
 
@@ -40,8 +38,7 @@ impl Coarse {
         let Some(bounds) = points.bounds() else { return at_nodes(points) };
         if let Some(patch) = bounds::square_of(bounds, PATCH) {
             let nodes = Rectangle::around(bounds::rimmed_square(patch, PATCH));
-            let sample = || Ok::<_, Infallible>(Arc::new(at_nodes(&nodes.points())));
-            let Ok(fields) = self.0.get_or_insert_with(&patch, sample);
+            let fields = self.0.get(patch, || Arc::new(at_nodes(&nodes.points())));
             return nodes.interpolate(&fields, points);
         }
         if points.columns().all(|[x, z]| (x | z) % STEP == 0) {

@@ -10,7 +10,7 @@ use crate::math::{clamp, indices_of};
 use crate::noise::Noise;
 use crate::recipe::spec::{Density, Place, Water};
 use crate::recipe::{Fault, KeyPath};
-use crate::seed::{Key, share};
+use crate::seed::Key;
 use crate::simd::vectorised;
 
 /// Floating plants root in water no deeper than this.
@@ -110,7 +110,7 @@ impl Cover {
         }
         let patches =
             self.patches.as_ref().map(|(noise, part)| (noise.ranks(&survey.points), *part));
-        let (key, mut chosen) = (self.key, [false; CHUNK_AREA]);
+        let ([x, z], mut chosen) = (survey.points.column(0), [false; CHUNK_AREA]);
         vectorised! {
             if let Some((ranks, part)) = &patches {
                 let per_edge = 1.0 / part.clamp(1e-6, PATCH_EDGE);
@@ -118,8 +118,12 @@ impl Cover {
                     *chance *= clamp((part - rank) * per_edge, 0.0, 1.0);
                 }
             }
-            for ((chosen, &chance), [x, z]) in chosen.iter_mut().zip(&chances).zip(survey.points.columns()) {
-                *chosen = share(key.at(x, z)) < chance;
+            let mut dice = self.key.dice([x, 0, z]);
+            for chance in &mut chances {
+                *chance -= dice.share();
+            }
+            for (chosen, &chance) in chosen.iter_mut().zip(&chances) {
+                *chosen = chance > 0.0;
             }
         }
         indices_of(chosen)

@@ -73,8 +73,8 @@ impl Veins {
 
 #[derive(Clone, Copy, Default)]
 struct Lump {
-    /// In parts, from the chunk's corner.
-    center: [i32; 3],
+    /// The corner of its cell, in parts from the chunk's.
+    origin: [i32; 3],
     dice: Dice,
 }
 
@@ -97,37 +97,43 @@ impl Vein {
         });
         list.resize(list.len().max(xs.len() * ys.len() * zs.len()), Lump::default());
         let mut count = 0;
+        let origin = |axis: usize, cell: i32| (cell * spacing - corner[axis]) * PARTS;
+        // How far a lump at the cell's origin would lie past the first place that reaches the room.
+        let past = |axis: usize, cell: i32| origin(axis, cell) + reach - low[axis] * PARTS;
+        let span = (CHUNK_SIDE as i32 - 1) * PARTS + 2 * reach;
         for z in zs {
             for x in xs.clone() {
                 for y in ys.clone() {
-                    let (cell, mut dice) = ([x, y, z], self.key.dice([x, y, z]));
-                    let (mut center, mut is_near) =
-                        (dice.three_below((spacing * PARTS) as u32), true);
-                    for axis in 0..3 {
-                        center[axis] += (cell[axis] * spacing - corner[axis]) * PARTS;
-                        is_near &= (center[axis] + reach > low[axis] * PARTS)
-                            & (center[axis] - reach < high[axis] * PARTS);
-                    }
+                    let dice = self.key.dice([x, y, z]);
+                    let [east, _, south] = self.shift(&mut { dice });
+                    let farthest = ((past(0, x) + east) as u32).max((past(2, z) + south) as u32);
                     // Gathered without a branch, which chance would make unpredictable.
-                    list[count] = Lump { center, dice };
-                    count += usize::from(is_near);
+                    list[count] = Lump { origin: [origin(0, x), origin(1, y), origin(2, z)], dice };
+                    count += usize::from(farthest < span as u32);
                 }
             }
         }
         &list[..count]
     }
 
+    /// The way from a cell's origin to the centre of its lump.
+    #[inline(always)]
+    fn shift(&self, dice: &mut Dice) -> [i32; 3] {
+        dice.three_below((self.spacing * PARTS) as u32)
+    }
+
     #[inline(always)]
     fn paint<const EXPOSED: bool>(
         &self,
-        Lump { center, mut dice }: Lump,
+        Lump { origin, mut dice }: Lump,
         [low, high]: Room,
         layers: &mut [[BlockId; CHUNK_AREA]],
         rock: BlockId,
     ) {
         let ([least, most], ore) = (self.radii, self.block);
+        let shift = self.shift(&mut dice);
         let sizes = dice.three_below((most - least + 1) as u32);
-        let axis = |i: usize| Axis { center: center[i], radius: least + sizes[i] };
+        let axis = |i: usize| Axis { center: origin[i] + shift[i], radius: least + sizes[i] };
         let (x, y, z) = (axis(0), axis(1), axis(2));
         let (across, down, rows) = (x.squares(), z.squares(), z.within(low[2], high[2]));
         for level in y.within(low[1], high[1]) {

@@ -21,11 +21,9 @@ mod style;
 mod tests;
 mod works;
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use glam::IVec2;
-use quick_cache::sync::Cache;
 use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
 
 pub use lots::Kind;
@@ -33,6 +31,7 @@ pub use plan::Plan;
 pub use sites::Site;
 pub use works::{Planting, Work};
 
+use super::memo::Memo;
 use super::Setup;
 use super::height::Height;
 use super::waters::Waters;
@@ -58,7 +57,7 @@ pub struct Cities {
     planner: Planner,
     pub sites: Sites,
     sea_level: i32,
-    plans: Cache<Site, Option<Arc<Plan>>>,
+    plans: Memo<Site, Option<Arc<Plan>>>,
 }
 
 impl Cities {
@@ -77,7 +76,7 @@ impl Cities {
                 key,
             },
             sea_level,
-            plans: Cache::new(CACHED_PLANS),
+            plans: Memo::new(CACHED_PLANS),
         }))
     }
 
@@ -89,16 +88,14 @@ impl Cities {
     }
 
     pub fn plan(&self, site: Site, wild: Wild<'_>) -> Option<Arc<Plan>> {
-        let plan = || Ok::<_, Infallible>(self.planner.plan(site, wild).map(Arc::new));
-        let Ok(plan) = self.plans.get_or_insert_with(&site, plan);
-        plan
+        self.plans.get(site, || self.planner.plan(site, wild).map(Arc::new))
     }
 
     /// Forgets the plans that were made on this land, which has changed. Returns the box around it
     /// and their towns, among which are those that have not been planned yet.
     pub fn forget_around(&self, changed: Bounds, height: &Height) -> Bounds {
         let near = self.sites_within(bounds::around(changed, sites::MARGIN), height);
-        near.iter().for_each(|site| drop(self.plans.remove(site)));
+        near.iter().for_each(|site| self.plans.remove(site));
         let towns =
             near.iter().map(|site| bounds::around([site.center; 2], site.radius + sites::MARGIN));
         bounds::union(towns.chain([changed])).unwrap_or(changed)

@@ -1,7 +1,7 @@
 //! Where towns are: at most one in each cell of a coarse grid, and wherever the recipe puts one.
 
-use quick_cache::sync::Cache;
 
+use crate::stages::memo::Memo;
 use crate::math::lerp;
 use crate::noise::Points;
 use crate::recipe::spec::Cities;
@@ -50,7 +50,7 @@ pub struct Sites {
     widths: [f32; 2],
     max_slope: f32,
     key: Key,
-    cells: Cache<[i32; 2], Option<Site>>,
+    cells: Memo<[i32; 2], Option<Site>>,
 }
 
 impl Sites {
@@ -79,7 +79,7 @@ impl Sites {
             widths: [spec.width.0.0 as f32, spec.width.1.0 as f32],
             max_slope: spec.max_slope.single(),
             key,
-            cells: Cache::new(CACHED_CELLS),
+            cells: Memo::new(CACHED_CELLS),
         })
     }
 
@@ -94,12 +94,7 @@ impl Sites {
         cells: impl IntoIterator<Item = [i32; 2]>,
         height: &Height,
     ) -> Vec<Site> {
-        let chosen = cells.into_iter().filter_map(|cell| {
-            let Ok(site) = self.cells.get_or_insert_with(&cell, || {
-                Ok::<_, std::convert::Infallible>(self.choose(cell, height))
-            });
-            site
-        });
+        let chosen = cells.into_iter().filter_map(|cell| self.cells.get(cell, || self.choose(cell, height)));
         self.listed.iter().copied().chain(chosen).filter(|site| site.touches(bounds)).collect()
     }
 

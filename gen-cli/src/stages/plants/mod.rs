@@ -8,13 +8,13 @@ mod stamp;
 
 use std::sync::Arc;
 
-use quick_cache::sync::Cache;
 use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Column, Model, ModelId, Models, Plant};
 
 pub use canopy::Canopy;
 pub use sites::Site;
 pub use stamp::{Stamp, soft_blocks};
 
+use super::memo::Memo;
 use super::Setup;
 use super::caves::Caves;
 use super::land::Land;
@@ -41,7 +41,7 @@ pub struct Plants {
     reach: i32,
     /// Whether each block gives way to wood.
     is_soft: Vec<bool>,
-    plans: Cache<[i32; 2], Arc<[Site]>>,
+    plans: Memo<[i32; 2], Arc<[Site]>>,
 }
 
 impl Plants {
@@ -73,7 +73,7 @@ impl Plants {
             pool,
             models,
             is_soft,
-            plans: Cache::new(CACHED_CELLS),
+            plans: Memo::new(CACHED_CELLS),
         })
     }
 
@@ -110,10 +110,14 @@ impl Plants {
                     caves,
                 )
             };
-            let Ok(sites) = self
-                .plans
-                .get_or_insert_with(&cell, || Ok::<_, std::convert::Infallible>(plan().into()));
-            for site in sites.iter() {
+            let sites = self.plans.get(cell, || plan().into());
+            // They are in rows from the north.
+            let [first, end] = [-self.reach, CHUNK_SIDE as i32 + self.reach]
+                .map(|z| sites.partition_point(|site| site.column[1] < corner[1] + z));
+            let is_near = |site: &&Site| {
+                (-self.reach..CHUNK_SIDE as i32 + self.reach).contains(&(site.column[0] - corner[0]))
+            };
+            for site in sites[first..end].iter().filter(is_near) {
                 let [x, z] = [site.column[0] - corner[0], site.column[1] - corner[1]];
                 if let Some(stamp) = self.stamps[usize::from(site.plant.species)]
                     .get(usize::from(site.plant.variant))

@@ -13,16 +13,15 @@ mod rivers;
 mod tests;
 mod window;
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
-use quick_cache::sync::Cache;
 
+use super::memo::Memo;
 use super::Setup;
 use super::climate::Climate;
 use super::height::Height;
 use super::waters::Waters;
-use crate::math::{clamp, max, round};
+use crate::math::{clamp, either, max, min, overwrite, round};
 use crate::noise::{Noise, Points, Warp};
 use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
@@ -42,7 +41,7 @@ pub struct Water {
     key: Key,
     /// The lowest and the highest ground that the world has room for.
     pub limits: [f32; 2],
-    plans: Cache<[i32; 2], Arc<Features>>,
+    plans: Memo<[i32; 2], Arc<Features>>,
     patches: Patches,
 }
 
@@ -66,7 +65,7 @@ impl Water {
             key,
             // The world's lowest layer is its floor, and its highest stays free.
             limits: [1.0 - sea, height - 2.0 - sea],
-            plans: Cache::new(CACHED_PLANS),
+            plans: Memo::new(CACHED_PLANS),
             patches: Patches::default(),
         }
     }
@@ -81,10 +80,7 @@ impl Water {
     ) -> Shaped<'a> {
         let mut shaped = Shaped::untouched(heights, &self.spurs);
         if self.rivers.is_some() || self.lakes.is_some() {
-            let plan = |cell| {
-                let planned = || Ok::<_, Infallible>(Arc::new(self.plan(cell, height, climate)));
-                self.plans.get_or_insert_with(&cell, planned).unwrap_or_else(|never| match never {})
-            };
+            let plan = |cell| self.plans.get(cell, || Arc::new(self.plan(cell, height, climate)));
             // Threads start with different cells, so that they don't all wait for one plan.
             let first = [0, 2, 1, 3][rayon::current_thread_index().unwrap_or(0) % 4];
             shaped.shape(points, |bucket| {
@@ -132,24 +128,35 @@ impl Water {
         }
         let mut least = vec![0; count];
         let Some(touched) = touched else { return Waters { ground, level, kind, smooth, least } };
-        let whole = |height: f32| round(clamp(height, lowest, highest));
+        let [river, bed, bank, dam, lake, shore] = touched.each_ref().map(|values| &values[..count]);
+        // Several loops, because one that writes to many lists stays scalar.
         vectorised! {
-            let [river, bed, bank, dam, lake, shore] = touched.each_ref().map(|values| &values[..count]);
-            let (ground, level, kind, smooth) = (&mut ground[..count], &mut level[..count], &mut kind[..count], &mut smooth[..count]);
-            let least = &mut least[..count];
-            for i in 0..count {
-                least[i] = whole(max(max(bank[i], dam[i]), max(lake[i], 0.0)));
-                let dammed = max(smooth[i], dam[i]);
-                let (land, still, in_channel) = (whole(dammed), whole(max(lake[i], 0.0)), river[i] < f32::MAX);
-                let (is_flooded, bottom) = (land < still, land.min(whole(bed[i])));
-                let is_dry = !is_flooded & !in_channel;
-                smooth[i] = if is_dry { max(dammed, bank[i]) } else { dammed };
-                ground[i] = if is_dry { whole(smooth[i]) } else { bottom };
-                let running = whole(river[i]).max(if bottom < still { still } else { i32::MIN });
-                level[i] = if is_flooded { still } else if in_channel { running } else { ground[i] };
-                let beside = if smooth[i] < shore[i] { Kind::Shore } else { Kind::None };
-                let flooded = if still > 0 { Kind::Lake } else { Kind::Sea };
-                kind[i] = if is_flooded { flooded } else if in_channel { Kind::River } else { beside };
+            let [lowest, highest] = self.limits;
+            let whole = move |height: f32| round(clamp(height, lowest, highest));
+            for (i, least) in least[..count].iter_mut().enumerate() {
+                *least = whole(max(max(bank[i], dam[i]), max(lake[i], 0.0)));
+            }
+            let mut still = vec![0; count];
+            for ((still, &lake), (smooth, &dam)) in still.iter_mut().zip(lake).zip(smooth.iter_mut().zip(dam)) {
+                *still = whole(max(lake, 0.0));
+                overwrite(smooth, max(*smooth, dam));
+            }
+            let (ground, level, kind) = (&mut ground[..count], &mut level[..count], &mut kind[..count]);
+            let (smooth, still) = (&mut smooth[..count], &still[..count]);
+            for (i, kind) in kind.iter_mut().enumerate() {
+                let beside = either(max(smooth[i], bank[i]) < shore[i], Kind::Shore, Kind::None);
+                let flooded = either(still[i] > 0, Kind::Lake, Kind::Sea);
+                *kind = either(whole(smooth[i]) < still[i], flooded, either(river[i] < f32::MAX, Kind::River, beside));
+            }
+            for (i, (ground, smooth)) in ground.iter_mut().zip(smooth).enumerate() {
+                let is_dry = (whole(*smooth) >= still[i]) & (river[i] == f32::MAX);
+                overwrite(smooth, max(*smooth, either(is_dry, bank[i], f32::MIN)));
+                *ground = whole(min(*smooth, either(is_dry, f32::MAX, bed[i])));
+            }
+            for (i, level) in level.iter_mut().enumerate() {
+                let running = whole(river[i]).max(either(ground[i] < still[i], still[i], i32::MIN));
+                let unflooded = either(kind[i] == Kind::River, running, ground[i]);
+                *level = either((kind[i] == Kind::Lake) | (kind[i] == Kind::Sea), still[i], unflooded);
             }
         }
         Waters { ground, level, kind, smooth, least }

@@ -1,11 +1,10 @@
 //! The heights that one plan looks at: its cell and half a cell all round, on a lattice of nodes
 //! with six neighbours each.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
-use quick_cache::sync::Cache;
 
+use crate::stages::memo::Memo;
 use crate::noise::Points;
 use crate::seed::Key;
 
@@ -38,11 +37,11 @@ const SINK_RANGE: usize = 2;
 const CACHED_PATCHES: usize = 8 * PATCHES * PATCHES;
 
 /// The heights of patches, by their first nodes. Each patch lies in four windows.
-pub struct Patches(Cache<[i32; 2], Arc<[f32]>>);
+pub struct Patches(Memo<[i32; 2], Arc<[f32]>>);
 
 impl Default for Patches {
     fn default() -> Self {
-        Self(Cache::new(CACHED_PATCHES))
+        Self(Memo::new(CACHED_PATCHES))
     }
 }
 
@@ -76,10 +75,9 @@ impl Window {
         for patch in 0..PATCHES * PATCHES {
             let sample = || {
                 let points = patch_nodes(patch).map(|node| window.position(node)).collect();
-                Ok::<_, Infallible>(heights(&points).into())
+                heights(&points).into()
             };
-            let Ok(sampled) =
-                patches.get_or_insert_with(&window.lattice(first_node(patch)), sample);
+            let sampled = patches.get(window.lattice(first_node(patch)), sample);
             for (node, &height) in patch_nodes(patch).zip(&*sampled) {
                 let ([i, j], bits) = (window.lattice(node), height.to_bits());
                 let ordered = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
