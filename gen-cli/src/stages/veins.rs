@@ -54,11 +54,12 @@ impl Veins {
 
     /// Replaces only `rock`, so veins show in cave walls but never hang in a cave.
     pub fn paint(&self, chunk: &mut Chunk, rock: BlockId) {
+        let highest = chunk.columns.iter().map(|column| column.height).max().unwrap_or(0);
         let [west, north] = chunk.pos.corner();
         let (layers, mut lumps) = (chunk.layers_mut(0), Vec::new());
         vectorised! {
             for vein in &self.0 {
-                let (last, top) = (CHUNK_SIDE as i32 - 1, vein.top.min(layers.len() as i32 - 1));
+                let (last, top) = (CHUNK_SIDE as i32 - 1, vein.top.min(highest.into()));
                 let room = [[0, vein.bottom, 0], [last, top, last]];
                 for lump in vein.lumps([west, 0, north], room, &mut lumps) {
                     match vein.exposed {
@@ -73,8 +74,8 @@ impl Veins {
 
 #[derive(Clone, Copy, Default)]
 struct Lump {
-    /// The corner of its cell, in parts from the chunk's.
-    origin: [i32; 3],
+    /// In parts, from the chunk's corner.
+    center: [i32; 3],
     dice: Dice,
 }
 
@@ -96,44 +97,43 @@ impl Vein {
             cell(low[axis] * PARTS - reach)..cell(high[axis] * PARTS + reach) + 1
         });
         list.resize(list.len().max(xs.len() * ys.len() * zs.len()), Lump::default());
-        let mut count = 0;
+        let (list, mut count) = (&mut list[..], 0);
         let origin = |axis: usize, cell: i32| (cell * spacing - corner[axis]) * PARTS;
-        // How far a lump at the cell's origin would lie past the first place that reaches the room.
-        let past = |axis: usize, cell: i32| origin(axis, cell) + reach - low[axis] * PARTS;
-        let span = (CHUNK_SIDE as i32 - 1) * PARTS + 2 * reach;
+        // A centre that is this far past the first that reaches the room, or farther, misses it.
+        let spans = [0, 1, 2].map(|axis| ((high[axis] - low[axis]) * PARTS + 2 * reach).max(0) as u32);
+        let [west, bottom, north] = low.map(|at| at * PARTS - reach);
+        let (key, side) = (self.key, (spacing * PARTS) as u32);
         for z in zs {
             for x in xs.clone() {
+                let (east, south) = (origin(0, x), origin(2, z));
                 for y in ys.clone() {
-                    let dice = self.key.dice([x, y, z]);
-                    let [east, _, south] = self.shift(&mut { dice });
-                    let farthest = ((past(0, x) + east) as u32).max((past(2, z) + south) as u32);
+                    let mut dice = key.dice([x, y, z]);
+                    let shift = dice.three_below(side);
+                    let center = [east + shift[0], origin(1, y) + shift[1], south + shift[2]];
                     // Gathered without a branch, which chance would make unpredictable.
-                    list[count] = Lump { origin: [origin(0, x), origin(1, y), origin(2, z)], dice };
-                    count += usize::from(farthest < span as u32);
+                    list[count] = Lump { center, dice };
+                    count += usize::from(
+                        (((center[0] - west) as u32) < spans[0])
+                            & (((center[1] - bottom) as u32) < spans[1])
+                            & (((center[2] - north) as u32) < spans[2]),
+                    );
                 }
             }
         }
         &list[..count]
     }
 
-    /// The way from a cell's origin to the centre of its lump.
-    #[inline(always)]
-    fn shift(&self, dice: &mut Dice) -> [i32; 3] {
-        dice.three_below((self.spacing * PARTS) as u32)
-    }
-
     #[inline(always)]
     fn paint<const EXPOSED: bool>(
         &self,
-        Lump { origin, mut dice }: Lump,
+        Lump { center, mut dice }: Lump,
         [low, high]: Room,
         layers: &mut [[BlockId; CHUNK_AREA]],
         rock: BlockId,
     ) {
         let ([least, most], ore) = (self.radii, self.block);
-        let shift = self.shift(&mut dice);
         let sizes = dice.three_below((most - least + 1) as u32);
-        let axis = |i: usize| Axis { center: origin[i] + shift[i], radius: least + sizes[i] };
+        let axis = |i: usize| Axis { center: center[i], radius: least + sizes[i] };
         let (x, y, z) = (axis(0), axis(1), axis(2));
         let (across, down, rows) = (x.squares(), z.squares(), z.within(low[2], high[2]));
         for level in y.within(low[1], high[1]) {
