@@ -82,7 +82,11 @@ impl Column {
     }
 }
 
-pub fn write<T, const COUNT: usize>(items: &[T; COUNT], column: impl Fn(&T) -> &Column, out: &mut Vec<u8>) {
+pub fn write<T, const COUNT: usize>(
+    items: &[T; COUNT],
+    column: impl Fn(&T) -> &Column,
+    out: &mut Vec<u8>,
+) {
     let mut is_wild = true;
     write_part(out, COLUMNS, |out| {
         write_planes(items, out, |item| {

@@ -17,7 +17,7 @@ mod solid;
 mod triangles;
 
 pub use fractal::{Fractal, Noise, Octaves, Warp};
-pub use gullies::Gullies;
+pub use gullies::{Eroded, Gullies};
 pub use kinds::Kind;
 pub use lanes::LANES;
 pub use points::{Points, STEPS_PER_BLOCK};

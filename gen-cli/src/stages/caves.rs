@@ -122,6 +122,17 @@ impl Caves {
     }
 }
 
+/// The way to each point of a level from its first, in steps along x and z.
+const fn lattice(side: usize) -> [[i32; LANES]; 2] {
+    let (mut ways, mut i) = ([[0; LANES]; 2], 0);
+    while i < side * side {
+        ways[0][i] = (i % side * STEP) as i32 * STEPS_PER_BLOCK;
+        ways[1][i] = (i / side * STEP) as i32 * STEPS_PER_BLOCK;
+        i += 1;
+    }
+    ways
+}
+
 /// How much of its full size a cave has at this height.
 #[inline(always)]
 fn taper(y: f32, floor: f32, ceiling: f32) -> f32 {
@@ -166,8 +177,8 @@ impl System {
     /// A field on a lattice of `N` x `N` x `levels` points. Caverns have only the first.
     fn field<const N: usize>(&self, index: usize, corner: [i32; 3], levels: usize) -> Vec<Level> {
         let along = |axis: usize, i: usize| (corner[axis] + (i * STEP) as i32) * STEPS_PER_BLOCK;
-        let xs: [i32; LANES] = std::array::from_fn(|i| along(0, i % N));
-        let zs: [i32; LANES] = std::array::from_fn(|i| along(2, i / N % N));
+        let [xs, zs] = const { lattice(N) };
+        let (xs, zs) = (xs.map(|x| along(0, 0) + x), zs.map(|z| along(2, 0) + z));
         let ys: Vec<_> = (0..levels).map(|level| along(1, level)).collect();
         let mut field = vec![[0.0; LANES]; levels];
         let (center, per_size) = match self.kind {

@@ -4,16 +4,16 @@
 
 use std::sync::Arc;
 
-
 use super::memo::Memo;
 use crate::bounds::{self, Bounds};
 use crate::distinct::Distinct;
-use crate::math::lerp;
+use crate::math::{either, lerp};
 use crate::noise::Points;
 use crate::simd::vectorised;
 
 /// Blocks from node to node.
 const STEP: i32 = 4;
+const CELL: usize = STEP as usize;
 /// Blocks along the side of the squares whose nodes are sampled together, and kept.
 const PATCH: i32 = 64;
 /// A kilobyte and a half for each field. A region and the plants around it need 100.
@@ -96,31 +96,26 @@ impl Rectangle {
 
     /// The same as [`interpolate`], but rows share their work.
     fn fill_box(&self, field: &[f32], corner: [i32; 2], [width, depth]: [usize; 2]) -> Vec<f32> {
-        const CELL: usize = STEP as usize;
         let [skipped_x, skipped_z] = corner.map(|at| at.rem_euclid(STEP) as usize);
-        let (cells, rows) =
-            ((skipped_x + width).div_ceil(CELL), (skipped_z + depth).div_ceil(CELL));
-        // Both lists have room for a last vector that runs past their end.
-        let mut spread = vec![0.0; (rows + 1) * cells * CELL + VECTOR];
+        let rows = (skipped_z + depth).div_ceil(CELL);
+        // It has room for a last vector that runs past its end.
         let mut values = vec![0.0; width * depth + VECTOR];
         let first = self.index(corner);
         vectorised! {
-            for (row, spread) in spread.as_chunks_mut::<CELL>().0.chunks_exact_mut(cells).take(rows + 1).enumerate() {
-                for (cell, &[west, east]) in spread.iter_mut().zip(field[first + row * self.size[0]..].array_windows()) {
-                    for (x, value) in cell.iter_mut().enumerate() {
-                        *value = lerp(west, east, share(x as i32));
+            // From the east, so that what runs past a row's end is overwritten.
+            for x in (0..width).step_by(VECTOR).rev() {
+                let nodes = |row: usize| &field[first + row * self.size[0] + (skipped_x + x) / CELL..];
+                let mut north = spread(nodes(0), skipped_x);
+                for row in 0..rows {
+                    let south = spread(nodes(row + 1), skipped_x);
+                    for down in 0..CELL {
+                        let z = (row * CELL + down).wrapping_sub(skipped_z);
+                        if z < depth {
+                            let blended: [f32; VECTOR] = std::array::from_fn(|i| lerp(north[i], south[i], share(down as i32)));
+                            values[z * width + x..][..VECTOR].copy_from_slice(&blended);
+                        }
                     }
-                }
-            }
-            for z in 0..depth {
-                let (start, down) = ((skipped_z + z) / CELL * cells * CELL + skipped_x, share((skipped_z + z) as i32));
-                let norths = spread[start..].as_chunks::<VECTOR>().0;
-                let souths = spread[start + cells * CELL..].as_chunks::<VECTOR>().0;
-                let row = values[z * width..].as_chunks_mut::<VECTOR>().0;
-                for ((values, &north), &south) in row.iter_mut().zip(norths).zip(souths).take(width.div_ceil(VECTOR)) {
-                    for (x, value) in values.iter_mut().enumerate() {
-                        *value = lerp(north[x], south[x], down);
-                    }
+                    north = south;
                 }
             }
         }
@@ -129,12 +124,28 @@ impl Rectangle {
     }
 }
 
+/// A vector of columns, which starts `skipped` columns past the first of a row of nodes.
+#[inline(always)]
+fn spread(nodes: &[f32], skipped: usize) -> [f32; VECTOR] {
+    let node = |i: usize| nodes[i.min(nodes.len() - 1)];
+    let (a, b, c, d) = (node(0), node(1), node(2), node(3));
+    let mut row = [0.0; VECTOR];
+    for (i, value) in row.iter_mut().enumerate() {
+        let x = skipped as i32 + i as i32;
+        let pick = |a, b, c| either(x < STEP, a, either(x < 2 * STEP, b, c));
+        *value = lerp(pick(a, b, c), pick(b, c, d), share(x));
+    }
+    row
+}
+
 /// `corners` has each point's nodes: north-west, north-east, south-west and south-east.
 fn interpolate(fields: &Fields, points: &Points, corners: &[[u32; 4]]) -> Fields {
+    let shares = |axis: usize| -> Vec<f32> { points.columns().map(|at| share(at[axis])).collect() };
+    let (across, down) = (shares(0), shares(1));
     each(fields, |field| {
-        let values = points.columns().zip(corners).map(|([x, z], corners)| {
+        let values = corners.iter().zip(&across).zip(&down).map(|((corners, &across), &down)| {
             let [a, b, c, d] = corners.map(|node| field[node as usize]);
-            lerp(lerp(a, b, share(x)), lerp(c, d, share(x)), share(z))
+            lerp(lerp(a, b, across), lerp(c, d, across), down)
         });
         values.collect()
     })

@@ -100,7 +100,8 @@ impl Vein {
         let (list, mut count) = (&mut list[..], 0);
         let origin = |axis: usize, cell: i32| (cell * spacing - corner[axis]) * PARTS;
         // A centre that is this far past the first that reaches the room, or farther, misses it.
-        let spans = [0, 1, 2].map(|axis| ((high[axis] - low[axis]) * PARTS + 2 * reach).max(0) as u32);
+        let spans =
+            [0, 1, 2].map(|axis| ((high[axis] - low[axis]) * PARTS + 2 * reach).max(0) as u32);
         let [west, bottom, north] = low.map(|at| at * PARTS - reach);
         let (key, side) = (self.key, (spacing * PARTS) as u32);
         for z in zs {

@@ -31,9 +31,9 @@ pub use plan::Plan;
 pub use sites::Site;
 pub use works::{Planting, Work};
 
-use super::memo::Memo;
 use super::Setup;
 use super::height::Height;
+use super::memo::Memo;
 use super::waters::Waters;
 use crate::bounds::{self, Bounds};
 use crate::math::round;

@@ -1,13 +1,12 @@
 //! Where towns are: at most one in each cell of a coarse grid, and wherever the recipe puts one.
 
-
-use crate::stages::memo::Memo;
 use crate::math::lerp;
 use crate::noise::Points;
 use crate::recipe::spec::Cities;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
 use crate::stages::height::Height;
+use crate::stages::memo::Memo;
 
 /// A town changes no column farther than this beyond its radius.
 pub const MARGIN: i32 = 64;
@@ -94,7 +93,8 @@ impl Sites {
         cells: impl IntoIterator<Item = [i32; 2]>,
         height: &Height,
     ) -> Vec<Site> {
-        let chosen = cells.into_iter().filter_map(|cell| self.cells.get(cell, || self.choose(cell, height)));
+        let chosen =
+            cells.into_iter().filter_map(|cell| self.cells.get(cell, || self.choose(cell, height)));
         self.listed.iter().copied().chain(chosen).filter(|site| site.touches(bounds)).collect()
     }
 

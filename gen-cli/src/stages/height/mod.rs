@@ -4,7 +4,7 @@ mod slope;
 mod source;
 
 use super::Setup;
-use super::coarse::Coarse;
+use super::coarse::{Coarse, Fields};
 use crate::math::{clamp, either, lerp, max, min, overwrite, round, smoothstep};
 use crate::noise::{Points, Warp};
 use crate::recipe::spec::{self, Band, Blend, Terraces};
@@ -139,9 +139,8 @@ impl Height {
             heights.above_sea = heights.layers.pop().unwrap_or_default();
         }
         heights.complete(&self.layers, points, |layer, below| {
-            let Some(slopes) = &layer.slopes else { return Default::default() };
-            let fields = slopes.sample(points, |nodes| layer.gradient(below, nodes).into());
-            fields.try_into().unwrap_or_default()
+            let Some(slopes) = &layer.slopes else { return Fields::new() };
+            slopes.sample(points, |nodes| layer.measure(below, nodes))
         });
         self.lift(&mut heights.above_sea);
         heights
@@ -189,7 +188,7 @@ fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
 
 fn sample_exactly(stack: &[Layer], points: &Points) -> Heights {
     let mut heights = Heights::level(points);
-    heights.complete(stack, points, |layer, below| layer.gradient(below, points));
+    heights.complete(stack, points, |layer, below| layer.measure(below, points));
     heights
 }
 
@@ -203,7 +202,7 @@ impl Heights {
         &mut self,
         stack: &[Layer],
         points: &Points,
-        slopes: impl Fn(&Layer, &[Layer]) -> [Vec<f32>; 2],
+        slopes: impl Fn(&Layer, &[Layer]) -> Fields,
     ) {
         self.layers.reserve(stack.len() - self.layers.len());
         for (index, layer) in stack.iter().enumerate().skip(self.layers.len()) {
@@ -216,8 +215,17 @@ impl Heights {
 }
 
 impl Layer {
-    fn gradient(&self, below: &[Layer], points: &Points) -> [Vec<f32>; 2] {
-        slope::gradient(points, self.slope_span, |nodes| sample_exactly(below, nodes).above_sea)
+    /// What it needs of the slope of the land below it: the rises along x and z if it has a mask of
+    /// slopes, and then, if it erodes, its broad gullies.
+    fn measure(&self, below: &[Layer], points: &Points) -> Fields {
+        let heights = |nodes: &Points| sample_exactly(below, nodes).above_sea;
+        let rises = slope::gradient(points, self.slope_span, heights);
+        let Source::Erosion(gullies) = &self.source else { return rises.into() };
+        let mut fields: Fields =
+            if self.mask_slope.is_some() { rises.to_vec() } else { vec![Vec::new(); 2] };
+        let warped = self.warp.as_ref().map(|warp| warp.apply(points));
+        fields.extend(gullies.begin(warped.as_ref().unwrap_or(points), rises));
+        fields
     }
 
     /// Blends the layer into `heights`, and returns its values if it had to find them.
@@ -225,7 +233,7 @@ impl Layer {
         &self,
         points: &Points,
         heights: &mut Heights,
-        slopes: &dyn Fn() -> [Vec<f32>; 2],
+        measure: &dyn Fn() -> Fields,
     ) -> Option<Vec<f32>> {
         let warped = std::cell::LazyCell::new(|| self.warp.as_ref().map(|warp| warp.apply(points)));
         let moved = || warped.as_ref().unwrap_or(points);
@@ -235,10 +243,11 @@ impl Layer {
         let shows = |weights: &[f32]| {
             vectorised! { weights.iter().fold(false, |any, &weight| any | (weight > 0.0)) }
         };
+        let mut measured = None;
         if let Some(band) = self.mask_slope.as_ref().filter(|_| shows(&weights)) {
-            let [along_x, along_z] = slopes();
+            let rises = measured.insert(measure());
             let steepness: Vec<f32> =
-                along_x.iter().zip(along_z).map(|(x, z)| (x * x + z * z).sqrt()).collect();
+                rises[0].iter().zip(&rises[1]).map(|(x, z)| (x * x + z * z).sqrt()).collect();
             keep_within(band, &steepness, &mut weights);
         }
         if let Source::Grid(grid) = &self.source {
@@ -248,7 +257,8 @@ impl Layer {
             return None;
         }
 
-        let mut values = self.source.sample(moved(), heights, slopes);
+        let begun = || measured.unwrap_or_else(measure).split_off(2).try_into().unwrap_or_default();
+        let mut values = self.source.sample(moved(), heights, begun);
         if let Some(spline) = &self.spline {
             values = spline.apply(&values);
         }

@@ -3,7 +3,7 @@
 use super::Heights;
 use crate::elevation::Elevation;
 use crate::grids::{self, Placed, Rim, Subdivision};
-use crate::noise::{Gullies, Kind, Noise, Octaves, Points, STEPS_PER_BLOCK};
+use crate::noise::{Eroded, Gullies, Kind, Noise, Octaves, Points, STEPS_PER_BLOCK};
 use crate::recipe::fit::place as place_file;
 use crate::recipe::spec::{self, Edge};
 use crate::seed::Key;
@@ -73,12 +73,12 @@ impl Source {
         &self,
         points: &Points,
         below: &Heights,
-        slopes: impl FnOnce() -> [Vec<f32>; 2],
+        begun: impl FnOnce() -> Eroded,
     ) -> Vec<f32> {
         match self {
             Self::Noise(noise) => noise.sample(points),
             Self::Grid(grid) => grid.sample(points),
-            Self::Erosion(gullies) => gullies.sample(points, slopes()),
+            Self::Erosion(gullies) => gullies.finish(points, &begun()),
             Self::Constant(value) => vec![*value; points.len()],
             Self::Distance => (points.xs().iter().zip(points.zs()))
                 .map(|(&x, &z)| {

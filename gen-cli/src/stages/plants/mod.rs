@@ -14,10 +14,10 @@ pub use canopy::Canopy;
 pub use sites::Site;
 pub use stamp::{Stamp, soft_blocks};
 
-use super::memo::Memo;
 use super::Setup;
 use super::caves::Caves;
 use super::land::Land;
+use super::memo::Memo;
 use crate::bounds::{self, Bounds};
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
@@ -115,7 +115,8 @@ impl Plants {
             let [first, end] = [-self.reach, CHUNK_SIDE as i32 + self.reach]
                 .map(|z| sites.partition_point(|site| site.column[1] < corner[1] + z));
             let is_near = |site: &&Site| {
-                (-self.reach..CHUNK_SIDE as i32 + self.reach).contains(&(site.column[0] - corner[0]))
+                (-self.reach..CHUNK_SIDE as i32 + self.reach)
+                    .contains(&(site.column[0] - corner[0]))
             };
             for site in sites[first..end].iter().filter(is_near) {
                 let [x, z] = [site.column[0] - corner[0], site.column[1] - corner[1]];

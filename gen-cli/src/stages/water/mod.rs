@@ -15,11 +15,10 @@ mod window;
 
 use std::sync::Arc;
 
-
-use super::memo::Memo;
 use super::Setup;
 use super::climate::Climate;
 use super::height::Height;
+use super::memo::Memo;
 use super::waters::Waters;
 use crate::math::{clamp, either, max, min, overwrite, round};
 use crate::noise::{Noise, Points, Warp};
@@ -128,7 +127,8 @@ impl Water {
         }
         let mut least = vec![0; count];
         let Some(touched) = touched else { return Waters { ground, level, kind, smooth, least } };
-        let [river, bed, bank, dam, lake, shore] = touched.each_ref().map(|values| &values[..count]);
+        let [river, bed, bank, dam, lake, shore] =
+            touched.each_ref().map(|values| &values[..count]);
         // Several loops, because one that writes to many lists stays scalar.
         vectorised! {
             let [lowest, highest] = self.limits;
