@@ -136,3 +136,24 @@ fn erosion_cuts_gullies_down_a_slope_and_leaves_level_ground() {
     };
     assert!(change(0, 6) > 3 * change(6, 0) / 2, "{} and {}", change(0, 6), change(6, 0));
 }
+
+#[test]
+fn coarse_layers_are_exact_in_every_fourth_column_and_straight_between() {
+    const ROUGH: &str = "source = 'value', wavelength = 3, spline = [[-1, 10], [1, 90]]";
+    let coarse_rough = format!("{ROUGH}, coarse = true");
+    let (fine, coarse) = (Stack::new(&[ROUGH]), Stack::new(&[&coarse_rough]));
+    assert_ne!(coarse.heights(), fine.heights());
+    for (x, z) in (-15..15).flat_map(|x| (-15..15).map(move |z| (4 * x, 4 * z))) {
+        assert_eq!(coarse.at(x, z), fine.at(x, z), "{x},{z}");
+        let bend = coarse.at(x, z) + coarse.at(x + 4, z) - 2 * coarse.at(x + 2, z);
+        assert!(bend.abs() <= 2, "{x},{z}");
+    }
+    // Below a fine layer, the key changes nothing.
+    assert_eq!(Stack::new(&[CONE, &coarse_rough]).heights(), Stack::new(&[CONE, ROUGH]).heights());
+}
+
+#[test]
+fn a_fine_layer_can_read_a_coarse_one() {
+    let steering = format!("{TWENTY}, blend = 'none', coarse = true");
+    assert_eq!(Stack::new(&[&steering, "source = 'layer', input = 'l0'"]).levels(), [20].into());
+}
