@@ -60,6 +60,10 @@ impl Coarse {
     }
 }
 
+pub fn nearest_node(column: [i32; 2]) -> [i32; 2] {
+    column.map(|at| (at + STEP / 2).div_euclid(STEP) * STEP)
+}
+
 /// Nodes in rows from the north.
 struct Rectangle {
     /// Counted in nodes.

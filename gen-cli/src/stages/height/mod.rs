@@ -146,8 +146,8 @@ impl Height {
         heights
     }
 
-    /// The height without interpolation. That is nearly the same, and faster for the plans' points,
-    /// which lie far apart.
+    /// The height without interpolation, which is faster for points that lie far apart. It is the
+    /// same on the coarse lattice's nodes, and nearly so between them.
     pub fn estimate(&self, points: &Points) -> Vec<f32> {
         let mut heights = Vec::with_capacity(points.len());
         // Each layer and each slope takes memory for every point.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use voxgen_format::ChunkPos;
 
-use super::window::CELL_BLOCKS;
+use super::window::{CELL_BLOCKS, NODES, Patches, Window};
 use crate::noise::Points;
 use crate::recipe::embedded::PRESETS;
 use crate::recipe::spec::Water as Kind;
@@ -44,6 +44,17 @@ fn every_reach_falls_and_leads_to_another_or_to_still_water() {
         for (mouth, water) in mouths.iter().zip(survey.water) {
             assert!(matches!(water, Kind::Lake | Kind::Sea), "{world}: {water:?} at {mouth:?}");
         }
+    });
+}
+
+#[test]
+fn plans_see_the_true_heights_of_their_nodes() {
+    for_each_world(|world, land| {
+        let estimate = |points: &Points| land.height.estimate(points);
+        let window = Window::sample([3, -2], land.water.key, &Patches::default(), estimate);
+        let nodes = || (0..NODES).step_by(97);
+        let heights = land.height.sample(&nodes().map(|node| window.position(node)).collect());
+        assert!(nodes().map(|node| window.heights[node]).eq(heights.above_sea), "{world}");
     });
 }
 

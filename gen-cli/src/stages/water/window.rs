@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::noise::Points;
 use crate::seed::Key;
+use crate::stages::coarse;
 use crate::stages::memo::Memo;
 
 /// Blocks from a node to the next in its row, and from row to row.
@@ -12,7 +13,7 @@ pub const PITCH: [i32; 2] = [40, 35];
 /// The land that each node stands for, in columns.
 pub const NODE_AREA: f32 = (PITCH[0] * PITCH[1]) as f32;
 /// Each node is moved by up to this many blocks, so that no direction is favoured.
-const JITTER: u32 = 6;
+const JITTER: u32 = 5;
 
 /// Nodes along the side of a cell, and of its window.
 const CELL: usize = 96;
@@ -95,13 +96,14 @@ impl Window {
         [self.corner[0] + (node % SIDE) as i32, self.corner[1] + (node / SIDE) as i32]
     }
 
-    /// A node's column.
+    /// A node's column. Its estimated height is the true one, so a node under water really is.
     pub fn position(&self, node: usize) -> [i32; 2] {
         let [i, j] = self.lattice(node);
         let bits = self.key.at(i, j);
         let jitter =
             |bits: u32| (((bits & 0xFFFF) * (2 * JITTER + 1)) >> 16) as i32 - JITTER as i32;
-        [i * PITCH[0] + (j & 1) * PITCH[0] / 2 + jitter(bits), j * PITCH[1] + jitter(bits >> 16)]
+        let x = i * PITCH[0] + (j & 1) * PITCH[0] / 2 + jitter(bits);
+        coarse::nearest_node([x, j * PITCH[1] + jitter(bits >> 16)])
     }
 
     /// The lowest node of every patch that is lower than all patches near it. Near the window's
