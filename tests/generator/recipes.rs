@@ -89,6 +89,9 @@ fn a_key_that_does_nothing_gets_a_warning() {
     let said =
         Sandbox::default().remarks("voxgen map --set layers.hills.hurst=0.3 --size 1 -o map.png");
     assert_mentions(&said, &["warning", "layers.hills.hurst", "does nothing"]);
+    let said = Sandbox::default()
+        .remarks("voxgen map --set layers.detail.coarse=true --size 1 -o map.png");
+    assert_mentions(&said, &["warning", "layers.detail.coarse", "below the layer \"gullies\""]);
     for preset in ["default", "islands", "alpine", "canyon", "flat", "city", "backdrop"] {
         let said = Sandbox::default()
             .remarks(&format!("voxgen generate --recipe {preset} --radius 0 -o world"));

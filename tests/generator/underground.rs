@@ -1,6 +1,7 @@
 //! Caves, overhangs and veins in the default world.
 
 use voxgen_format::BlockKind;
+use voxgen_tests::Sandbox;
 
 use crate::land::{Land, locate};
 
@@ -61,4 +62,22 @@ fn veins_keep_to_their_depths_and_deep_caves_glow() {
     let is_exposed =
         |&[x, y, z]: &[i32; 3]| [y - 1, y + 1].iter().any(|&y| is_air(&land, [x, y, z]));
     assert!(glowing.len() > 100 && glowing.iter().all(is_exposed));
+}
+
+#[test]
+fn exposed_veins_show_in_bare_rock_at_the_top_of_a_section_too() {
+    for height in [78, 79, 80] {
+        let recipe = format!(
+            "extends = 'flat'\ndrop = ['layers', 'veins', 'cover', 'surface', 'species']\n\
+             layers = [{{ name = 'level', source = 'constant', value = {} }}]\n\
+             surface = [{{ name = 'bare', surface = [] }}]\n\
+             veins = [{{ name = 'glow', block = 'glowstone', y = [1, 300], spacing = 4, radius = 3, exposed = true }}]",
+            height - 64
+        );
+        let sandbox = Sandbox::default();
+        sandbox.write("bare.toml", recipe);
+        let land = Land::generate_in(&sandbox, "--recipe bare.toml --radius 0");
+        let places = land.places(|block| block.name == "glowstone");
+        assert!(places.len() > 20 && places.iter().all(|at| at[1] == height), "{height}");
+    }
 }

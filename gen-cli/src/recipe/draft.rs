@@ -10,7 +10,7 @@ use voxgen_format::{World, text};
 use super::fault::{self, Fault, KeyPath, RecipeError};
 use super::inputs::{self, Input};
 use super::origin::Origin;
-use super::spec::{Painted, Spec};
+use super::spec::{Painted, Spec, coarse_count};
 use super::{Recipe, embedded, heightmaps, tree};
 use crate::Seed;
 use crate::files::MAX_TOML_BYTES;
@@ -161,6 +161,15 @@ impl Draft {
             species.file = keep(&mut inputs, input, extension);
         }
         let (mut elevations, mut remarks) = (BTreeMap::new(), Vec::new());
+        let mut fine = spec.layers[coarse_count(&spec.layers)..].iter().filter(|it| it.enabled);
+        if let (Some(first), Some(idle)) = (fine.next(), fine.find(|layer| layer.coarse)) {
+            let at = KeyPath::new("layers").join(&idle.name).join("coarse");
+            let cause = format!(
+                "it does nothing below the layer {:?}, which is not coarse; mark that too, or move it down",
+                first.name
+            );
+            remarks.push(format!("warning: {}", explain(at.fault(cause))));
+        }
         for layer in &mut spec.layers {
             if let Some(key) = layer.idle_key() {
                 let at = KeyPath::new("layers").join(&layer.name).join(key);

@@ -401,6 +401,12 @@ impl Layer {
     }
 }
 
+/// How many of the first layers are sampled on the coarse lattice.
+pub fn coarse_count(layers: &[Layer]) -> usize {
+    let run = layers.iter().take_while(|layer| layer.coarse || !layer.enabled).count();
+    layers[..run].iter().rposition(|layer| layer.enabled).map_or(0, |last| last + 1)
+}
+
 impl Source {
     /// Whether a layer with this source has a use for a key.
     pub fn uses(self, key: &str) -> bool {

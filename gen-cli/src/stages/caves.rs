@@ -1,4 +1,4 @@
-//! Tunnels and caverns, from 3D noise that is sampled on a coarse lattice and interpolated.
+//! Tunnels and caverns, from 3D noise that is sampled every four blocks and interpolated.
 
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
@@ -16,6 +16,9 @@ const STEP: usize = 4;
 const SIDE: usize = CHUNK_SIDE / STEP + 1;
 /// Two cells side by side are cut together, so that a row of their blocks fills a vector.
 const PAIR: usize = 2 * STEP;
+/// A bit for the first cell of each pair in a level.
+const WESTERN_CELLS: u32 = 0b00101_00101_00101_00101;
+const _: () = assert!(BlockId::AIR.0 == 0, "blocks are cut away with a mask");
 /// A cave narrows to nothing over this many blocks towards its ceiling and its floor.
 const TAPER: f32 = 6.0;
 /// Blocks of rock that are kept under and beside water.
@@ -217,7 +220,7 @@ impl System {
             for (level, slab) in layers.chunks_mut(STEP).enumerate() {
                 let above = Nearness::of(&fields, level + 1);
                 let cells = std::mem::replace(&mut below, above).open_cells(above);
-                let mut pairs = (cells | cells >> 1) & 0b00101_00101_00101_00101;
+                let mut pairs = (cells | cells >> 1) & WESTERN_CELLS;
                 while pairs != 0 {
                     let point = pairs.trailing_zeros() as usize;
                     pairs &= pairs - 1;

@@ -114,7 +114,8 @@ impl Climate {
         let fields = self.coarse.sample(points, |nodes| {
             vec![self.bend.sample(nodes), self.humidity(nodes), self.choice.sample(nodes)]
         });
-        let [bends, humidity, choice]: [Vec<f32>; 3] = fields.try_into().unwrap_or_default();
+        let [bends, humidity, choice]: [Vec<f32>; 3] =
+            fields.try_into().expect("three were sampled");
         let temperature = self.temperature(points, bends, &waters.level);
         let mut felt = self.patches.sample(points);
         let count = points.len();

@@ -3,6 +3,7 @@
 use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::waters::Waters;
+use crate::bounds::RIM;
 use crate::math::either;
 use crate::noise::Points;
 use crate::simd::vectorised;
@@ -10,7 +11,7 @@ use crate::simd::vectorised;
 /// The column itself, and then west, east, north and south.
 const SIDES: [[i32; 2]; 5] = [[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]];
 /// Columns along the side of a chunk with its rim.
-const RIMMED: usize = CHUNK_SIDE + 2;
+const RIMMED: usize = CHUNK_SIDE + 2 * RIM as usize;
 
 /// Where the columns and their neighbours lie among the samples.
 #[derive(Clone, Copy)]
@@ -43,9 +44,9 @@ impl Layout {
 
     /// What to sample for a chunk, whose columns are each other's neighbours.
     pub fn around(pos: ChunkPos) -> (Points, Self) {
-        let starts = SIDES.map(|[dx, dz]| (1 + dz) as usize * RIMMED + (1 + dx) as usize);
-        let layout = Self { starts, span: CHUNK_SIDE * RIMMED - 2, is_rimmed: true };
-        (Points::grid(pos.corner().map(|at| at - 1), [RIMMED; 2], 1), layout)
+        let starts = SIDES.map(|[dx, dz]| (RIM + dz) as usize * RIMMED + (RIM + dx) as usize);
+        let layout = Self { starts, span: (CHUNK_SIDE - 1) * RIMMED + CHUNK_SIDE, is_rimmed: true };
+        (Points::grid(pos.corner().map(|at| at - RIM), [RIMMED; 2], 1), layout)
     }
 
     /// Leaves the columns' own samples.

@@ -139,8 +139,9 @@ impl Vein {
         let (across, down, rows) = (x.squares(), z.squares(), z.within(low[2], high[2]));
         for level in y.within(low[1], high[1]) {
             let left = SURFACE as i16 - y.square(level as i32);
+            // The remainder changes nothing, and spares a check of the bounds.
             for z in rows.clone().map(|z| z % CHUNK_SIDE) {
-                let mut shows = [u16::from(!EXPOSED); CHUNK_SIDE];
+                let mut shows = [u16::from(!EXPOSED || level + 1 == layers.len()); CHUNK_SIDE];
                 if EXPOSED {
                     for beside in [level + 1, level.wrapping_sub(1)] {
                         let Some(layer) = layers.get(beside) else { continue };

@@ -42,6 +42,7 @@ struct Layer {
     mask_height: Option<Band>,
     mask_slope: Option<Band>,
     slope_span: i32,
+    /// Keeps what [`measure`](Self::measure) gives, if the layer reads the slope.
     slopes: Option<Coarse>,
     /// The layer that this one changes, if not the height.
     onto: Option<usize>,
@@ -64,11 +65,7 @@ impl Height {
         check_limits(layers)?;
         let world = &setup.recipe.spec.world;
         let lift = world.datum.map_or(0.0, |datum| datum.0 as f32 - world.sea_level.0 as f32);
-        let coarse_count = (layers.iter().take_while(|layer| layer.coarse || !layer.enabled))
-            .enumerate()
-            .filter(|(_, layer)| layer.enabled)
-            .last()
-            .map_or(0, |(index, _)| index + 1);
+        let coarse_count = spec::coarse_count(layers);
         let mut stack = Self { layers: Vec::new(), coarse_count, coarse: Coarse::default(), lift };
         for layer in layers {
             let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
@@ -131,15 +128,15 @@ impl Height {
         let mut heights = Heights::level(points);
         if !coarse.is_empty() {
             heights.layers = self.coarse.sample(points, |nodes| {
-                let Heights { above_sea, layers } = sample_exactly(coarse, nodes);
+                let Heights { above_sea, layers } = sample_directly(coarse, nodes);
                 let wanted = (coarse.iter().zip(layers))
                     .map(|(layer, values)| if layer.is_read_finely { values } else { Vec::new() });
                 wanted.chain([above_sea]).collect()
             });
-            heights.above_sea = heights.layers.pop().unwrap_or_default();
+            heights.above_sea = heights.layers.pop().expect("the height is the last field");
         }
         heights.complete(&self.layers, points, |layer, below| {
-            let Some(slopes) = &layer.slopes else { return Fields::new() };
+            let slopes = layer.slopes.as_ref().expect("only layers that read the slope ask");
             slopes.sample(points, |nodes| layer.measure(below, nodes))
         });
         self.lift(&mut heights.above_sea);
@@ -147,13 +144,13 @@ impl Height {
     }
 
     /// The height without interpolation, which is faster for points that lie far apart. It is the
-    /// same on the coarse lattice's nodes, and nearly so between them.
+    /// same on the coarse lattice's nodes, and differs between them as much as coarse layers bend.
     pub fn estimate(&self, points: &Points) -> Vec<f32> {
         let mut heights = Vec::with_capacity(points.len());
         // Each layer and each slope takes memory for every point.
         points
             .batches()
-            .for_each(|some| heights.extend(sample_exactly(&self.layers, &some).above_sea));
+            .for_each(|some| heights.extend(sample_directly(&self.layers, &some).above_sea));
         self.lift(&mut heights);
         heights
     }
@@ -186,7 +183,7 @@ fn check_limits(layers: &[spec::Layer]) -> Result<(), Fault> {
     Err(KeyPath::new("layers").fault(cause))
 }
 
-fn sample_exactly(stack: &[Layer], points: &Points) -> Heights {
+fn sample_directly(stack: &[Layer], points: &Points) -> Heights {
     let mut heights = Heights::level(points);
     heights.complete(stack, points, |layer, below| layer.measure(below, points));
     heights
@@ -218,7 +215,7 @@ impl Layer {
     /// What it needs of the slope of the land below it: the rises along x and z if it has a mask of
     /// slopes, and then, if it erodes, its broad gullies.
     fn measure(&self, below: &[Layer], points: &Points) -> Fields {
-        let heights = |nodes: &Points| sample_exactly(below, nodes).above_sea;
+        let heights = |nodes: &Points| sample_directly(below, nodes).above_sea;
         let rises = slope::gradient(points, self.slope_span, heights);
         let Source::Erosion(gullies) = &self.source else { return rises.into() };
         let mut fields: Fields =
@@ -257,7 +254,10 @@ impl Layer {
             return None;
         }
 
-        let begun = || measured.unwrap_or_else(measure).split_off(2).try_into().unwrap_or_default();
+        let begun = || {
+            let gullies = measured.unwrap_or_else(measure).split_off(2);
+            gullies.try_into().expect("an eroding layer measures its broad gullies")
+        };
         let mut values = self.source.sample(moved(), heights, begun);
         if let Some(spline) = &self.spline {
             values = spline.apply(&values);

@@ -69,6 +69,7 @@ impl Source {
         })
     }
 
+    /// `begun` gives the broad gullies, for erosion to go on from.
     pub fn sample(
         &self,
         points: &Points,

@@ -129,7 +129,7 @@ impl<'a> Shaped<'a> {
         }
     }
 
-    fn touch(&mut self) -> &mut [Vec<f32>; 6] {
+    pub fn touch(&mut self) -> &mut [Vec<f32>; 6] {
         self.touched.get_or_insert_with(|| UNTOUCHED.map(|value| vec![value; self.natural.len()]))
     }
 

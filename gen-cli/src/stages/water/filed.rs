@@ -1,10 +1,10 @@
-//! Files things by the squares of a grid that they touch, in three lists whatever their number.
+//! Files things by the squares of a grid that they touch, without an allocation for each square.
 
 use crate::bounds::{self, Bounds};
 
 /// Blocks along the side of the squares that are asked about.
 pub const BUCKET: i32 = 64;
-/// Two by two of them share a drawer, which takes a third of the memory.
+/// Two by two of them share a drawer. One for each would take three times the memory.
 const DRAWER: i32 = 2 * BUCKET;
 
 pub struct Filed<T> {

@@ -134,7 +134,7 @@ impl Water {
             let [lowest, highest] = self.limits;
             let whole = move |height: f32| round(clamp(height, lowest, highest));
             for (i, least) in least[..count].iter_mut().enumerate() {
-                *least = whole(max(max(bank[i], dam[i]), max(lake[i], 0.0)));
+                *least = round(clamp(max(max(bank[i], dam[i]), lake[i]), 0.0, highest));
             }
             let mut still = vec![0; count];
             for ((still, &lake), (smooth, &dam)) in still.iter_mut().zip(lake).zip(smooth.iter_mut().zip(dam)) {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use voxgen_format::ChunkPos;
 
+use super::features::Shaped;
 use super::window::{CELL_BLOCKS, NODES, Patches, Window};
 use crate::noise::Points;
 use crate::recipe::embedded::PRESETS;
@@ -56,6 +57,18 @@ fn plans_see_the_true_heights_of_their_nodes() {
         let heights = land.height.sample(&nodes().map(|node| window.position(node)).collect());
         assert!(nodes().map(|node| window.heights[node]).eq(heights.above_sea), "{world}");
     });
+}
+
+#[test]
+fn water_that_is_out_of_reach_asks_nothing_of_the_ground() {
+    let mut recipe = Recipe::load("flat").unwrap();
+    recipe.spec.species.clear();
+    recipe.spec.world.sea_level.0 = 0;
+    let generator = Generator::new(&recipe, &Seed::default()).unwrap();
+    let water = &generator.land().water;
+    let [alone, mut in_company] = [(); 2].map(|()| Shaped::untouched(&[9.0], &water.spurs));
+    in_company.touch();
+    assert_eq!(water.settle(alone).least, water.settle(in_company).least);
 }
 
 /// The ground, the water's level and its kind, for a square around a corner of four planning cells.

@@ -12,7 +12,8 @@ use crate::stages::memo::Memo;
 pub const PITCH: [i32; 2] = [40, 35];
 /// The land that each node stands for, in columns.
 pub const NODE_AREA: f32 = (PITCH[0] * PITCH[1]) as f32;
-/// Each node is moved by up to this many blocks, so that no direction is favoured.
+/// Each node is moved by up to this many blocks, so that no direction is favoured, and then onto the
+/// coarse lattice.
 const JITTER: u32 = 5;
 
 /// Nodes along the side of a cell, and of its window.
