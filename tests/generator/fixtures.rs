@@ -14,7 +14,7 @@ const PLAYER: Player = Player { eye: [8.5, 150.0, 8.5], yaw: 90.0, pitch: -20.0,
 
 /// Once released, these never change.
 const STORED_DIGEST: &str = "0b95e2e257f32643d10d5af6f3cb743c";
-const GROWN_DIGEST: &str = "5574a4541752174e3867947e1c47cbf8";
+const GROWN_DIGEST: &str = "45b3cb9076f5ca37b2ca192570df3dd7";
 
 /// Besides the default world's keys, it has a town and a heightmap, and gets strokes and a pond.
 const ADDITIONS: &str = r#"

@@ -15,14 +15,13 @@ use crate::land::{Land, locate};
 const STAMPED: &str = "extends = 'default'\ndrop = ['species.acacia', 'species.palm', 'species.cactus', \
     'species.dead_tree', 'species.bush', 'species.sagebrush', 'species.fan_shrub']";
 
-/// A town by a wooded lake, across the border of two regions.
-fn lakeside(sandbox: &Sandbox) -> Land {
-    let [_, _, z] = locate("lake --center 0,-500");
+/// A town by a wooded stream, across the border of two regions.
+fn riverside(sandbox: &Sandbox) -> Land {
     sandbox.write(
         "mine.toml",
-        format!("{STAMPED}\n[[cities.sites]]\nname = 'a'\ncenter = [-20, {}]\nwidth = 120", z - 90),
+        format!("{STAMPED}\n[[cities.sites]]\nname = 'a'\ncenter = [-20, -630]\nwidth = 120"),
     );
-    Land::generate_in(sandbox, &format!("--recipe mine.toml --center 0,{} --radius 4", z - 40))
+    Land::generate_in(sandbox, "--recipe mine.toml --center 0,-580 --radius 4")
 }
 
 /// One table of a built-in mapping.
@@ -50,7 +49,7 @@ fn anvil_chunk(sandbox: &Sandbox, x: i32, z: i32) -> JavaChunk {
 #[test]
 fn fastanvil_reads_every_block_and_biome_back() {
     let sandbox = Sandbox::default();
-    let land = lakeside(&sandbox);
+    let land = riverside(&sandbox);
     let said = sandbox.remarks("voxgen export world --format minecraft -o save");
     assert!(!said.contains("warning"), "{said}");
     let (blocks, biomes) = (mapping("minecraft", "blocks"), mapping("minecraft", "biomes"));
@@ -175,7 +174,7 @@ end)
 #[test]
 fn the_luanti_server_reads_the_same_blocks_and_finds_the_same_daylight() {
     let sandbox = Sandbox::default();
-    let land = lakeside(&sandbox);
+    let land = riverside(&sandbox);
     let said = sandbox.remarks("voxgen export world --format luanti -o save");
     assert!(!said.contains("warning"), "{said}");
     let blocks = mapping("luanti", "blocks");

@@ -66,13 +66,13 @@ fn veins_keep_to_their_depths_and_deep_caves_glow() {
 
 #[test]
 fn exposed_veins_show_in_bare_rock_at_the_top_of_a_section_too() {
-    for height in [78, 79, 80] {
+    for height in [46, 47, 48] {
         let recipe = format!(
             "extends = 'flat'\ndrop = ['layers', 'veins', 'cover', 'surface', 'species']\n\
              layers = [{{ name = 'level', source = 'constant', value = {} }}]\n\
              surface = [{{ name = 'bare', surface = [] }}]\n\
              veins = [{{ name = 'glow', block = 'glowstone', y = [1, 300], spacing = 4, radius = 3, exposed = true }}]",
-            height - 64
+            height - 32
         );
         let sandbox = Sandbox::default();
         sandbox.write("bare.toml", recipe);

@@ -67,7 +67,7 @@ impl Stamp {
     }
 
     /// Paints the part that lies in the chunk; `root` counts from the chunk's corner. Leaves go
-    /// only into air, and wood also into leaves. Neither replaces ground or water.
+    /// only into air, and wood also into leaves. Neither replaces ground or water, or enters a cave.
     #[inline(always)]
     pub fn paint(&self, chunk: &mut Chunk, root: [i32; 3], turn: u8, is_soft: &[bool]) {
         let (side, reach) = (CHUNK_SIDE as i32, self.reach);
@@ -88,8 +88,9 @@ impl Stamp {
                 continue;
             }
             let column = (z * side + x) as usize;
+            let lowest = i32::from(chunk.columns[column].height) + 1;
             let [bottom, top] = [run.bottom, run.bottom + run.length]
-                .map(|y| (root[1] + i32::from(y)).max(0) as usize);
+                .map(|y| (root[1] + i32::from(y)).max(lowest) as usize);
             let layers = chunk.layers_mut(top);
             let is_wood = !is_soft[usize::from(run.block.0)];
             let gives_way =
@@ -98,7 +99,7 @@ impl Stamp {
                 layer[column] = either(gives_way(layer[column]), run.block, layer[column]);
             }
             if is_wood && run.bottom == 0 {
-                let below = layers[..bottom]
+                let below = layers[lowest as usize..bottom]
                     .iter_mut()
                     .rev()
                     .take(MAX_ROOT_DEPTH)
