@@ -8,9 +8,14 @@ pub type Bounds = [[i32; 2]; 2];
 /// Slopes need the columns beside a chunk's own.
 pub const RIM: i32 = 1;
 
-/// A square of a grid of this pitch, with its rim.
-pub fn rimmed_square(square: [i32; 2], side: i32) -> Bounds {
-    around([0, side - 1].map(|within| square.map(|at| at * side + within)), RIM)
+/// The columns of one square of a grid of this pitch.
+pub fn square(place: [i32; 2], side: i32) -> Bounds {
+    [0, side - 1].map(|within| place.map(|at| at * side + within))
+}
+
+/// The same with its rim.
+pub fn rimmed_square(place: [i32; 2], side: i32) -> Bounds {
+    around(square(place, side), RIM)
 }
 
 /// A square of that grid that holds a box, at least with its rim.

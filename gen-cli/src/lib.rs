@@ -27,6 +27,7 @@ pub mod kernels;
 mod locate;
 mod map;
 mod math;
+mod memo;
 mod noise;
 mod painting;
 mod picture;

@@ -77,8 +77,6 @@ impl Generate {
         let progress = output::progress(share.chunk_count(), "chunks");
         let Written { chunks, bytes } = fill::fill(&world, &generator, &share, &progress)?;
         drop(progress);
-        // Freeing its plans would only delay the end.
-        std::mem::forget(generator);
 
         let (skipped, seconds) = (share.chunk_count() - chunks, start.elapsed().as_secs_f64());
         let (seed, simd) = (&world.manifest().seed, simd::ACTIVE.name());

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use quick_cache::sync::Cache;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
 
+use crate::memo::Memo;
 use crate::stages::plants::{Stamp, soft_blocks};
 use crate::stored::{Lookup, Selection};
 
@@ -19,7 +19,7 @@ pub struct Planted<'a> {
     /// The farthest that a stamp reaches, in chunks.
     reach: u32,
     is_soft: Vec<bool>,
-    plants: Cache<ChunkPos, Arc<[Plant]>>,
+    plants: Memo<ChunkPos, Arc<[Plant]>>,
 }
 
 impl<'a> Planted<'a> {
@@ -39,7 +39,7 @@ impl<'a> Planted<'a> {
             stamps,
             reach,
             is_soft,
-            plants: Cache::new(CACHED_LISTS),
+            plants: Memo::new(CACHED_LISTS),
         })
     }
 
@@ -56,7 +56,7 @@ impl<'a> Planted<'a> {
                     self.lookup.chunk(other)?.map(|chunk| chunk.plants).unwrap_or_default().into(),
                 )
             };
-            for plant in self.plants.get_or_insert_with(&other, read)?.iter() {
+            for plant in self.plants.try_get(other, read)?.iter() {
                 let Some(stamp) = self.stamps.get(&plant.model()) else {
                     continue;
                 };

@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
-use quick_cache::sync::Cache;
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest};
 
 use crate::Generator;
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::stored::{Lookup, Selection};
 
@@ -65,7 +65,7 @@ const CACHED_CHUNKS: usize = 8192;
 
 pub struct Stored<'a> {
     lookup: Lookup<'a>,
-    chunks: Cache<ChunkPos, Option<Arc<Summary>>>,
+    chunks: Memo<ChunkPos, Option<Arc<Summary>>>,
 }
 
 /// Each column of a chunk, with how many of its blocks lie in caves.
@@ -84,13 +84,12 @@ fn summarise(chunk: &Chunk) -> Summary {
 
 impl<'a> Stored<'a> {
     pub fn new(chunks: Selection<'a>) -> Self {
-        Self { lookup: Lookup::new(chunks), chunks: Cache::new(CACHED_CHUNKS) }
+        Self { lookup: Lookup::new(chunks), chunks: Memo::new(CACHED_CHUNKS) }
     }
 
     fn summary(&self, pos: ChunkPos) -> Result<Option<Arc<Summary>>> {
-        self.chunks.get_or_insert_with(&pos, || {
-            Ok(self.lookup.chunk(pos)?.map(|chunk| Arc::new(summarise(&chunk))))
-        })
+        self.chunks
+            .try_get(pos, || Ok(self.lookup.chunk(pos)?.map(|chunk| Arc::new(summarise(&chunk)))))
     }
 
     fn look_up(&self, points: &Points) -> Result<Vec<Option<(Column, u16)>>> {

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use super::memo::Memo;
 use crate::bounds::{self, Bounds};
 use crate::distinct::Distinct;
 use crate::math::{either, lerp};
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::simd::vectorised;
 

@@ -7,7 +7,6 @@ mod coarse;
 pub mod cover;
 pub mod height;
 pub mod land;
-mod memo;
 mod neighbours;
 pub mod painted;
 pub mod plants;

@@ -5,11 +5,11 @@ mod edited;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
-use quick_cache::sync::Cache;
 use rayon::prelude::*;
 use voxgen_format::edits::Edits;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, Region, RegionPos, World, WorldError};
 
+use crate::memo::Memo;
 use crate::pipeline::overlapped;
 
 /// Decompressed chunks are large, so only this many are in memory together.
@@ -51,7 +51,7 @@ impl Bounds {
 /// Reads selected chunks in any order.
 pub struct Lookup<'a> {
     pub chunks: Selection<'a>,
-    regions: Cache<RegionPos, Arc<Option<Region>>>,
+    regions: Memo<RegionPos, Arc<Option<Region>>>,
     edits: Option<Edits>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Lookup<'a> {
     pub fn new(chunks: Selection<'a>) -> Self {
         Self {
             chunks,
-            regions: Cache::new(OPEN_REGIONS),
+            regions: Memo::new(OPEN_REGIONS),
             edits: chunks.with_edits.then(|| Edits::of(chunks.world)),
         }
     }
@@ -70,9 +70,8 @@ impl<'a> Lookup<'a> {
         if area.is_some_and(|area| !area.contains(pos)) {
             return Ok(None);
         }
-        let region = self
-            .regions
-            .get_or_insert_with(&pos.region(), || world.region(pos.region()).map(Arc::new))?;
+        let region =
+            self.regions.try_get(pos.region(), || world.region(pos.region()).map(Arc::new))?;
         let chunk = Option::as_ref(&region)
             .filter(|region| region.contains(pos))
             .map(|region| read(world, region, pos));

@@ -33,10 +33,10 @@ pub use works::{Planting, Work};
 
 use super::Setup;
 use super::height::Height;
-use super::memo::Memo;
 use super::waters::Waters;
 use crate::bounds::{self, Bounds};
 use crate::math::round;
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::recipe::Fault;
 use ground::Wild;

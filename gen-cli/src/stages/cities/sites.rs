@@ -1,12 +1,12 @@
 //! Where towns are: at most one in each cell of a coarse grid, and wherever the recipe puts one.
 
 use crate::math::lerp;
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::recipe::spec::Cities;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
 use crate::stages::height::Height;
-use crate::stages::memo::Memo;
 
 /// A town changes no column farther than this beyond its radius.
 pub const MARGIN: i32 = 64;

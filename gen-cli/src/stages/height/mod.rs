@@ -124,23 +124,27 @@ impl Height {
     }
 
     pub fn sample(&self, points: &Points) -> Heights {
-        let coarse = &self.layers[..self.coarse_count];
-        let mut heights = Heights::level(points);
-        if !coarse.is_empty() {
-            heights.layers = self.coarse.sample(points, |nodes| {
-                let Heights { above_sea, layers } = sample_directly(coarse, nodes);
-                let wanted = (coarse.iter().zip(layers))
-                    .map(|(layer, values)| if layer.is_read_finely { values } else { Vec::new() });
-                wanted.chain([above_sea]).collect()
-            });
-            heights.above_sea = heights.layers.pop().expect("the height is the last field");
-        }
+        let mut heights = self.sample_coarse_layers(points);
         heights.complete(&self.layers, points, |layer, below| {
             let slopes = layer.slopes.as_ref().expect("only layers that read the slope ask");
             slopes.sample(points, |nodes| layer.measure(below, nodes))
         });
         self.lift(&mut heights.above_sea);
         heights
+    }
+
+    fn sample_coarse_layers(&self, points: &Points) -> Heights {
+        let coarse = &self.layers[..self.coarse_count];
+        if coarse.is_empty() {
+            return Heights::level(points);
+        }
+        let mut layers = self.coarse.sample(points, |nodes| {
+            let Heights { above_sea, layers } = sample_directly(coarse, nodes);
+            let wanted = (coarse.iter().zip(layers))
+                .map(|(layer, values)| if layer.is_read_finely { values } else { Vec::new() });
+            wanted.chain([above_sea]).collect()
+        });
+        Heights { above_sea: layers.pop().expect("the height is the last field"), layers }
     }
 
     /// The height without interpolation, which is faster for points that lie far apart. It is the

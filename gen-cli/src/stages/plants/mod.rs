@@ -17,8 +17,8 @@ pub use stamp::{Stamp, soft_blocks};
 use super::Setup;
 use super::caves::Caves;
 use super::land::Land;
-use super::memo::Memo;
 use crate::bounds::{self, Bounds};
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
 use crate::registry::Registry;
@@ -79,9 +79,7 @@ impl Plants {
 
     /// Forgets the plants of this land, which has changed. Returns the box that they reach.
     pub fn forget_around(&self, changed: Bounds) -> Bounds {
-        let columns =
-            |cell: [i32; 2]| [0, CELL - 1].map(|within| cell.map(|at| at * CELL + within));
-        self.plans.retain(|&cell, _| !bounds::overlap(columns(cell), changed));
+        self.plans.retain(|&cell, _| !bounds::overlap(bounds::square(cell, CELL), changed));
         bounds::around(changed, self.reach)
     }
 

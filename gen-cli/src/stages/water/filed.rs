@@ -4,7 +4,7 @@ use crate::bounds::{self, Bounds};
 
 /// Blocks along the side of the squares that are asked about.
 pub const BUCKET: i32 = 64;
-/// Two by two of them share a drawer. One for each would take three times the memory.
+/// Two by two of them share a drawer, so that a wide thing is listed fewer times.
 const DRAWER: i32 = 2 * BUCKET;
 
 pub struct Filed<T> {

@@ -18,9 +18,9 @@ use std::sync::Arc;
 use super::Setup;
 use super::climate::Climate;
 use super::height::Height;
-use super::memo::Memo;
 use super::waters::Waters;
 use crate::math::{clamp, either, max, min, overwrite, round};
+use crate::memo::Memo;
 use crate::noise::{Noise, Points, Warp};
 use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
@@ -30,7 +30,7 @@ use features::{Features, Shaped};
 use filed::BUCKET;
 use window::{Patches, Window};
 
-/// A chunk needs four plans, of some 200 kilobytes each. A wide map needs two rows of them.
+/// A chunk needs four plans, of a few hundred kilobytes each. A wide map needs two rows of them.
 const CACHED_PLANS: usize = 128;
 
 pub struct Water {

@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
+use crate::memo::Memo;
 use crate::noise::Points;
 use crate::seed::Key;
 use crate::stages::coarse;
-use crate::stages::memo::Memo;
 
 /// Blocks from a node to the next in its row, and from row to row.
 pub const PITCH: [i32; 2] = [40, 35];

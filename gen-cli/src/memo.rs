@@ -1,4 +1,5 @@
-//! Keeps the latest results of a pure function. Threads that want the same one wait for each other.
+//! Keeps the latest results that are slow to make or read. Threads that want the same one wait for
+//! each other.
 
 use std::convert::Infallible;
 use std::hash::Hash;
@@ -16,8 +17,13 @@ impl<K: Eq + Hash + Clone, V: Clone> Memo<K, V> {
     }
 
     pub fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
-        let Ok(value) = self.0.get_or_insert_with(&key, || Ok::<_, Infallible>(make()));
+        let Ok(value) = self.try_get(key, || Ok::<_, Infallible>(make()));
         value
+    }
+
+    /// A failure is not kept.
+    pub fn try_get<E>(&self, key: K, make: impl FnOnce() -> Result<V, E>) -> Result<V, E> {
+        self.0.get_or_insert_with(&key, make)
     }
 
     pub fn remove(&self, key: &K) {
