@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use voxgen_tests::{Sandbox, program, project_file, succeeded};
+use voxgen_tests::{Sandbox, program, succeeded};
 
 /// Around a corner of four regions and of many planning cells, with half a city in it.
 const AREA: &str =
@@ -78,12 +78,4 @@ fn a_cpu_without_avx_gives_the_same_bytes() {
     let line = format!("qemu-x86_64 -cpu Nehalem {} generate --radius 2 -o old", voxgen.display());
     assert!(sandbox.tool(&line).contains("with scalar"));
     assert!(files(&sandbox, "old") == files(&sandbox, "here"));
-}
-
-#[test]
-fn digests_are_pinned() {
-    let mut check = std::process::Command::new("bash");
-    succeeded(
-        check.arg(project_file("tests/check-digests")).arg(program("voxgen")).output().unwrap(),
-    );
 }

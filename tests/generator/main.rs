@@ -18,6 +18,7 @@ mod light_world;
 mod limits;
 mod maps;
 mod meshes;
+mod pins;
 mod pipes;
 mod plant_files;
 mod recipes;
