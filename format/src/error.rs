@@ -1,7 +1,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{FORMAT_VERSION, RegionPos};
+use crate::shell::quoted;
+use crate::{FORMAT_VERSION, RegionPos, world};
 
 /// Why some bytes are not what the format says they must be.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -73,7 +74,7 @@ pub(crate) use require;
 #[non_exhaustive]
 pub enum WorldError {
     /// The folder is missing, or has no `world.json`.
-    #[error("there is no world in {0}; make one with `voxgen generate --radius 32 -o {0}`")]
+    #[error("{}", no_world(.0))]
     NotAWorld(PathBuf),
     /// A new world was to go where other things are.
     #[error("{0} holds something other than a world; choose a new or empty folder")]
@@ -94,6 +95,17 @@ pub enum WorldError {
         /// What is wrong with it.
         cause: FormatError,
     },
+}
+
+fn no_world(folder: &Path) -> String {
+    let (name, word) = (folder.display(), quoted(folder));
+    if world::has_spare(folder) {
+        format!("{name} has lost its world.json; restore it with `voxgen verify {word} --repair`")
+    } else {
+        format!(
+            "there is no world in {name}; make one with `voxgen generate --radius 32 -o {word}`"
+        )
+    }
 }
 
 impl WorldError {

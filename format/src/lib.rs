@@ -31,6 +31,8 @@ mod model;
 mod parts;
 mod registry;
 #[doc(hidden)]
+pub mod shell;
+#[doc(hidden)]
 pub mod stream;
 #[cfg(any(test, fuzzing))]
 mod testing;
@@ -45,7 +47,7 @@ pub use coords::Area;
 pub use coords::{CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos};
 pub use error::{FormatError, WorldError};
 #[doc(hidden)]
-pub use files::{create_folder, remove_unfinished, replace_file};
+pub use files::{output, remove_unfinished};
 #[doc(hidden)]
 pub use heading::Heading;
 pub use manifest::{Biome, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};

@@ -32,6 +32,11 @@ pub fn is_name(name: &str) -> bool {
         && name.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit() || b == b'_')
 }
 
+/// The text without control characters, with which a file or a path could steer a terminal.
+pub fn printable(text: impl std::fmt::Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n', "?")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

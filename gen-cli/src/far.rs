@@ -58,6 +58,7 @@ pub fn region_tiles(
     let samples: Vec<Sample> = bands.collect();
     tiles
         .into_par_iter()
+        .filter(|pos| pos.is_in_world())
         .map(|pos| Tile::from_fn(pos, |at| Some(samples[index(at)])).pack())
         .collect()
 }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde_json::json;
 
 use crate::Recipe;
-use crate::elevation::{Elevation, Encoding, Heights, Output, Reading};
+use crate::elevation::{Elevation, Encoding, Format, Heights, Reading};
 use crate::recipe::fit::{fit, place};
 
 const EXTENSIONS: [&str; 11] =
@@ -24,7 +24,8 @@ pub fn seeds() -> Vec<Vec<u8>> {
             row,
         };
         let mut file = Vec::new();
-        Output::of(format!("a.{extension}").as_ref()).unwrap().write(heights, &mut file).unwrap();
+        let format = Format::of(format!("a.{extension}").as_ref()).unwrap();
+        format.encode(heights, &mut std::io::Cursor::new(&mut file)).unwrap();
         file
     };
     let file = |extension| {

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use voxgen_format::{
     CHUNK_SIDE, Chunk, ChunkPos, Column, FORMAT_VERSION, Manifest, Model, Models, Species,
 };
-use xxhash_rust::xxh3::Xxh3;
 
 use crate::bounds::Bounds;
+use crate::identity::identity;
 use crate::math::{clamp, round};
 use crate::noise::Points;
 use crate::recipe::{Fault, KeyPath};
@@ -230,13 +230,4 @@ fn describe(recipe: &Recipe, seed: &Seed, registry: Registry) -> Manifest {
     };
     manifest.id = identity(&manifest);
     manifest
-}
-
-/// A hash of all that the land depends on.
-pub(crate) fn identity(manifest: &Manifest) -> u64 {
-    let mut hash = Xxh3::new();
-    hash.update(
-        serde_json::json!([manifest.seed, manifest.recipe, manifest.inputs]).to_string().as_bytes(),
-    );
-    hash.digest()
 }

@@ -14,13 +14,13 @@ mod editor;
 mod elevation;
 mod export;
 mod far;
-mod files;
 mod fill;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod generator;
 mod grids;
+mod identity;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod kernels;

@@ -115,9 +115,16 @@ impl Painting {
         let start = file.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk);
         let (version, content) = start.ok_or("this is not a painted layer")?;
         match u32::from_le_bytes(*version) {
-            VERSION => zstd::Decoder::new(content).and_then(Self::read).map_err(|cause| {
-                format!("it is damaged ({cause}); restore it, or remove its layer")
-            }),
+            VERSION => {
+                zstd::Decoder::new(content).and_then(Self::read).map_err(|cause| {
+                    match cause.kind() {
+                        io::ErrorKind::FileTooLarge => {
+                            format!("{cause}; split it into several layers")
+                        }
+                        _ => format!("it is damaged ({cause}); restore it, or remove its layer"),
+                    }
+                })
+            }
             other => Err(format!("it has version {other}, not {VERSION}; update the program")),
         }
     }
@@ -129,9 +136,14 @@ impl Painting {
         }
         let require =
             |holds: bool, fault: &str| holds.then_some(()).ok_or_else(|| io::Error::other(fault));
+        let limit = |count: usize, most: usize, what: &str| {
+            let fault = || format!("it has {count} {what}, past the limit of {most}");
+            let error = || io::Error::new(io::ErrorKind::FileTooLarge, fault());
+            (count <= most).then_some(()).ok_or_else(error)
+        };
         let mut painting = Self::default();
         let names = u16::from_le_bytes(take(&mut content)?);
-        require(usize::from(names) <= voxgen_format::MAX_BLOCKS, "it has too many names")?;
+        limit(names.into(), voxgen_format::MAX_BLOCKS, "names")?;
         for _ in 0..names {
             let ([length], mut name) = (take(&mut content)?, String::new());
             content.by_ref().take(length.into()).read_to_string(&mut name)?;
@@ -139,7 +151,7 @@ impl Painting {
             painting.names.push(name);
         }
         let tiles = u32::from_le_bytes(take(&mut content)?) as usize;
-        require(tiles <= MAX_TILES, &format!("it has more than {MAX_TILES} tiles"))?;
+        limit(tiles, MAX_TILES, "tiles")?;
         for _ in 0..tiles {
             let place = [take(&mut content)?, take(&mut content)?].map(i32::from_le_bytes);
             let limit = (MAX_COORDINATE / SIDE + SIDE) as u32;

@@ -18,5 +18,13 @@ pub fn watch() {
     });
 }
 
-#[cfg(not(unix))]
-pub fn watch() {}
+#[cfg(windows)]
+pub fn watch() {
+    /// What Windows itself ends an interrupted program with.
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    // Without the handler the program still works, and its next run tidies up.
+    let _ = ctrlc::set_handler(|| {
+        voxgen_format::remove_unfinished();
+        std::process::exit(STATUS_CONTROL_C_EXIT as i32);
+    });
+}

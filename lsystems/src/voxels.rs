@@ -23,21 +23,8 @@ impl Voxels {
     /// Where cubes overlap, the higher material wins. However thin a branch is, its voxels stay
     /// joined face to face.
     pub fn draw(cubes: &[Cube], resolution: u32, limit: u32) -> Result<Self, GrowError> {
-        let spans: Vec<Span> = cubes.iter().map(|cube| Span::of(cube, resolution.into())).collect();
-        let (mut min, mut size) = ([0; 3], [0; 3]);
-        for axis in (0..3).filter(|_| !spans.is_empty()) {
-            let low = spans.iter().map(|span| span.first[axis]).fold(f64::MAX, f64::min);
-            let high = spans.iter().map(|span| span.last[axis]).fold(f64::MIN, f64::max);
-            let reach = (high - low + 1.0).max(low.abs());
-            if reach > f64::from(limit) {
-                return Err(GrowError::TooLarge { reach, limit });
-            }
-            (min[axis], size[axis]) = (low as i32, (high - low) as usize + 1);
-        }
-        if spans.iter().map(Span::volume).sum::<f64>() > MAX_WRITES {
-            return Err(GrowError::TooDense);
-        }
-
+        let spans = Span::of_all(cubes, resolution);
+        let (min, size) = bounding_box(&spans, limit)?;
         let mut voxels = Self { min, size, cells: vec![0; size.iter().product()] };
         for (cube, span) in cubes.iter().zip(&spans) {
             voxels.fill(span, cube.material);
@@ -48,6 +35,12 @@ impl Voxels {
             }
         }
         Ok(voxels)
+    }
+
+    /// The size that [`draw`](Self::draw) would give, or its error, without the work of drawing.
+    #[doc(hidden)]
+    pub fn measure(cubes: &[Cube], resolution: u32, limit: u32) -> Result<[usize; 3], GrowError> {
+        Ok(bounding_box(&Span::of_all(cubes, resolution), limit)?.1)
     }
 
     /// The voxel in the box's lowest corner.
@@ -98,6 +91,24 @@ impl Voxels {
     }
 }
 
+/// The lowest corner and the size.
+fn bounding_box(spans: &[Span], limit: u32) -> Result<([i32; 3], [usize; 3]), GrowError> {
+    let (mut min, mut size) = ([0; 3], [0; 3]);
+    for axis in (0..3).filter(|_| !spans.is_empty()) {
+        let low = spans.iter().map(|span| span.first[axis]).fold(f64::MAX, f64::min);
+        let high = spans.iter().map(|span| span.last[axis]).fold(f64::MIN, f64::max);
+        let reach = (high - low + 1.0).max(low.abs());
+        if reach > f64::from(limit) {
+            return Err(GrowError::TooLarge { reach, limit });
+        }
+        (min[axis], size[axis]) = (low as i32, (high - low) as usize + 1);
+    }
+    if spans.iter().map(Span::volume).sum::<f64>() > MAX_WRITES {
+        return Err(GrowError::TooDense);
+    }
+    Ok((min, size))
+}
+
 /// The voxels whose middles a cube covers, and always the one that its own middle is in. They
 /// stay floating-point numbers until they are known to be small.
 struct Span {
@@ -107,6 +118,10 @@ struct Span {
 }
 
 impl Span {
+    fn of_all(cubes: &[Cube], resolution: u32) -> Vec<Self> {
+        cubes.iter().map(|cube| Self::of(cube, resolution.into())).collect()
+    }
+
     fn of(cube: &Cube, resolution: f64) -> Self {
         let [x, y, z] = cube.center;
         let center = [x + 0.5, y, z + 0.5].map(|at| at * resolution + TIE_BREAK);

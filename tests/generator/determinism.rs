@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use voxgen_tests::{Sandbox, program, succeeded};
+use voxgen_tests::{Sandbox, succeeded};
 
 /// Around a corner of four regions and of many planning cells, with half a city in it.
 const AREA: &str =
@@ -72,9 +72,10 @@ fn an_area_made_in_steps_equals_one_made_at_once() {
 #[test]
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 fn a_cpu_without_avx_gives_the_same_bytes() {
+    voxgen_tests::needs!(qemu);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 2 -o here");
-    let voxgen = program("voxgen");
+    let voxgen = voxgen_tests::program("voxgen");
     let line = format!("qemu-x86_64 -cpu Nehalem {} generate --radius 2 -o old", voxgen.display());
     assert!(sandbox.tool(&line).contains("with scalar"));
     assert!(files(&sandbox, "old") == files(&sandbox, "here"));

@@ -1,57 +1,12 @@
-//! Disks that are full or read-only. They are real ones, mounted where only the test sees them.
+//! Disks that are full or read-only.
 #![cfg(target_os = "linux")]
-
-use std::io::{BufRead, BufReader, Write};
-use std::process::{ChildStdout, Stdio};
 
 use voxgen_format::edits::{Cell, ChunkEdits};
 use voxgen_format::stream::{Frame, FrameWriter};
 use voxgen_format::{BlockId, ChunkPos};
-use voxgen_tests::{Running, Sandbox, assert_mentions, failed, skipped};
+use voxgen_tests::{Disk, Sandbox, assert_mentions, failed, needs};
 
 use crate::light_world;
-
-/// A shell in whose view the sandbox's folder `disk` is a small disk of its own.
-struct Disk<'a> {
-    sandbox: &'a Sandbox,
-    shell: Running,
-    statuses: BufReader<ChildStdout>,
-}
-
-impl<'a> Disk<'a> {
-    fn mount(sandbox: &'a Sandbox, size: &str) -> Option<Self> {
-        let unshare = "exec unshare --map-root-user --mount";
-        let mount = format!("mount -t tmpfs -o size={size} none disk");
-        std::fs::create_dir(sandbox.path("disk")).unwrap();
-        if !sandbox.shell(&format!("{unshare} {mount}")).output().unwrap().status.success() {
-            skipped("this user may not mount a disk in a namespace of its own");
-            return None;
-        }
-        let mut shell = sandbox.shell(&format!("{unshare} bash"));
-        let mut shell =
-            Running(shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
-        let statuses = BufReader::new(shell.0.stdout.take().unwrap());
-        let mut disk = Self { sandbox, shell, statuses };
-        disk.run(&mount, 0);
-        Some(disk)
-    }
-
-    /// Runs a line that must end with `status`, and returns all that it printed.
-    #[track_caller]
-    fn run(&mut self, line: &str, status: i32) -> String {
-        let line = line.replace("voxgen ", "\"$VOXGEN\" ");
-        writeln!(
-            self.shell.0.stdin.as_ref().unwrap(),
-            "({line}) >printed 2>&1 </dev/null; echo $?"
-        )
-        .unwrap();
-        let mut found = String::new();
-        self.statuses.read_line(&mut found).unwrap();
-        let printed = String::from_utf8(self.sandbox.read("printed")).unwrap();
-        assert_eq!(found.trim(), status.to_string(), "{line}: {printed}");
-        printed
-    }
-}
 
 #[test]
 fn a_full_disk_is_foretold_and_harms_nothing_and_generate_goes_on_once_there_is_room() {
@@ -94,6 +49,10 @@ fn a_full_or_read_only_disk_leaves_worlds_and_earlier_exports_as_they_were() {
             &format!("{export} json -o disk/old.json"),
             &format!("{export} json -o disk/link.json"),
             &format!("{export} obj -o disk/new.obj"),
+            &format!("{export} obj --smooth -o disk/deep/new.obj"),
+            &format!("{export} glb -o disk/new.glb"),
+            &format!("{export} vox -o disk/new.vox"),
+            &format!("{export} heightmap -o disk/new.tif"),
             &format!("{export} minecraft -o disk/save"),
         ] {
             assert_mentions(&disk.run(line, 1), &["disk/", words[0], words[1]]);
@@ -126,6 +85,7 @@ fn edits_that_a_full_or_read_only_disk_refuses_are_an_error() {
 
 #[test]
 fn a_folder_without_permission_to_write_is_refused() {
+    needs!(setpriv);
     let sandbox = light_world::sandbox();
     sandbox.run("voxgen generate --recipe light.toml --radius 0 -o world");
     let before = sandbox.snapshot("world");
@@ -147,4 +107,44 @@ fn a_limit_on_the_size_of_files_is_an_error_and_not_a_crash() {
         &["r.0.0.vxr", "too large"],
     );
     sandbox.run("voxgen verify world");
+}
+
+#[test]
+fn an_export_of_several_files_that_fills_the_disk_leaves_the_old_ones_whole() {
+    let sandbox = light_world::sandbox();
+    let Some(mut disk) = Disk::mount(&sandbox, "200k") else { return };
+    sandbox.run("voxgen generate --recipe light.toml --radius 4 -o world");
+    let export = "voxgen export world --format obj --smooth -o disk/land.obj";
+    // There is room for the pictures, but not for the mesh.
+    assert_mentions(&disk.run(export, 1), &["disk/land.obj", "No space"]);
+    assert_eq!(disk.run("ls -A disk", 0), "");
+    disk.run(&format!("{export} --radius 0 && cp -r disk before"), 0);
+    disk.run(export, 1);
+    disk.run("diff -r before disk", 0);
+}
+
+#[test]
+fn an_empty_mount_point_takes_an_export() {
+    let sandbox = light_world::sandbox();
+    let Some(mut disk) = Disk::mount(&sandbox, "4m") else { return };
+    sandbox.run("voxgen generate --recipe light.toml --radius 1 -o world");
+    sandbox.run("voxgen export world --format luanti -o plain");
+    disk.run("mkdir disk/lost+found; voxgen export world --format luanti -o disk", 0);
+    disk.run("rmdir disk/lost+found; diff -r plain disk", 0);
+}
+
+/// A file that is a mount point can't be replaced, like one that is held open on Windows.
+#[test]
+fn a_finished_export_that_cannot_take_its_name_is_kept() {
+    let sandbox = light_world::sandbox();
+    let Some(mut disk) = Disk::mount(&sandbox, "4m") else { return };
+    sandbox.run("voxgen generate --recipe light.toml --radius 0 -o world");
+    sandbox.run("voxgen export world --format json -o plain.json");
+    disk.run("echo old >held.json; mount --bind held.json held.json", 0);
+    let message = disk.run("voxgen export world --format json -o held.json", 1);
+    assert_mentions(&message, &["cannot write held.json", "kept as", "held.json.new-1"]);
+    assert!(
+        sandbox.read("held.json") == b"old\n"
+            && sandbox.read("held.json.new-1") == sandbox.read("plain.json")
+    );
 }

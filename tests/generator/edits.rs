@@ -70,7 +70,7 @@ fn edits_show_in_maps_and_exports() {
     ];
     let export = || {
         outputs.map(|(format, output, file)| {
-            sandbox.tool("rm -rf save");
+            let _ = std::fs::remove_dir_all(sandbox.path("save"));
             sandbox.run(&format!("voxgen export world --format {format} -o {output}"));
             sandbox.read(file)
         })

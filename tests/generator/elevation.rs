@@ -1,7 +1,7 @@
 //! Elevation files, made by GDAL and compared with what it reads.
 
 use serde_json::{Value, json};
-use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings, sample, succeeded};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings, needs, sample, succeeded};
 
 use crate::land::Land;
 
@@ -47,6 +47,7 @@ fn assert_near(found: &[f32], expected: &[f32], tolerance: f32, what: &str) {
 
 #[test]
 fn every_format_that_gdal_writes_reads_cell_for_cell() {
+    needs!(gdal);
     let sandbox = with_source();
     for (file, options, scale) in [
         ("a.tif", "-ot Byte -co COMPRESS=PACKBITS", 1.0),
@@ -80,6 +81,7 @@ fn every_format_that_gdal_writes_reads_cell_for_cell() {
 
 #[test]
 fn cells_in_degrees_are_narrower_in_the_north() {
+    needs!(gdal, zip);
     let sandbox = with_source();
     sandbox.tool("gdal_translate -q -a_srs EPSG:4326 source.asc degrees.tif");
     sandbox.tool("gdal_translate -q -a_srs EPSG:32632 -a_ullr 0 1230 1500 0 source.asc metres.tif");
@@ -108,6 +110,7 @@ fn cells_in_degrees_are_narrower_in_the_north() {
 
 #[test]
 fn web_map_tiles_are_decoded_on_request() {
+    needs!(gdal);
     let sandbox = Sandbox::default();
     // Two pixels in a binary PPM, which GDAL turns into a PNG.
     sandbox.write("tile.ppm", [&b"P6 2 1 255\n"[..], &[137, 219, 68, 1, 134, 170]].concat());
@@ -155,6 +158,7 @@ fn a_mesh_is_sampled_from_above_whichever_axis_is_up() {
 
 #[test]
 fn voids_are_counted_and_filled_from_their_neighbours() {
+    needs!(gdal);
     let sandbox = Sandbox::default();
     let is_void = |x: usize, z: usize| (30..42).contains(&x) && (10..20).contains(&z);
     let value = |x, z| if is_void(x, z) { "-9999".into() } else { (3 * x + z).to_string() };
@@ -177,6 +181,7 @@ fn voids_are_counted_and_filled_from_their_neighbours() {
 
 #[test]
 fn a_damaged_unclear_or_huge_file_is_refused_with_the_cause() {
+    needs!(gdal);
     let sandbox = with_source();
     let cut = |name: &str| {
         sandbox.tool(&format!("gdal_translate -q -ot Byte source.asc {name}"));
@@ -211,6 +216,7 @@ fn a_damaged_unclear_or_huge_file_is_refused_with_the_cause() {
 
 #[test]
 fn a_heightmap_lies_on_the_origin_at_the_scale_asked_and_travels_with_the_world() {
+    needs!(gdal);
     let sandbox = with_source();
     sandbox.tool("gdal_translate -q -a_ullr 0 410 750 0 source.asc land.tif");
     let dry = "--set rivers.enabled=false --set lakes.enabled=false";
@@ -240,6 +246,7 @@ fn a_heightmap_lies_on_the_origin_at_the_scale_asked_and_travels_with_the_world(
 
 #[test]
 fn the_default_scale_suits_the_sea_floor_and_level_land_and_survives_conversion() {
+    needs!(gdal);
     let sandbox = with_source();
     let said =
         |file: &str| sandbox.remarks(&format!("voxgen map --heightmap {file} --size 1 -o map.png"));
@@ -258,6 +265,7 @@ fn the_default_scale_suits_the_sea_floor_and_level_land_and_survives_conversion(
 
 #[test]
 fn an_exported_heightmap_gives_the_same_heights_again() {
+    needs!(gdal);
     let sandbox = Sandbox::default();
     let land = Land::generate_in(&sandbox, "--center -300,-90 --radius 9");
     let heights = || land.columns().map(|(_, column)| f64::from(column.height) - 96.0);
@@ -313,6 +321,7 @@ fn the_samples_give_their_figures() {
 
 #[test]
 fn the_relief_of_a_real_tile_matches_gdals_hillshade() {
+    needs!(gdal);
     let Some(tile) = sample("elevation/N00E010.hgt") else { return };
     let sandbox = Sandbox::default();
     std::fs::copy(tile, sandbox.path("N00E010.hgt")).unwrap();

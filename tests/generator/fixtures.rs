@@ -1,12 +1,13 @@
 //! What users stored in format version 1 must open, and grow without a wall, in every release.
+//! Besides the default world's keys, its recipe has a town, a heightmap, strokes and a pond.
 
 use std::fs::File;
 
 use voxgen_format::edits::{Cell, ChunkEdits, Edits, Player};
-use voxgen_format::stream::{Command, Dab, Frame, FrameReader, Tool};
+use voxgen_format::stream::{Frame, FrameReader};
 use voxgen_format::{Area, BlockId, ChunkPos, World};
-use voxgen_tests::client::{Client, Held};
-use voxgen_tests::{Picture, Sandbox, Snapshot, project_file, succeeded};
+use voxgen_tests::client::Held;
+use voxgen_tests::{Sandbox, Snapshot, project_file};
 
 const FOLDER: &str = "tests/fixtures/v1";
 const STORED: Area = Area { center: ChunkPos::new(0, 0), radius: 1 };
@@ -15,19 +16,6 @@ const PLAYER: Player = Player { eye: [8.5, 150.0, 8.5], yaw: 90.0, pitch: -20.0,
 /// Once released, these never change.
 const STORED_DIGEST: &str = "0b95e2e257f32643d10d5af6f3cb743c";
 const GROWN_DIGEST: &str = "45b3cb9076f5ca37b2ca192570df3dd7";
-
-/// Besides the default world's keys, it has a town and a heightmap, and gets strokes and a pond.
-const ADDITIONS: &str = r#"
-[[layers]]
-name = "imported"
-source = "heightmap"
-heightmap = { file = "bump.png" }
-
-[[cities.sites]]
-name = "town"
-center = [200, -120]
-width = 300
-"#;
 
 fn copy() -> Sandbox {
     let sandbox = Sandbox::default();
@@ -88,33 +76,4 @@ fn the_recording_holds_the_stored_world() {
                 == held.chunks.get(&pos)
         );
     }
-}
-
-#[test]
-#[ignore = "it replaces the fixtures, which is right only before their version is released"]
-fn remake() {
-    let sandbox = Sandbox::default();
-    Picture::paint(16, 16, |x, y| [(x * y) as u8; 3]).save(&sandbox.path("bump.png"));
-    sandbox.write("recipe.toml", sandbox.run("voxgen recipe default") + ADDITIONS);
-    let mut editor = Client::start(&sandbox, "--recipe recipe.toml", STORED);
-    let paints = [Tool::Surface(Some("sand".into())), Tool::Biome(Some("taiga".into()))];
-    for (tool, x) in
-        std::iter::repeat_n((Tool::Lower, 20), 12).chain(paints.into_iter().zip([0, -20]))
-    {
-        let dab =
-            Dab { tool, at: [x, 20], radius: 16.0, square: false, strength: 1.0, falloff: 0.8 };
-        assert_eq!(editor.command(Command::Dab(dab)), "");
-    }
-    editor.command(Command::Pour { at: [20, 20], depth: Some(3) });
-    editor.command(Command::Save);
-    assert!(editor.close());
-    sandbox.run("voxgen generate --recipe recipe.toml --radius 1 -o world");
-    let mut player = Client::start(&sandbox, "--world world", STORED);
-    player.send(&Frame::Edits(pillar()));
-    player.send(&Frame::Player(PLAYER));
-    assert!(player.close());
-    let mut record = sandbox.command("voxgen serve --world world --radius 1 --horizon 4");
-    succeeded(record.stdout(File::create(sandbox.path("tour.vxs")).unwrap()).output().unwrap());
-    std::fs::remove_dir_all(project_file(FOLDER)).ok();
-    sandbox.snapshot("").copy_to(&project_file(FOLDER));
 }

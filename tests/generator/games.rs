@@ -7,7 +7,7 @@ use std::io::Read;
 use fastanvil::{Chunk as _, JavaChunk, Region};
 use fastnbt::Value;
 use voxgen_format::BlockKind;
-use voxgen_tests::{Sandbox, assert_mentions, luanti_server, project_file, succeeded};
+use voxgen_tests::{Sandbox, assert_mentions, luanti_server, needs, project_file, succeeded};
 
 use crate::land::{Land, locate};
 
@@ -173,6 +173,7 @@ end)
 
 #[test]
 fn the_luanti_server_reads_the_same_blocks_and_finds_the_same_daylight() {
+    needs!(luanti);
     let sandbox = Sandbox::default();
     let land = riverside(&sandbox);
     let said = sandbox.remarks("voxgen export world --format luanti -o save");

@@ -2,6 +2,8 @@
 
 mod cities;
 mod command_line;
+#[cfg(target_os = "linux")]
+mod costs;
 mod determinism;
 mod disks;
 mod docs;
@@ -18,6 +20,8 @@ mod light_world;
 mod limits;
 mod maps;
 mod meshes;
+mod messages;
+mod outputs;
 mod pins;
 mod pipes;
 mod plant_files;

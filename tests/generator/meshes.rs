@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 use voxgen_format::BlockKind;
-use voxgen_tests::{Picture, Sandbox, assert_mentions};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, needs};
 
 use crate::land::Land;
 
@@ -26,6 +26,7 @@ fn description(glb: &[u8]) -> Value {
 
 #[test]
 fn meshes_are_upright_to_scale_and_coloured() {
+    needs!(assimp);
     let sandbox = Sandbox::default();
     let land = Land::generate_in(&sandbox, "--set species={} --center 100,-200 --radius 2");
     let solid = land

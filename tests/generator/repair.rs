@@ -166,3 +166,33 @@ fn verify_lists_what_an_area_lacks() {
     );
     assert_mentions(&sandbox.refused("voxgen verify world --radius 4000000", 1), &["first 1000"]);
 }
+
+#[test]
+fn a_world_on_any_edge_is_sound_and_so_is_one_that_the_first_release_made_there() {
+    let sandbox = light_world::sandbox();
+    for center in ["64000000,0", "0,64000000", "-64000000,-64000000", "64000000,64000000"] {
+        sandbox
+            .run(&format!("voxgen generate --recipe light.toml --radius 1 --center {center} -o w"));
+    }
+    assert_mentions(&sandbox.run("voxgen verify w"), &["is sound:"]);
+    // Its region lists far tiles beyond the edge.
+    let stored = voxgen_tests::project_file("tests/fixtures/pinned/edge");
+    voxgen_tests::Snapshot::of(&stored).copy_to(&sandbox.path("old"));
+    for line in ["verify old", "generate --radius 1 --center 64000000,0 -o old", "verify old"] {
+        sandbox.run(&format!("voxgen {line}"));
+    }
+}
+
+#[test]
+fn a_repair_that_does_not_help_is_not_called_a_success() {
+    let sandbox = light_world::sandbox();
+    sandbox.run("voxgen generate --recipe light.toml --radius 0 -o w");
+    // With no spare to restore the list from, chunks name unknown blocks however often they are made.
+    let mut manifest: serde_json::Value =
+        serde_json::from_slice(&sandbox.read("w/world.json")).unwrap();
+    manifest["blocks"].as_array_mut().unwrap().truncate(1);
+    sandbox.write("w/world.json", manifest.to_string());
+    std::fs::remove_file(sandbox.path("w/assets/manifest.vxb")).unwrap();
+    let message = sandbox.refused("voxgen verify w --repair", 1);
+    assert_mentions(&message, &["after the repair: w/regions/r.0.0.vxr", "still damaged"]);
+}

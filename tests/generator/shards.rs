@@ -45,6 +45,7 @@ fn a_shard_may_be_empty_but_not_out_of_range() {
 #[test]
 #[cfg(unix)]
 fn the_documented_line_for_gnu_parallel_equals_a_single_run() {
+    voxgen_tests::needs!(parallel);
     let sandbox = light_world::sandbox();
     sandbox.run(&generate("whole"));
     let page = std::fs::read_to_string(voxgen_tests::project_file("docs/scaling.md")).unwrap();
@@ -56,37 +57,70 @@ fn the_documented_line_for_gnu_parallel_equals_a_single_run() {
     sandbox.snapshot("whole").assert_is(&sandbox.path("world"), &line);
 }
 
+/// Runs a scenario beside a real cluster. It returns what that printed, and leaves `jobs` behind.
+#[cfg(target_os = "linux")]
+fn on_slurm(sandbox: &Sandbox, max_array_size: u32, scenario: &str) -> Option<String> {
+    use voxgen_tests::project_file;
+
+    const WAIT: &str = r#"while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done
+        scontrol --oneliner show job >jobs"#;
+    if !sandbox.shell("[ $UID = 0 ] && unshare --net --pid --fork true").status().unwrap().success()
+    {
+        voxgen_tests::lacking("Slurm needs root, and namespaces of its own");
+        return None;
+    }
+    let mut cluster = sandbox
+        .shell(r#""$CLUSTER" timeout 180 bash -ec "$SCENARIO" || ! tail *.log slurm/*.log >&2"#);
+    cluster.env("CLUSTER", project_file("tests/with-slurm"));
+    cluster
+        .env("SCENARIO", format!("{scenario}\n{WAIT}"))
+        .env("MAX_ARRAY_SIZE", max_array_size.to_string());
+    let output = cluster.env("SCRIPT", project_file("docs/generate-on-slurm")).output().unwrap();
+    assert!(sandbox.path("jobs").exists(), "{}", String::from_utf8_lossy(&output.stderr));
+    Some(String::from_utf8(output.stdout).unwrap())
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_slurm_script_takes_more_shards_than_an_array_has_and_may_be_submitted_again() {
+    /// The temporary file stands for one of another node, whose lock this one can't see.
+    const SCENARIO: &str = r#"
+        submit() { CPUS=1 "$SCRIPT" 7 world 17 256,256 --recipe light.toml; }
+        scontrol update partition=all state=down
+        submit
+        echo half >world/regions/.voxgen-tmp-0
+        submit
+        squeue --noheader --format %E >dependencies
+        scontrol update partition=all state=up"#;
+
+    voxgen_tests::needs!(slurm);
+    let sandbox = light_world::sandbox();
+    if on_slurm(&sandbox, 2, SCENARIO).is_none() {
+        return;
+    }
+    // Each verdict waits for its array, and the second array for the first.
+    let dependencies = String::from_utf8(sandbox.read("dependencies")).unwrap();
+    assert_eq!(dependencies.matches("afterany:1_").count(), 2, "{dependencies}");
+    std::fs::remove_file(sandbox.path("world/regions/.voxgen-tmp-0")).unwrap();
+    sandbox.run(&generate("whole"));
+    sandbox.snapshot("whole").assert_is(&sandbox.path("world"), "made by Slurm");
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn the_slurm_script_survives_a_killed_task_and_equals_a_single_run() {
-    use voxgen_tests::{project_file, skipped};
-
     /// Kills the process of the first task once that has stored its first region.
     const SCENARIO: &str = r#"
-        set -e
         echo '#!/bin/sh
             echo $$ >"task-$SLURM_ARRAY_TASK_ID.pid"; exec "$REAL" "$@"' >noting-its-id
         chmod +x noting-its-id
         REAL=$VOXGEN VOXGEN=$PWD/noting-its-id CPUS=1 "$SCRIPT" 3 world 36 0,0 --seed 7
         until [ -e world/regions/r.-1.-1.vxr ]; do sleep 0.01; done
-        kill -KILL "$(cat task-0.pid)"
-        while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done
-        scontrol --oneliner show job >jobs"#;
+        kill -KILL "$(cat task-0.pid)""#;
 
+    voxgen_tests::needs!(slurm);
     let sandbox = Sandbox::default();
-    if !sandbox.shell("[ $UID = 0 ] && unshare --net --pid --fork true").status().unwrap().success()
-    {
-        assert!(std::env::var_os("CI").is_none(), "CI must run this as root");
-        return skipped("Slurm needs root, and namespaces of its own");
-    }
-    let mut cluster = sandbox
-        .shell(r#""$CLUSTER" timeout 180 bash -c "$SCENARIO" || ! tail *.log slurm/*.log >&2"#);
-    cluster.env("CLUSTER", project_file("tests/with-slurm")).env("SCENARIO", SCENARIO);
-    let output = cluster.env("SCRIPT", project_file("docs/generate-on-slurm")).output().unwrap();
-    let (remarks, verdict) =
-        (String::from_utf8_lossy(&output.stderr), String::from_utf8_lossy(&output.stdout));
-    assert!(sandbox.path("jobs").exists(), "{remarks}");
-
+    let Some(verdict) = on_slurm(&sandbox, 1001, SCENARIO) else { return };
     let jobs = String::from_utf8(sandbox.read("jobs")).unwrap();
     assert_eq!(
         [" JobState=COMPLETED", " Restarts=1"].map(|word| jobs.matches(word).count()),

@@ -169,3 +169,12 @@ fn a_closed_pipe_ends_the_server_quietly_and_removes_its_socket() {
         Some(std::io::ErrorKind::NotFound)
     );
 }
+
+#[test]
+fn a_recording_is_the_same_by_option_and_by_redirection() {
+    let (sandbox, line) = (Sandbox::default(), "voxgen serve --radius 1 --horizon 4");
+    sandbox.run(&format!("{line} -o named.vxs"));
+    let file = std::fs::File::create(sandbox.path("redirected.vxs")).unwrap();
+    voxgen_tests::succeeded(sandbox.command(line).stdout(file).output().unwrap());
+    assert!(sandbox.read("named.vxs") == sandbox.read("redirected.vxs"));
+}

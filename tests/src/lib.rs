@@ -1,48 +1,48 @@
 //! Runs the real programs in fresh folders, for the end-to-end tests and the benchmarks.
 
 pub mod client;
+mod disk;
 mod files;
 mod luanti;
 mod picture;
 mod place;
 mod process;
+mod tools;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+pub use disk::Disk;
 pub use files::{Snapshot, paths_in};
 pub use luanti::luanti_server;
 pub use picture::Picture;
 pub use place::land_around;
 pub use process::{Running, seeded_shares, signal, wait_until};
 use serde_json::Value;
+pub use tools::{has_tools, lacking, skipped};
 
 /// The path of `voxgen` or `voxview`: `VOXGEN_BIN` or `VOXVIEW_BIN` if set, or else the build that
 /// belongs to the running test.
 pub fn program(name: &str) -> PathBuf {
-    let path = std::env::var_os(format!("{}_BIN", name.to_uppercase())).map_or_else(
+    let path = program_path(name);
+    assert!(path.is_file(), "{} is missing; `cargo test --workspace` builds it", path.display());
+    path
+}
+
+fn program_path(name: &str) -> PathBuf {
+    std::env::var_os(format!("{}_BIN", name.to_uppercase())).map_or_else(
         || {
             let test = std::env::current_exe().unwrap();
             let profile = test.ancestors().nth(2).unwrap();
             profile.join(name).with_extension(std::env::consts::EXE_EXTENSION)
         },
         PathBuf::from,
-    );
-    assert!(path.is_file(), "{} is missing; `tests/run` builds it", path.display());
-    path
+    )
 }
 
 /// A file of the project, by its path from the top level.
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
-}
-
-/// Says that a check did not run. It writes past the test runner, which hides what passing tests print.
-pub fn skipped(reason: &str) {
-    let thread = std::thread::current();
-    let line = format!("SKIPPED {}: {reason}\n", thread.name().unwrap_or_default());
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// A path in the folder of other people's files that `VOX_SAMPLES` names.
@@ -105,11 +105,11 @@ impl Sandbox {
         Running(self.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
     }
 
-    /// Prepares a shell script, which finds the generator in `$VOXGEN`.
+    /// Prepares a shell script, which finds the programs in `$VOXGEN` and `$VOXVIEW`.
     pub fn shell(&self, script: &str) -> Command {
         let mut command = Command::new("bash");
         command.args(["-c", script]).env("VOXGEN", program("voxgen")).current_dir(self.0.path());
-        command.stdin(Stdio::null());
+        command.env("VOXVIEW", program_path("voxview")).stdin(Stdio::null());
         command
     }
 
@@ -169,7 +169,9 @@ pub fn failed(output: Output, status: i32) -> String {
 /// Asserts that a message has each of `parts` in it.
 #[track_caller]
 pub fn assert_mentions(message: &str, parts: &[&str]) {
+    // Paths have the system's own separator.
+    let portable = message.replace(std::path::MAIN_SEPARATOR, "/");
     for part in parts {
-        assert!(message.contains(part), "{part:?} is not in: {message}");
+        assert!(message.contains(part) || portable.contains(part), "{part:?} is not in: {message}");
     }
 }

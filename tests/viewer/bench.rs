@@ -1,9 +1,12 @@
 //! What `--bench` draws. Its times are for benchmarks to judge.
 
+use voxgen_tests::needs;
+
 use crate::stage::{FLOOR, RED, Stage};
 
 #[test]
 fn each_row_draws_what_its_technique_says() {
+    needs!(adapter);
     let mut stage = Stage::new(0);
     stage.fill([4..5, FLOOR..FLOOR + 1, 4..5], RED);
     let line = "voxview world --bench --json --size 32x24 --distance 1 --cascades 0 \

@@ -1,6 +1,7 @@
 //! How each kind of block is drawn.
 
 use voxgen_format::ChunkPos;
+use voxgen_tests::needs;
 
 use crate::shot::{Shot, figures, is_blue, is_red};
 use crate::stage::{FLOOR, GREY, GROUND, LAWN, RED, RED_LAMP, RED_POLE, RED_TUFT, Stage, WATER};
@@ -9,6 +10,7 @@ const NEAR: &str = "--distance 3 --cascades 0";
 
 #[test]
 fn a_cube_shows_from_all_six_sides() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-1..1, 20..22, -1..1], RED);
     let sandbox = stage.save();
@@ -28,6 +30,7 @@ fn a_cube_shows_from_all_six_sides() {
 
 #[test]
 fn cross_plants_show_from_every_side_and_have_holes() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([0..1, FLOOR..FLOOR + 1, 0..1], RED_TUFT);
     let sandbox = stage.save();
@@ -40,6 +43,7 @@ fn cross_plants_show_from_every_side_and_have_holes() {
 
 #[test]
 fn a_pole_stands_straight_in_the_middle_of_its_cells() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([0..1, FLOOR..FLOOR + 3, 0..1], RED_POLE);
     let shot = Shot::take(&stage.save(), [0.5, GROUND + 1.5, 4.0, 0.0, 0.0], NEAR);
@@ -50,6 +54,7 @@ fn a_pole_stands_straight_in_the_middle_of_its_cells() {
 
 #[test]
 fn water_tints_its_bed_and_lies_below_the_top_of_its_block() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-8..8, FLOOR..FLOOR + 1, -8..8], WATER);
     stage.fill([-4..0, FLOOR - 1..FLOOR, -4..4], RED);
@@ -67,6 +72,7 @@ fn water_tints_its_bed_and_lies_below_the_top_of_its_block() {
 
 #[test]
 fn the_climate_tints_greens_only() {
+    needs!(adapter);
     let colours_at = |humidity| {
         let mut stage = Stage::new(1);
         stage.fill([0..8, FLOOR - 1..FLOOR, -8..8], LAWN);
@@ -83,6 +89,7 @@ fn the_climate_tints_greens_only() {
 
 #[test]
 fn lamps_glow_at_night_and_other_blocks_do_not() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-10..-6, FLOOR - 1..FLOOR, -2..2], RED_LAMP);
     stage.fill([6..10, FLOOR - 1..FLOOR, -2..2], RED);
@@ -93,6 +100,7 @@ fn lamps_glow_at_night_and_other_blocks_do_not() {
 
 #[test]
 fn faces_between_chunks_are_hidden_and_chunks_out_of_view_are_culled() {
+    needs!(adapter);
     let sandbox = Stage::new(6).save();
     let ahead = figures(&sandbox, [8.0, GROUND + 2.0, 8.0, 0.0, 0.0], "--distance 5");
     assert_eq!(ahead["chunks"], 121);
@@ -107,6 +115,7 @@ fn faces_between_chunks_are_hidden_and_chunks_out_of_view_are_culled() {
 
 #[test]
 fn thirty_million_blocks_out_looks_like_the_origin_and_has_no_cracks() {
+    needs!(adapter);
     // Clouds and patches of colour repeat every 65,536 blocks.
     let [near, far] = [0, 458 * 65_536].map(|corner| {
         let mut stage = Stage::around(ChunkPos::containing(corner, -corner), 3);

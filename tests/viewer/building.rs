@@ -3,7 +3,7 @@
 use serde_json::Value;
 use voxgen_format::edits::{Cell, ChunkEdits, Edits};
 use voxgen_format::{BlockId, ChunkPos, Plant, World};
-use voxgen_tests::{Picture, Sandbox, assert_mentions, signal, wait_until};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, needs, signal, wait_until};
 
 use crate::display::{Display, Running};
 use crate::stage::{AIR, FLOOR, RED, Stage};
@@ -44,6 +44,7 @@ fn is_warning([red, green, blue]: [u8; 3]) -> bool {
 
 #[test]
 fn what_is_walked_to_and_built_is_found_again_and_looks_as_it_did() {
+    needs!(adapter, display);
     // A step up at x = 10, and a red wall at x = 14.
     let mut stage = Stage::new(2);
     stage.raise(10..16, 0..16, 1);
@@ -85,6 +86,7 @@ fn what_is_walked_to_and_built_is_found_again_and_looks_as_it_did() {
 
 #[test]
 fn a_broken_plant_stays_away_after_a_kill_and_a_second_viewer_only_looks() {
+    needs!(adapter, display);
     let mut stage = Stage::new(2);
     stage.model.set([0; 3], RED);
     stage.plant(8, 8, Plant::default());
@@ -110,6 +112,7 @@ fn a_broken_plant_stays_away_after_a_kill_and_a_second_viewer_only_looks() {
 
 #[test]
 fn a_server_saves_blocks_into_its_world_and_without_one_the_screen_says_so() {
+    needs!(adapter, display);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --recipe flat --set plants.density=0 --radius 0 -o world");
     let voxgen = voxgen_tests::program("voxgen");
@@ -135,6 +138,7 @@ fn a_server_saves_blocks_into_its_world_and_without_one_the_screen_says_so() {
 
 #[test]
 fn edits_that_a_stalled_server_has_not_saved_are_told_of() {
+    needs!(adapter, display);
     let (sandbox, display) = (Sandbox::default(), Display::start());
     sandbox.run("voxgen generate --recipe flat --set plants.density=0 --radius 0 -o world");
     let voxgen = voxgen_tests::program("voxgen");
@@ -159,6 +163,7 @@ fn edits_that_a_stalled_server_has_not_saved_are_told_of() {
 
 #[test]
 fn the_list_of_all_blocks_fills_a_slot() {
+    needs!(adapter, display);
     let (sandbox, display) = (Sandbox::default(), Display::start());
     sandbox.run("voxgen generate --recipe flat --radius 0 -o world");
     sandbox.write("bare.toml", "overlay = false");
@@ -173,6 +178,7 @@ fn the_list_of_all_blocks_fills_a_slot() {
 
 #[test]
 fn a_folder_that_cannot_be_written_is_shown_with_a_warning() {
+    needs!(adapter, display);
     let (sandbox, display) = (Stage::new(2).save(), Display::start());
     // Permissions don't stop root, but a folder in the place of the lock does.
     std::fs::create_dir_all(sandbox.path("world/edits/.lock")).unwrap();

@@ -1,7 +1,7 @@
 //! Culling leaves out quads, and changes no pixel.
 
 use voxgen_format::{BlockId, BlockKind, ChunkPos, World};
-use voxgen_tests::Sandbox;
+use voxgen_tests::{Sandbox, needs};
 
 use crate::shot::{Camera, SMALL, Shot};
 use crate::stage::{AIR, FLOOR, GREY, RED, Stage};
@@ -32,6 +32,7 @@ fn quads_drawn<const N: usize>(sandbox: &Sandbox, camera: Camera, levels: [&str;
 
 #[test]
 fn it_changes_no_pixel_from_above_from_a_cave_or_from_inside_rock() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 6 -o world");
     let world = World::open(sandbox.path("world")).unwrap();
@@ -59,6 +60,7 @@ fn it_changes_no_pixel_from_above_from_a_cave_or_from_inside_rock() {
 
 #[test]
 fn a_sealed_cave_is_left_out_from_above_and_the_surface_from_within() {
+    needs!(adapter);
     let mut stage = Stage::new(2);
     stage.fill([-32..48, FLOOR..50, -32..48], GREY);
     stage.fill([2..14, 2..7, 2..14], AIR);

@@ -1,5 +1,7 @@
 //! The debug views, and the figures of a frame. `light.rs` has the view of light.
 
+use voxgen_tests::needs;
+
 use crate::shot::{Shot, figures, is_blue, is_green, is_red};
 use crate::stage::{FLOOR, GREY, GROUND, Stage, WATER};
 
@@ -7,6 +9,7 @@ const FROM_ABOVE: [f64; 5] = [0.0, GROUND + 20.0, 0.0, 0.0, -90.0];
 
 #[test]
 fn normals_are_shown_as_colours() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([0..2, FLOOR..FLOOR + 2, 0..2], GREY);
     let shot = Shot::take(
@@ -26,6 +29,7 @@ fn normals_are_shown_as_colours() {
 
 #[test]
 fn the_wireframe_shows_a_flat_chunk_as_two_triangles() {
+    needs!(adapter);
     let shot = Shot::take(&Stage::new(1).save(), FROM_ABOVE, "--debug wireframe --cascades 0");
     let is_line = |x: f64, z: f64| shot.at([x, GROUND, z])[0] > 170;
     assert!(is_line(0.02, 5.0) && is_line(5.0, 0.02) && !is_line(1.0, 5.0));
@@ -34,6 +38,7 @@ fn the_wireframe_shows_a_flat_chunk_as_two_triangles() {
 
 #[test]
 fn each_cascade_has_its_colour() {
+    needs!(adapter);
     // They end at 20, 40 and 80 blocks.
     let shot = Shot::take(
         &Stage::new(5).save(),
@@ -46,6 +51,7 @@ fn each_cascade_has_its_colour() {
 
 #[test]
 fn each_chunk_has_its_colour() {
+    needs!(adapter);
     let shot = Shot::take(&Stage::new(1).save(), FROM_ABOVE, "--debug chunks --cascades 0");
     let difference = |a: [f64; 2], b: [f64; 2]| {
         let [a, b] = [a, b].map(|[x, z]| shot.around([x, GROUND, z]));
@@ -59,6 +65,7 @@ fn each_chunk_has_its_colour() {
 
 #[test]
 fn the_figures_have_the_biome_and_the_time_of_each_pass() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([0..2, FLOOR..FLOOR + 1, 0..2], WATER);
     let figures = figures(&stage.save(), FROM_ABOVE, "");

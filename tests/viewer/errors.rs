@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 
 use serde_json::Value;
-use voxgen_tests::{Sandbox, assert_mentions, encodings, failed, succeeded};
+use voxgen_tests::{Sandbox, assert_mentions, encodings, failed, needs, succeeded};
 
 use crate::shot::SMALL;
 use crate::stage::Stage;
@@ -37,7 +37,7 @@ fn with_no_world_it_says_how_to_make_one() {
     let sandbox = Stage::new(0).save();
     assert_mentions(&sandbox.refused("voxview nowhere", 1), &["nowhere", "voxgen generate"]);
     sandbox.write("tour.vxs", "");
-    assert_mentions(&sandbox.refused("voxview tour.vxs", 1), &["--stdin < tour.vxs"]);
+    assert_mentions(&sandbox.refused("voxview tour.vxs", 1), &["tour.vxs is neither", "serve -o"]);
     fs::remove_dir_all(sandbox.path("world/regions")).unwrap();
     assert_mentions(&sandbox.refused("voxview world", 1), &["no chunks", "voxgen generate"]);
 }
@@ -62,6 +62,7 @@ fn with_no_adapter_it_names_a_driver() {
 
 #[test]
 fn a_screenshot_with_no_desktop_session_says_nothing_on_standard_error() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     let mut viewer = sandbox.command("voxview world --size 8x8 --screenshot a.JPG");
     let output = viewer.env_remove("XDG_RUNTIME_DIR").env_remove("NODEVICE_SELECT").output();
@@ -71,6 +72,7 @@ fn a_screenshot_with_no_desktop_session_says_nothing_on_standard_error() {
 
 #[test]
 fn a_settings_file_reads_in_any_encoding_and_its_faults_are_placed() {
+    needs!(adapter);
     let sandbox = Stage::new(2).save();
     let line = "voxview world --size 8x8 --screenshot a.png --json --settings my.toml";
     for (encoding, bytes) in
@@ -100,6 +102,7 @@ fn a_screenshot_that_cannot_be_written_is_named() {
 
 #[test]
 fn a_damaged_chunk_is_reported_once_and_the_rest_is_shown() {
+    needs!(adapter);
     let sandbox = Stage::new(2).save();
     let mut region = sandbox.read("world/regions/r.-1.-1.vxr");
     *region.last_mut().unwrap() ^= 1;
@@ -115,6 +118,7 @@ fn a_damaged_chunk_is_reported_once_and_the_rest_is_shown() {
 
 #[test]
 fn past_the_geometry_limit_the_distance_is_shortened_with_a_warning() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 9 -o world");
     let line = "voxview world --screenshot a.png --size 8x8 --json --cascades 0 --horizon 0 \
@@ -128,6 +132,7 @@ fn past_the_geometry_limit_the_distance_is_shortened_with_a_warning() {
 
 #[test]
 fn a_bad_stream_is_refused_with_its_cause() {
+    needs!(adapter);
     let (sandbox, whole) = (Sandbox::default(), Stage::new(2).recording(None));
     let mut flipped = whole.clone();
     flipped[whole.len() - 30] ^= 1;
@@ -136,6 +141,8 @@ fn a_bad_stream_is_refused_with_its_cause() {
     for (bytes, cause) in [
         (&[][..], "empty"),
         (b"this is some other file", "not a voxgen stream"),
+        (b"\xFF\xFEV\0X\0S\0T\0\x01\0", "PowerShell"),
+        (b"\xEF\xBB\xBFVXST\x01\0\0\0", "PowerShell"),
         (&whole[..whole.len() - 30], "cut short"),
         (&flipped, "checksum"),
         (&only_a_hello[..only_a_hello.len() - DONE_BYTES], "ended early"),

@@ -5,7 +5,7 @@ use std::fs::File;
 use serde_json::Value;
 use voxgen_format::far::{Sample, Tile};
 use voxgen_format::{Column, RegionPos, World};
-use voxgen_tests::{Picture, Sandbox, program, succeeded};
+use voxgen_tests::{Picture, Sandbox, needs, program, succeeded};
 
 use crate::shot::{SMALL, Shot, is_blue, is_green, is_red};
 use crate::stage::{FLOOR, GREY, GROUND, LAWN, RED, RED_LEAVES, Stage, WATER};
@@ -32,6 +32,7 @@ fn served(sandbox: &Sandbox, view: &str, serve: &str) -> Picture {
 
 #[test]
 fn no_sky_shows_through_the_ground_at_any_seam() {
+    needs!(adapter);
     let sandbox = with_magenta_sky();
     let peak: Value = sandbox.json("voxgen locate peak --json");
     let [x, y, z] = ["x", "y", "z"].map(|key| peak[key].as_i64().unwrap());
@@ -60,6 +61,7 @@ fn no_sky_shows_through_the_ground_at_any_seam() {
 
 #[test]
 fn nothing_blinks_where_one_level_gives_way_to_another() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     // Tiles of level 1 are split as the camera passes x = 129, and those of level 2 at 257.
     for line in [129.0, 257.0] {
@@ -79,6 +81,7 @@ fn nothing_blinks_where_one_level_gives_way_to_another() {
 
 #[test]
 fn a_citys_skyline_shows_from_beyond_the_chunks() {
+    needs!(adapter);
     let sandbox = with_magenta_sky();
     let city: Value = sandbox.json("voxgen locate --recipe city city --json");
     let [x, y, z] = ["x", "y", "z"].map(|key| city[key].as_i64().unwrap());
@@ -93,6 +96,7 @@ fn a_citys_skyline_shows_from_beyond_the_chunks() {
 
 #[test]
 fn a_stored_world_shows_its_far_land_water_woods_and_towers_where_they_are() {
+    needs!(adapter);
     let sandbox = Stage::new(1).save();
     let sample = |[x, z]: [i32; 2]| {
         let column = Column {

@@ -6,7 +6,9 @@ use std::process::Stdio;
 
 use serde_json::Value;
 use voxgen_format::stream::{Frame, FrameReader, FrameWriter, Report};
-use voxgen_tests::{Running, Sandbox, assert_mentions, failed, paths_in, succeeded, wait_until};
+use voxgen_tests::{
+    Running, Sandbox, assert_mentions, failed, needs, paths_in, succeeded, wait_until,
+};
 
 use crate::stage::Stage;
 
@@ -14,6 +16,7 @@ const TINY: &str = "--screenshot shot.png --size 8x8 --cascades 0 --horizon 0";
 
 #[test]
 fn a_server_that_stalls_is_reported_given_up_and_ended() {
+    needs!(adapter);
     let (sandbox, whole) = (Sandbox::default(), Stage::new(2).recording(None));
     for sent in [0, whole.len() - 100] {
         sandbox.write("part.vxs", &whole[..sent]);
@@ -30,6 +33,7 @@ fn a_server_that_stalls_is_reported_given_up_and_ended() {
 
 #[test]
 fn a_server_ends_with_its_killed_viewer_and_leaves_no_socket() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     std::fs::create_dir(sandbox.path("tmp")).unwrap();
     let mut serve = sandbox.command("voxgen serve --radius 1000");
@@ -47,6 +51,7 @@ fn a_server_ends_with_its_killed_viewer_and_leaves_no_socket() {
 
 #[test]
 fn a_streams_words_cannot_steer_the_terminal() {
+    needs!(adapter);
     let (sandbox, recording) = (Sandbox::default(), Stage::new(1).recording(None));
     let mut frames = FrameReader::new(&recording[..]).unwrap();
     let mut forged = FrameWriter::new(File::create(sandbox.path("forged.vxs")).unwrap()).unwrap();
@@ -61,6 +66,7 @@ fn a_streams_words_cannot_steer_the_terminal() {
 #[test]
 #[cfg(unix)]
 fn no_link_in_a_world_is_followed() {
+    needs!(adapter);
     for part in ["world.json", "assets/models.vxm", "regions", "regions/r.0.0.vxr"] {
         let sandbox = Stage::new(1).save();
         let (link, outside) = (sandbox.path("world").join(part), sandbox.path("outside"));
@@ -73,6 +79,7 @@ fn no_link_in_a_world_is_followed() {
 
 #[test]
 fn the_rest_of_a_damaged_world_is_shown_with_a_warning() {
+    needs!(adapter);
     const REGION: &str = "world/regions/r.-1.-1.vxr";
     let sandbox = Sandbox::default();
     for (seed, folder) in [(1, "world"), (2, "other")] {
@@ -99,6 +106,7 @@ fn the_rest_of_a_damaged_world_is_shown_with_a_warning() {
 
 #[test]
 fn the_world_and_the_recording_of_version_1_give_the_same_picture() {
+    needs!(adapter);
     let (sandbox, fixtures) = (Sandbox::default(), voxgen_tests::project_file("tests/fixtures/v1"));
     voxgen_tests::Snapshot::of(&fixtures).copy_to(&sandbox.path(""));
     let view = "--size 160x120 --distance 2 --horizon 0 --camera 8,170,8,0,-90 --json --screenshot";

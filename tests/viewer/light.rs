@@ -1,5 +1,7 @@
 //! Flood light, occlusion, lamps and highlights, and the way from light to pixels.
 
+use voxgen_tests::needs;
+
 use crate::shot::{Shot, is_red, spread, suns_image};
 use crate::stage::{AIR, FLOOR, GREEN_LAMP, GREY, GROUND, POLISHED, RED, RED_LAMP, Stage};
 
@@ -20,6 +22,7 @@ fn looking_down(x: f64, z: f64) -> [f64; 5] {
 
 #[test]
 fn a_cave_is_dark_and_its_mouth_fades_across_a_chunk_border() {
+    needs!(adapter);
     let mut stage = hall();
     stage.fill([8..31, FLOOR..FLOOR + 15, -30..30], AIR);
     let (sandbox, camera) = (stage.save(), looking_down(-0.5, 0.0));
@@ -41,6 +44,7 @@ fn a_cave_is_dark_and_its_mouth_fades_across_a_chunk_border() {
 
 #[test]
 fn a_deep_cave_that_is_longer_than_the_view_ends_in_the_dark() {
+    needs!(adapter);
     let sandbox = Stage { sea_level: 50, ..hall() }.save();
     let shot =
         Shot::take(&sandbox, [0.0, GROUND + 7.0, 0.0, 0.0, 0.0], "--distance 1 --cascades 0");
@@ -49,6 +53,7 @@ fn a_deep_cave_that_is_longer_than_the_view_ends_in_the_dark() {
 
 #[test]
 fn lamps_light_in_their_colours_which_mix_and_stop_at_walls() {
+    needs!(adapter);
     let mut stage = hall();
     stage.fill([-7..-6, FLOOR..FLOOR + 1, -1..0], RED_LAMP);
     stage.fill([6..7, FLOOR..FLOOR + 1, -1..0], GREEN_LAMP);
@@ -71,6 +76,7 @@ fn lamps_light_in_their_colours_which_mix_and_stop_at_walls() {
 
 #[test]
 fn a_lamp_of_the_world_adds_light_to_the_faces_that_look_at_it() {
+    needs!(adapter);
     let mut stage = hall();
     stage.fill([0..1, FLOOR + 1..FLOOR + 2, -1..0], RED_LAMP);
     stage.fill([-3..-2, FLOOR..FLOOR + 3, -2..1], GREY);
@@ -86,6 +92,7 @@ fn a_lamp_of_the_world_adds_light_to_the_faces_that_look_at_it() {
 
 #[test]
 fn the_hand_lamp_falls_off_with_distance() {
+    needs!(adapter);
     let camera = [0.0, GROUND + 2.0, 25.0, 0.0, -20.0];
     let sandbox = hall().save();
     let [lit, dark] = ["--with hand-lamp", ""]
@@ -97,6 +104,7 @@ fn the_hand_lamp_falls_off_with_distance() {
 
 #[test]
 fn occlusion_darkens_nooks_alike_in_every_direction() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([0..1, FLOOR..FLOOR + 1, 0..1], GREY);
     let (sandbox, camera) = (stage.save(), [0.5, GROUND + 7.0, 0.5, 0.0, -90.0]);
@@ -116,6 +124,7 @@ fn occlusion_darkens_nooks_alike_in_every_direction() {
 
 #[test]
 fn the_highlights_of_the_sun_and_the_moon_lie_where_a_mirror_would_show_them() {
+    needs!(adapter);
     let mut stage = Stage::new(2);
     stage.fill([-32..48, FLOOR - 1..FLOOR, -32..48], POLISHED);
     let (sandbox, camera) = (stage.save(), [0.0, GROUND + 8.0, 0.0, 120.0, -50.0]);
@@ -131,6 +140,7 @@ fn the_highlights_of_the_sun_and_the_moon_lie_where_a_mirror_would_show_them() {
 
 #[test]
 fn far_steps_of_the_land_are_lit_like_a_slope_and_those_of_a_building_are_not() {
+    needs!(adapter);
     let stripes = |is_land: bool| {
         let mut stage = Stage::new(2);
         for step in 0..24 {
@@ -157,6 +167,7 @@ fn far_steps_of_the_land_are_lit_like_a_slope_and_those_of_a_building_are_not() 
 
 #[test]
 fn relief_shows_in_a_grazing_light() {
+    needs!(adapter);
     let camera = [0.0, GROUND + 1.5, 0.0, 0.0, -90.0];
     let shots = Shot::with_and_without(
         &Stage::new(1).save(),
@@ -170,6 +181,7 @@ fn relief_shows_in_a_grazing_light() {
 
 #[test]
 fn tone_mapping_keeps_the_detail_in_what_would_be_clipped() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-8..8, FLOOR - 1..FLOOR, -8..8], RED_LAMP);
     let camera = [0.0, GROUND + 4.0, 0.0, 0.0, -90.0];
@@ -180,6 +192,7 @@ fn tone_mapping_keeps_the_detail_in_what_would_be_clipped() {
 
 #[test]
 fn antialiasing_blends_the_pixels_on_an_edge() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-3..3, FLOOR - 1..FLOOR, -3..3], RED);
     let camera = [0.0, GROUND + 10.0, 0.0, 20.0, -90.0];

@@ -1,4 +1,4 @@
-//! End-to-end tests of `voxview`. They need a graphics adapter, Xvfb and xdotool, and fail without.
+//! End-to-end tests of `voxview`. Most need a graphics adapter, and some Xvfb and xdotool.
 
 #![allow(clippy::disallowed_methods, reason = "the float bans are for code that makes worlds")]
 
@@ -8,6 +8,7 @@ mod blocks;
 mod building;
 mod culling;
 mod debug;
+mod devices;
 #[cfg(target_os = "linux")]
 mod display;
 mod errors;
@@ -17,6 +18,7 @@ mod faults;
 mod light;
 mod models;
 mod opening;
+mod outputs;
 mod paths;
 #[cfg(target_os = "linux")]
 mod sculpting;

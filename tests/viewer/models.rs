@@ -1,6 +1,7 @@
 //! Plants that are drawn as models.
 
 use voxgen_format::{Model, Plant};
+use voxgen_tests::needs;
 
 use crate::shadows::shaded_and_plain;
 use crate::shot::{Shot, figures, is_red};
@@ -19,6 +20,7 @@ fn stage_with(radius: u32, is_filled: impl Fn([i32; 3]) -> bool) -> Stage {
 
 #[test]
 fn a_model_is_turned_scaled_and_shifted_about_its_root() {
+    needs!(adapter);
     // An arm half a block wide, from the middle of the root block to three blocks east of it.
     let arm = |[x, y, z]: [i32; 3]| (2..14).contains(&x) && y == 0 && (1..3).contains(&z);
     for (turn, scale, offset, [east, south]) in [
@@ -43,6 +45,7 @@ fn a_model_is_turned_scaled_and_shifted_about_its_root() {
 
 #[test]
 fn models_are_culled_and_coarser_far_away() {
+    needs!(adapter);
     let mut stage = stage_with(1, |[x, y, z]| x * x + (y - 12) * (y - 12) + z * z < 130);
     stage.plant(0, 0, Plant::default());
     let sandbox = stage.save();
@@ -62,6 +65,7 @@ fn models_are_culled_and_coarser_far_away() {
 
 #[test]
 fn models_cast_and_take_shadows() {
+    needs!(adapter);
     // A table top, four blocks up and seven wide.
     let mut stage = stage_with(2, |[_, y, _]| y == 15);
     stage.plant(0, 0, Plant::default());
@@ -82,6 +86,7 @@ fn models_cast_and_take_shadows() {
 
 #[test]
 fn a_model_has_the_light_of_its_place() {
+    needs!(adapter);
     let mut stage = stage_with(2, |[_, y, _]| y == 0);
     stage.plant(0, 0, Plant::default());
     stage.fill([-20..20, FLOOR + 16..FLOOR + 17, -20..20], GREY);

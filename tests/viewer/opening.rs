@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use voxgen_format::{BlockKind, ChunkPos, World};
-use voxgen_tests::Sandbox;
+use voxgen_tests::{Sandbox, needs};
 
 use crate::shot::SMALL;
 use crate::stage::{FLOOR, GREY, RED_LEAVES, Stage, WATER};
@@ -16,6 +16,7 @@ fn opening_camera(sandbox: &Sandbox, distance: u32) -> [f64; 5] {
 
 #[test]
 fn it_finds_the_only_island_and_clears_its_trees() {
+    needs!(adapter);
     let mut stage = Stage::around(ChunkPos::new(-700, 90), 4);
     stage.fill([-64..80, FLOOR..FLOOR + 3, -64..80], WATER);
     stage.fill([52..60, FLOOR..FLOOR + 4, -44..-36], GREY);
@@ -27,6 +28,7 @@ fn it_finds_the_only_island_and_clears_its_trees() {
 
 #[test]
 fn it_is_above_dry_land_in_generated_worlds_whatever_the_distance() {
+    needs!(adapter);
     for seed in ["42", "-7", "islands"] {
         let sandbox = Sandbox::default();
         sandbox.run(&format!("voxgen generate --seed {seed} --radius 16 -o world"));

@@ -1,6 +1,6 @@
 //! Recording camera paths, and what moves with time.
 
-use voxgen_tests::{Picture, Running, Sandbox, assert_mentions, encodings, wait_until};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings, needs};
 
 use crate::shot::{Shot, is_red};
 use crate::stage::{FLOOR, GROUND, RED, RED_TUFT, Stage, WATER};
@@ -30,6 +30,7 @@ fn record(sandbox: &Sandbox, options: &str) -> Vec<Picture> {
 
 #[test]
 fn frames_come_at_a_fixed_step_each_with_its_chunks_and_its_hour() {
+    needs!(adapter);
     let mut stage = Stage::new(5);
     // A flight that starts and ends at rest has made 5/32 of its way after a quarter of its time.
     for x in [0, 10, 32, 54, 64] {
@@ -56,6 +57,7 @@ fn frames_come_at_a_fixed_step_each_with_its_chunks_and_its_hour() {
 
 #[test]
 fn waves_grass_and_clouds_move_and_nothing_else_does() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-16..0, FLOOR..FLOOR + 1, -16..0], WATER);
     stage.fill([1..4, FLOOR..FLOOR + 1, -4..-1], RED_TUFT);
@@ -76,6 +78,7 @@ fn waves_grass_and_clouds_move_and_nothing_else_does() {
 
 #[test]
 fn a_faulty_path_is_refused_with_its_place_and_the_cure() {
+    needs!(adapter);
     let (sandbox, line) =
         (Stage::new(0).save(), "voxview world --path path.toml --record film --size 8x8 --fps 1");
     assert_mentions(&sandbox.refused(line, 1), &["cannot read path.toml"]);
@@ -97,7 +100,11 @@ fn a_faulty_path_is_refused_with_its_place_and_the_cure() {
 
 /// A software driver maps new code for each shader that it compiles, and may never free it.
 #[test]
+#[cfg(target_os = "linux")]
 fn no_shader_is_compiled_after_the_first_frames() {
+    use voxgen_tests::{Running, wait_until};
+
+    needs!(adapter);
     let mut stage = Stage::new(5);
     stage.fill([-16..80, FLOOR..FLOOR + 3, -16..16], WATER);
     let sandbox = stage.save();

@@ -7,7 +7,7 @@ use serde_json::Value;
 use voxgen_format::stream::{Frame, FrameReader};
 use voxgen_format::{Area, ChunkPos};
 use voxgen_tests::client::Held;
-use voxgen_tests::{Sandbox, assert_mentions, program};
+use voxgen_tests::{Sandbox, assert_mentions, needs, program};
 
 use crate::display::Display;
 use crate::shot::is_blue;
@@ -32,6 +32,7 @@ fn streamed(sandbox: &Sandbox) -> Held {
 
 #[test]
 fn what_is_dragged_painted_poured_and_saved_is_what_generate_makes() {
+    needs!(adapter, display);
     let (sandbox, display) = (Sandbox::default(), Display::start());
     sandbox.write("my.toml", RECIPE);
     let mut command = display.viewer(&sandbox, &format!("{VIEW} -- sh -c"));
@@ -95,6 +96,7 @@ fn what_is_dragged_painted_poured_and_saved_is_what_generate_makes() {
 
 #[test]
 fn behind_a_pipe_near_and_far_land_follow_the_recipe_and_closing_saves_it() {
+    needs!(adapter, display);
     const BARE: &str = "extends = \"flat\"\nplants.density = 0\n";
     let (sandbox, display) = (Sandbox::default(), Display::start());
     sandbox.write("my.toml", BARE);
@@ -128,6 +130,7 @@ fn behind_a_pipe_near_and_far_land_follow_the_recipe_and_closing_saves_it() {
 
 #[test]
 fn the_end_that_is_left_says_that_strokes_are_lost() {
+    needs!(adapter, display);
     for (is_viewer_killed, words) in [(true, "without saving"), (false, "gone with the server")] {
         let (sandbox, display) = (Sandbox::default(), Display::start());
         sandbox.write("my.toml", RECIPE);

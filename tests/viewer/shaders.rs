@@ -1,6 +1,6 @@
 //! The user's own shaders. `window.rs` has their reloading.
 
-use voxgen_tests::{assert_mentions, encodings};
+use voxgen_tests::{assert_mentions, encodings, needs};
 
 use crate::shot::{SMALL, Shot, is_green};
 use crate::stage::{GROUND, Stage};
@@ -17,6 +17,7 @@ const CAMERA: [f64; 5] = [8.0, GROUND + 4.0, 8.0, 0.0, -20.0];
 
 #[test]
 fn a_file_in_any_encoding_and_letter_case_replaces_the_built_in_one() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     std::fs::create_dir(sandbox.path("mine")).unwrap();
     for (encoding, bytes) in encodings(GREEN_TONE) {
@@ -28,6 +29,7 @@ fn a_file_in_any_encoding_and_letter_case_replaces_the_built_in_one() {
 
 #[test]
 fn the_written_shaders_draw_the_usual_picture_and_each_ones_faults_are_placed() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     sandbox.run("voxview --write-shaders mine");
     assert_mentions(&sandbox.refused("voxview --write-shaders mine", 1), &["has shaders already"]);

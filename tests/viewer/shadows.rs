@@ -1,7 +1,7 @@
 //! Shadows fall where the sun's rays say.
 
 use voxgen_format::ChunkPos;
-use voxgen_tests::Sandbox;
+use voxgen_tests::{Sandbox, needs};
 
 use crate::shot::{Camera, Shot, is_red, spread, to_sun};
 use crate::stage::{FLOOR, GREY, GROUND, RED, RED_LEAVES, Stage};
@@ -27,6 +27,7 @@ fn meets_pillar([x, z]: [f64; 2], hours: f64, margin: f64) -> bool {
 
 #[test]
 fn a_pillars_shadow_falls_where_geometry_says() {
+    needs!(adapter);
     for (chunk, hours, cascades) in [(0, 9.0, 3), (0, 14.0, 1), (-1_875_001, 15.0, 8)] {
         let mut stage = Stage::around(ChunkPos::new(chunk, -chunk), 3);
         stage.fill([0..3, FLOOR..FLOOR + 10, 0..3], RED);
@@ -53,6 +54,7 @@ fn a_pillars_shadow_falls_where_geometry_says() {
 
 #[test]
 fn a_wall_behind_the_camera_casts_into_the_view() {
+    needs!(adapter);
     let mut stage = Stage::new(3);
     stage.fill([20..22, FLOOR..FLOOR + 40, -20..40], RED);
     let (sandbox, camera) = (stage.save(), [10.0, GROUND + 4.0, 0.0, 270.0, -30.0]);
@@ -63,6 +65,7 @@ fn a_wall_behind_the_camera_casts_into_the_view() {
 
 #[test]
 fn light_falls_through_the_holes_in_leaves() {
+    needs!(adapter);
     let mean_share = |roof| {
         let mut stage = Stage::new(1);
         stage.fill([-8..8, FLOOR + 5..FLOOR + 6, -8..12], roof);
@@ -77,6 +80,7 @@ fn light_falls_through_the_holes_in_leaves() {
 
 #[test]
 fn sunlit_steps_have_no_acne_and_shadows_start_at_their_casters_foot() {
+    needs!(adapter);
     let mut stage = Stage::new(2);
     (0..8).for_each(|step| {
         stage.fill([-30..-2 * step, FLOOR + step..FLOOR + step + 1, -30..40], GREY)
@@ -119,6 +123,7 @@ fn shares([shaded, plain]: &[Shot; 2]) -> Vec<f64> {
 
 #[test]
 fn moving_the_camera_by_less_than_a_texel_leaves_shadow_edges_in_place() {
+    needs!(adapter);
     // A texel is 0.58 blocks wide, and the camera moves by whole pixels.
     let [first, rest @ ..] = [0.0, 0.125, 0.375].map(|x| shares(&pillars_shadow_from(x, 256)));
     assert!(first.iter().filter(|&&share| share < 0.7).count() > 1000);
@@ -131,6 +136,7 @@ fn moving_the_camera_by_less_than_a_texel_leaves_shadow_edges_in_place() {
 
 #[test]
 fn shadow_edges_are_filtered_over_three_texels_of_the_set_resolution() {
+    needs!(adapter);
     let [coarse, fine] = [256, 1024].map(|resolution| {
         let shares = shares(&pillars_shadow_from(0.0, resolution));
         let darkest = shares.iter().copied().fold(1.0, f64::min);
@@ -144,6 +150,7 @@ fn shadow_edges_are_filtered_over_three_texels_of_the_set_resolution() {
 
 #[test]
 fn one_cascade_fades_into_the_next() {
+    needs!(adapter);
     // The fine cascade ends 50.6 blocks away, and the coarse one all but misses this beam.
     let mut stage = Stage::new(4);
     stage.fill([0..1, FLOOR + 40..FLOOR + 41, -60..40], GREY);

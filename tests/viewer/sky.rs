@@ -1,6 +1,6 @@
 //! The day, the night, clouds, fog and skyboxes.
 
-use voxgen_tests::{Picture, assert_mentions};
+use voxgen_tests::{Picture, assert_mentions, needs};
 
 use crate::shot::{SMALL, Shot, is_blue, to_sun};
 use crate::stage::{FLOOR, GROUND, RED, Stage};
@@ -13,6 +13,7 @@ fn looking(yaw: f64, pitch: f64) -> [f64; 5] {
 
 #[test]
 fn the_sun_and_the_moon_stand_where_the_hour_says() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     for (hours, suns_hours, yaw) in [(8.0, 8.0, 100.0), (16.5, 16.5, 270.0), (3.0, 15.0, 240.0)] {
         let shot = Shot::take(&sandbox, looking(yaw, 25.0), &format!("{CLEAR} --time {hours}"));
@@ -23,6 +24,7 @@ fn the_sun_and_the_moon_stand_where_the_hour_says() {
 
 #[test]
 fn the_sky_is_blue_by_day_and_red_at_sunset_and_has_stars_that_turn_by_night() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     let [noon, sunset] = [12.0, 17.9].map(|hours| {
         Shot::take(&sandbox, looking(270.0, 10.0), &format!("{CLEAR} --time {hours}"))
@@ -47,6 +49,7 @@ fn the_sky_is_blue_by_day_and_red_at_sunset_and_has_stars_that_turn_by_night() {
 
 #[test]
 fn clouds_whiten_part_of_the_sky() {
+    needs!(adapter);
     let shots = Shot::with_and_without(
         &Stage::new(0).save(),
         looking(0.0, 35.0),
@@ -60,6 +63,7 @@ fn clouds_whiten_part_of_the_sky() {
 
 #[test]
 fn land_at_the_edge_of_the_view_leaves_no_outline_in_clouds_or_stars() {
+    needs!(adapter);
     let mut stage = Stage::new(3);
     let open = stage.save();
     // The view ends 48 blocks from the camera, and this wall starts at 47.5.
@@ -76,6 +80,7 @@ fn land_at_the_edge_of_the_view_leaves_no_outline_in_clouds_or_stars() {
 
 #[test]
 fn haze_grows_with_distance_and_has_the_skys_colour() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-16..32, FLOOR..60, 0..1], RED);
     let sandbox = stage.save();
@@ -88,6 +93,7 @@ fn haze_grows_with_distance_and_has_the_skys_colour() {
 
 #[test]
 fn a_skybox_may_be_a_panorama_a_cross_or_six_files() {
+    needs!(adapter);
     const NAMES: [&str; 6] =
         ["North.png", "right.png", "nz.png", "WEST.PNG", "top.png", "down.png"];
     const COLOURS: [[u8; 3]; 6] =

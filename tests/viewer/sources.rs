@@ -4,7 +4,7 @@ use std::fs::File;
 use std::process::{Command, Stdio};
 
 use voxgen_format::stream::{Token, socket::Address};
-use voxgen_tests::{Picture, Sandbox, program, succeeded};
+use voxgen_tests::{Picture, Sandbox, needs, program, succeeded};
 
 use crate::shot::{SMALL, Shot};
 use crate::stage::Stage;
@@ -40,6 +40,7 @@ fn from_command(sandbox: &Sandbox, serve: &str, view: &str) -> Picture {
 
 #[test]
 fn the_opening_view_is_the_same_from_disk_pipe_command_and_recording() {
+    needs!(adapter);
     let (sandbox, area) = (Sandbox::default(), "--radius 8 --center -300,200");
     let (serve, view) =
         (format!("serve {area} --horizon 0"), format!("{SMALL} --distance 3 --horizon 0"));
@@ -57,6 +58,7 @@ fn the_opening_view_is_the_same_from_disk_pipe_command_and_recording() {
 
 #[test]
 fn a_server_follows_the_camera_far_past_its_radius() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 7 --center -5000,3000 -o world");
     let view = format!("{SMALL} --distance 6 --horizon 0 --camera -5000,260,3000,40,-80");
@@ -67,6 +69,7 @@ fn a_server_follows_the_camera_far_past_its_radius() {
 
 #[test]
 fn far_terrain_is_the_same_from_disk_and_from_a_server() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     sandbox.run("voxgen generate --radius 2 -o world");
     let view = format!("{SMALL} --distance 1 --horizon 24 --camera 8,220,8,130,-25");
@@ -75,6 +78,7 @@ fn far_terrain_is_the_same_from_disk_and_from_a_server() {
 
 #[test]
 fn without_its_socket_the_viewer_says_so_once_and_shows_what_arrives() {
+    needs!(adapter);
     let (stage, view) = (Stage::new(2), format!("{SMALL} --distance 5"));
     let sandbox = stage.save();
     let expected = picture(&sandbox, &mut sandbox.command(&format!("voxview world {view}")));
@@ -95,6 +99,7 @@ fn without_its_socket_the_viewer_says_so_once_and_shows_what_arrives() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_server_that_will_not_end_is_not_left_behind() {
+    needs!(adapter);
     let sandbox = Sandbox::default();
     sandbox.write("tour.vxs", Stage::new(1).recording(None));
     let mut viewer = sandbox.command(&format!("voxview {SMALL} -- sh -c"));

@@ -1,6 +1,6 @@
 //! Painted textures, the user's own, and how they are filtered.
 
-use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings, failed};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, encodings, failed, needs};
 
 use crate::shot::{SMALL, Shot, is_blue, is_red, spread, suns_image};
 use crate::stage::{FLOOR, GREY, GROUND, RED, RED_LEAVES, Stage};
@@ -31,6 +31,7 @@ fn block_on_red() -> Sandbox {
 
 #[test]
 fn a_folder_replaces_textures_by_name_the_right_way_round_and_leaves_the_rest() {
+    needs!(adapter);
     let sandbox = block_on_red();
     Picture::paint(16, 16, flag).save(&sandbox.path("pack/Grey.PNG"));
     for (x, z, yaw) in [(0.5, 3.0, 0.0), (-2.0, 0.5, 90.0), (0.5, -2.0, 180.0), (3.0, 0.5, 270.0)] {
@@ -53,6 +54,7 @@ fn a_folder_replaces_textures_by_name_the_right_way_round_and_leaves_the_rest() 
 
 #[test]
 fn a_sprite_sheet_in_any_encoding_gives_the_same_picture_as_a_folder() {
+    needs!(adapter);
     let (sandbox, camera) = (block_on_red(), [2.0, GROUND + 2.0, 3.0, 330.0, -30.0]);
     let take = |path| Shot::take(&sandbox, camera, &format!("{NEAR} --textures {path}")).picture;
     Picture::paint(16, 16, flag).save(&sandbox.path("pack/grey.png"));
@@ -70,6 +72,7 @@ fn a_sprite_sheet_in_any_encoding_gives_the_same_picture_as_a_folder() {
 
 #[test]
 fn a_specular_map_says_where_a_texture_shines() {
+    needs!(adapter);
     let (sandbox, camera) = (Stage::new(1).save(), [0.5, GROUND + 2.6, 0.0, 180.0, -60.0]);
     let half = |x: usize| if x < 8 { [100; 3] } else { [0; 3] };
     Picture::paint(16, 16, |x, _| half(x)).save(&sandbox.path("pack/grey_specular.png"));
@@ -86,6 +89,7 @@ fn a_specular_map_says_where_a_texture_shines() {
 
 #[test]
 fn far_textures_blend_in_linear_light_and_slanting_ones_stay_sharp() {
+    needs!(adapter);
     let sandbox = Stage::new(4).save();
     let take = |name: &str, colour: fn(usize, usize) -> [u8; 3], effects: &str| {
         Picture::paint(16, 16, colour).save(&sandbox.path(&format!("{name}/grey.png")));
@@ -108,6 +112,7 @@ fn far_textures_blend_in_linear_light_and_slanting_ones_stay_sharp() {
 
 #[test]
 fn painted_textures_do_not_repeat() {
+    needs!(adapter);
     // A block is 16 pixels across.
     let camera = [0.0, GROUND + 7.5 / 32.5_f64.to_radians().tan(), 0.0, 0.0, -90.0];
     let picture = Shot::take(&Stage::new(1).save(), camera, NEAR).picture;
@@ -126,6 +131,7 @@ fn painted_textures_do_not_repeat() {
 
 #[test]
 fn leaves_keep_their_cover_far_away() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-16..16, FLOOR + 8..FLOOR + 40, 0..1], RED_LEAVES);
     let sandbox = stage.save();
@@ -143,6 +149,7 @@ fn leaves_keep_their_cover_far_away() {
 
 #[test]
 fn a_faulty_pack_is_refused_with_its_file_and_the_cure() {
+    needs!(adapter);
     let sandbox = Stage::new(0).save();
     for (file, [width, height]) in [
         ("odd/grey.png", [16, 9]),

@@ -1,6 +1,6 @@
 //! Water and glass.
 
-use voxgen_tests::{Picture, Sandbox};
+use voxgen_tests::{Picture, Sandbox, needs};
 
 use crate::shot::{Shot, is_blue, is_red, spread, suns_image};
 use crate::stage::{FLOOR, GREEN_GLASS, GREY, GROUND, RED, RED_GLASS, Stage, WATER, WINDOW};
@@ -24,6 +24,7 @@ fn under_a_red_sky(stage: &Stage) -> Sandbox {
 
 #[test]
 fn deeper_water_hides_more_of_its_bed_and_red_first() {
+    needs!(adapter);
     let mut stage = sea();
     for (x, depth) in [(-9, 1), (-3, 3)] {
         stage.fill([x..x + 6, FLOOR..FLOOR + DEPTH - depth, -20..20], GREY);
@@ -42,6 +43,7 @@ fn deeper_water_hides_more_of_its_bed_and_red_first() {
 
 #[test]
 fn water_mirrors_more_of_the_sky_the_flatter_one_looks() {
+    needs!(adapter);
     let (camera, options) = (
         [0.0, SURFACE + 3.0, 40.0, 0.0, -32.0],
         format!("{NEAR} --skybox sky.png --without waves,fog"),
@@ -55,6 +57,7 @@ fn water_mirrors_more_of_the_sky_the_flatter_one_looks() {
 
 #[test]
 fn water_mirrors_the_land_where_geometry_says() {
+    needs!(adapter);
     let mut stage = sea();
     stage.fill([-2..2, FLOOR..FLOOR + DEPTH + 6, -22..-20], RED);
     let shot = Shot::take(
@@ -72,6 +75,7 @@ fn water_mirrors_the_land_where_geometry_says() {
 
 #[test]
 fn the_sun_glints_where_a_mirror_would_show_it_and_waves_scatter_the_glint() {
+    needs!(adapter);
     let (sandbox, camera) = (sea().save(), [0.0, SURFACE + 6.0, 0.0, 110.0, -25.0]);
     let options = format!("{NEAR} --time 8 --without clouds");
     let [wavy, calm] = Shot::with_and_without(&sandbox, camera, &options, "waves");
@@ -89,6 +93,7 @@ fn the_sun_glints_where_a_mirror_would_show_it_and_waves_scatter_the_glint() {
 
 #[test]
 fn under_water_things_fade_into_its_colour_and_the_sky_shows_only_overhead() {
+    needs!(adapter);
     let mut stage = sea();
     stage.fill([-2..-1, FLOOR..FLOOR + 9, -3..-2], RED);
     stage.fill([2..12, FLOOR..FLOOR + 9, -45..-44], RED);
@@ -109,6 +114,7 @@ fn under_water_things_fade_into_its_colour_and_the_sky_shows_only_overhead() {
 
 #[test]
 fn waves_focus_light_on_the_bed_and_into_shafts() {
+    needs!(adapter);
     let (sandbox, options) = (sea().save(), format!("{NEAR} --time 12 --without relief"));
     let bed =
         Shot::with_and_without(&sandbox, [0.0, GROUND + 2.0, 0.0, 0.0, -90.0], &options, "waves");
@@ -125,6 +131,7 @@ fn waves_focus_light_on_the_bed_and_into_shafts() {
 
 #[test]
 fn the_nearer_pane_is_blended_last_from_every_side_within_and_across_chunks() {
+    needs!(adapter);
     // The last place has a chunk's border between the panes.
     for (axis, first) in [(0, 4), (2, 4), (1, 20), (0, 14)] {
         let mut stage = Stage::new(1);
@@ -151,6 +158,7 @@ fn the_nearer_pane_is_blended_last_from_every_side_within_and_across_chunks() {
 
 #[test]
 fn a_window_mirrors_the_sky_and_lets_the_room_show() {
+    needs!(adapter);
     let mut stage = Stage::new(1);
     stage.fill([-8..8, FLOOR..FLOOR + 12, -4..-3], GREY);
     stage.fill([-8..8, FLOOR..FLOOR + 12, -3..-2], WINDOW);

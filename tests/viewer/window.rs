@@ -3,7 +3,7 @@
 use std::process::Stdio;
 
 use serde_json::Value;
-use voxgen_tests::{Picture, Sandbox, assert_mentions, failed};
+use voxgen_tests::{Picture, Sandbox, assert_mentions, failed, needs};
 
 use crate::display::{Display, Running};
 use crate::shaders::{BROKEN, GREEN_TONE};
@@ -42,6 +42,7 @@ pub fn count(picture: &Picture, matches: fn([u8; 3]) -> bool) -> usize {
 
 #[test]
 fn regions_that_are_generated_meanwhile_appear() {
+    needs!(adapter, display);
     let (sandbox, display) = (Sandbox::default(), Display::start());
     sandbox.run("voxgen generate --radius 0 -o world");
     let view = "world --size 64x48 --distance 2 --horizon 8 --cascades 0 --camera 8,200,8,0,-60";
@@ -54,6 +55,7 @@ fn regions_that_are_generated_meanwhile_appear() {
 
 #[test]
 fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
+    needs!(adapter, display);
     let (sandbox, display) = (Sandbox::default(), Display::start());
     let mut serve = sandbox.command("voxgen serve --radius 3");
     // The server is killed below, so its socket goes where the sandbox will remove it.
@@ -89,6 +91,7 @@ fn flying_past_the_first_radius_brings_new_chunks_and_drops_old_ones() {
 
 #[test]
 fn the_overlay_changes_settings_live_and_they_are_remembered() {
+    needs!(adapter, display);
     let (sandbox, display) = (red_floor(), Display::start());
     let start = |display: &Display| {
         open(display, &mut display.viewer(&sandbox, &format!("{OVER_RED} --size 640x400")))
@@ -123,6 +126,7 @@ fn the_overlay_changes_settings_live_and_they_are_remembered() {
 
 #[test]
 fn keys_save_screenshots_and_paths_and_fly_them() {
+    needs!(adapter, display);
     let (sandbox, display) = (red_floor(), Display::start());
     let (viewer, _) =
         open(&display, &mut display.viewer(&sandbox, &format!("{OVER_RED} --size 160x120")));
@@ -154,6 +158,7 @@ fn keys_save_screenshots_and_paths_and_fly_them() {
 
 #[test]
 fn shaders_reload_on_save_and_a_broken_one_leaves_the_last_good_one_running() {
+    needs!(adapter, display);
     let (sandbox, display) = (red_floor(), Display::start());
     std::fs::create_dir(sandbox.path("mine")).unwrap();
     sandbox.write("bare.toml", "overlay = false");
@@ -178,6 +183,7 @@ fn shaders_reload_on_save_and_a_broken_one_leaves_the_last_good_one_running() {
 
 #[test]
 fn the_window_survives_resizing_and_hiding_and_scales_on_a_dense_screen() {
+    needs!(adapter, display);
     let margins = ["1", "2"].map(|scale| {
         let (sandbox, display) = (red_floor(), Display::start());
         let mut viewer = display.viewer(&sandbox, &format!("{OVER_RED} --size 100x100"));

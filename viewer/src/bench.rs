@@ -12,6 +12,7 @@ use crate::options::Options;
 use crate::render::{SHADOW_CYCLE, Technique, Trial};
 use crate::settings::{Culling, Settings};
 use crate::source::OpenWorld;
+use crate::user_files::UserFiles;
 
 /// A row is timed for about this long, and for at least one round.
 const TIME_PER_ROW: Duration = Duration::from_secs(6);
@@ -70,7 +71,7 @@ fn rows() -> [Row; 15] {
 }
 
 pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
-    let mut studio = Studio::new(world, options)?;
+    let mut studio = Studio::new(world, options, &UserFiles::read(options, &world.manifest)?)?;
     studio.viewer.renderer.keep_copies();
     studio.load()?;
     studio.warn_if_empty();
@@ -129,9 +130,8 @@ fn measure(studio: &mut Studio<'_>, settings: Settings, row: &Row) -> Result<Val
 fn mean_cost(studio: &mut Studio<'_>, frames: usize) -> Result<Cost> {
     let mut cost = Cost::default();
     for _ in 0..frames {
-        let start = Instant::now();
-        let drawn = studio.draw()?;
-        cost.frame_ms += start.elapsed().as_secs_f64() * 1000.0 / frames as f64;
+        let (drawn, milliseconds) = studio.draw()?;
+        cost.frame_ms += milliseconds / frames as f64;
         cost.triangles +=
             2 * (drawn.quads + drawn.model_quads + drawn.far_quads + drawn.shadow_quads);
         for &(name, ms) in studio.viewer.renderer.pass_times() {

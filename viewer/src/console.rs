@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
+use voxgen_format::text::printable;
+
 /// Writes a labelled line to standard error. Text from a world or a stream cannot steer the terminal.
 pub fn report(label: &str, message: impl Display) {
-    let message = message.to_string().replace(|c: char| c.is_control() && c != '\n', "?");
     // If standard error is gone, there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "{label}: {message}");
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(message));
 }
 
 /// Tells of a trouble that the viewer carries on through.
@@ -24,7 +25,7 @@ pub fn progress(message: impl Display, is_last: bool) {
 
 /// Writes a line to standard output. Returns `false` if its reader has gone.
 pub fn print(line: impl Display) -> io::Result<bool> {
-    match writeln!(io::stdout(), "{line}") {
+    match writeln!(io::stdout(), "{}", printable(line)) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         written => written.map(|()| true),
     }

@@ -19,5 +19,5 @@ pub fn list(folder: &Path) -> Result<BTreeMap<String, PathBuf>> {
 /// The first of `STEM-1.EXTENSION`, `STEM-2.EXTENSION` and so on that doesn't exist.
 pub fn unused_name(stem: &str, extension: &str) -> PathBuf {
     let mut names = (1..).map(|number| PathBuf::from(format!("{stem}-{number}.{extension}")));
-    names.find(|name| !name.exists()).expect("the numbers don't run out")
+    names.find(|name| name.symlink_metadata().is_err()).expect("the numbers don't run out")
 }

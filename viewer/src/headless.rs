@@ -1,16 +1,19 @@
 //! Draws into files, with no window: one view, or every frame of a path.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
+use image::RgbImage;
 use serde_json::json;
+use voxgen_format::shell::quoted;
 
 use crate::options::Options;
 use crate::picture;
-use crate::render::{Drawn, Gpu, Offscreen};
+use crate::render::{Adapters, Drawn, Gpu, Offscreen};
 use crate::settings::{Settings, Store};
 use crate::source::OpenWorld;
+use crate::user_files::UserFiles;
 use crate::viewer::Viewer;
 use crate::{console, files};
 
@@ -21,6 +24,7 @@ const FRAME_PREFIX: &str = "frame-";
 /// A viewer that draws into a picture of its own.
 pub struct Studio<'a> {
     world: &'a OpenWorld,
+    adapters: Adapters,
     pub gpu: Gpu,
     target: Offscreen,
     pub viewer: Viewer,
@@ -28,19 +32,38 @@ pub struct Studio<'a> {
 }
 
 impl<'a> Studio<'a> {
-    pub fn new(world: &'a OpenWorld, options: &Options) -> Result<Self> {
+    pub fn new(world: &'a OpenWorld, options: &Options, files: &UserFiles) -> Result<Self> {
         // The remembered settings have no say, so that a command always gives the same picture.
         let base = options.settings.as_deref().map_or(Ok(Settings::default()), Store::read)?;
-        let gpu = Gpu::new(&Gpu::instance(None), None)?;
-        let target = Offscreen::new(&gpu, options.size(), Offscreen::FORMAT)?;
-        let started = Instant::now();
-        let mut viewer = Viewer::new(world, options, options.over(base), &gpu, Offscreen::FORMAT)?;
+        let (adapters, settings) = (Adapters::default(), options.over(base));
+        let (target, started, mut viewer, gpu) = adapters.first_working(|_, gpu| {
+            let (target, started) =
+                (Offscreen::new(&gpu, options.size(), Offscreen::FORMAT)?, Instant::now());
+            let viewer = Viewer::new(world, options, files, settings, &gpu, Offscreen::FORMAT)?;
+            Ok((target, started, viewer, gpu))
+        })?;
         // A picture must not depend on the frames before it.
         viewer.renderer.keep_shadows(false);
         if let Some(error) = viewer.renderer.shader_error() {
             bail!("{error}");
         }
-        Ok(Self { world, gpu, target, viewer, started })
+        Ok(Self { world, adapters, gpu, target, viewer, started })
+    }
+
+    /// Does the work again on a new device, if the device is lost meanwhile.
+    fn despite_loss<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        loop {
+            if let Some(result) = self.gpu.clone().unless_lost(|| work(self))? {
+                return Ok(result);
+            }
+            console::warn("the graphics device was lost; drawing again on a new one");
+            let size = [self.target.texture().width(), self.target.texture().height()];
+            (self.target, self.gpu) = self.adapters.after_loss(|_, gpu| {
+                self.viewer.move_to(&gpu, Offscreen::FORMAT)?;
+                Ok((Offscreen::new(&gpu, size, Offscreen::FORMAT)?, gpu))
+            })?;
+            self.viewer.renderer.keep_shadows(false);
+        }
     }
 
     pub fn load(&mut self) -> Result<()> {
@@ -60,16 +83,19 @@ impl<'a> Studio<'a> {
         }
     }
 
-    fn shoot(&mut self, seconds: f64, file: &Path) -> Result<Drawn> {
+    fn shoot(&mut self, seconds: f64) -> Result<(RgbImage, Drawn)> {
         let drawn = self.viewer.draw(seconds, self.target.texture());
-        picture::write(file, &self.target.read(&self.gpu)?)?;
-        Ok(drawn)
+        Ok((self.target.read(&self.gpu)?, drawn))
     }
 
-    /// Draws a frame, and waits for it.
-    pub fn draw(&mut self) -> Result<Drawn> {
+    /// Draws a frame and waits for it, and then for its passes' times. Returns its milliseconds too.
+    pub fn draw(&mut self) -> Result<(Drawn, f64)> {
+        let start = Instant::now();
         let drawn = self.viewer.draw(0.0, self.target.texture());
-        self.gpu.finish().map(|()| drawn)
+        self.gpu.finish()?;
+        let milliseconds = start.elapsed().as_secs_f64() * 1000.0;
+        self.viewer.renderer.await_pass_times()?;
+        Ok((drawn, milliseconds))
     }
 
     fn pass_ms(&mut self) -> serde_json::Map<String, serde_json::Value> {
@@ -82,27 +108,30 @@ impl<'a> Studio<'a> {
     }
 
     fn median_frame_ms(&mut self, frames: usize) -> Result<f64> {
-        let mut frame_ms = vec![0.0; frames];
-        for milliseconds in &mut frame_ms {
-            let start = Instant::now();
-            self.draw()?;
-            *milliseconds = start.elapsed().as_secs_f64() * 1000.0;
-        }
+        let mut frame_ms = (0..frames).map(|_| Ok(self.draw()?.1)).collect::<Result<Vec<_>>>()?;
         frame_ms.sort_by(f64::total_cmp);
         Ok(frame_ms[frames / 2])
     }
 }
 
 pub fn screenshot(world: &OpenWorld, options: &Options, file: &Path) -> Result<()> {
-    let mut studio = Studio::new(world, options)?;
-    studio.load()?;
-    let load_seconds = studio.started.elapsed().as_secs_f64();
+    let files = UserFiles::read(options, &world.manifest)?;
+    let output = files.output(file)?.in_existing_folder()?;
+    let mut studio = Studio::new(world, options, &files)?;
+    let (load_seconds, (picture, drawn), frame_ms) = studio.despite_loss(|studio| {
+        studio.load()?;
+        let (load_seconds, shot) = (studio.started.elapsed().as_secs_f64(), studio.shoot(0.0)?);
+        Ok((
+            load_seconds,
+            shot,
+            options.json.then(|| studio.median_frame_ms(TIMED_FRAMES)).transpose()?,
+        ))
+    })?;
     studio.warn_if_empty();
-    let drawn = studio.shoot(0.0, file)?;
+    picture::write(&output, &picture)?;
     if !options.json {
         return Ok(());
     }
-    let frame_ms = studio.median_frame_ms(TIMED_FRAMES)?;
     let pass_ms = studio.pass_ms();
     let Studio { viewer, gpu, .. } = studio;
     let resident = viewer.renderer.resident();
@@ -130,29 +159,35 @@ pub fn screenshot(world: &OpenWorld, options: &Options, file: &Path) -> Result<(
 
 /// Each frame waits for its chunks, so the film is the same however slow the machine is.
 pub fn record(world: &OpenWorld, options: &Options, folder: &Path) -> Result<()> {
-    let name = folder.display();
-    let mut studio = Studio::new(world, options)?;
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {name}"))?;
+    let files = UserFiles::read(options, &world.manifest)?;
+    let output = |frame: u64| files.output(&folder.join(format!("{FRAME_PREFIX}{frame:05}.png")));
     ensure!(
-        !files::list(folder)?.keys().any(|file| file.starts_with(FRAME_PREFIX)),
-        "{name} has frames already, which would mix with the new ones; remove them, or name \
-         another folder"
+        !folder.is_dir() || !files::list(folder)?.keys().any(|file| file.starts_with(FRAME_PREFIX)),
+        "{} has frames already, which would mix with the new ones; remove them, or name another folder",
+        folder.display()
     );
+    output(0)?;
+    let mut studio = Studio::new(world, options, &files)?;
     let fps = f64::from(options.fps);
     let count = (studio.viewer.path.seconds() * fps).round() as u64 + 1;
     for frame in 0..count {
         let seconds = frame as f64 / fps;
         studio.viewer.follow_path(seconds);
-        studio.load()?;
+        let (picture, _) =
+            studio.despite_loss(|studio| studio.load().and_then(|()| studio.shoot(seconds)))?;
         if frame == 0 {
             studio.warn_if_empty();
         }
-        studio.shoot(seconds, &folder.join(format!("{FRAME_PREFIX}{frame:05}.png")))?;
+        picture::write(&output(frame)?, &picture)?;
         console::progress(format_args!("frame {} of {count}", frame + 1), frame + 1 == count);
     }
+    // ffmpeg takes any other `%` for a number's place too.
+    let escaped =
+        folder.to_str().map_or(folder.into(), |name| PathBuf::from(name.replace('%', "%%")));
+    let frames = quoted(&escaped.join(format!("{FRAME_PREFIX}%05d.png")));
     console::print(format_args!(
-        "Recorded {count} frames. To make a film of them:\nffmpeg -framerate {fps} -i \
-         \"{name}/{FRAME_PREFIX}%05d.png\" -c:v libx264 -crf 18 -pix_fmt yuv420p film.mp4"
+        "Recorded {count} frames. To make a film of them:\nffmpeg -framerate {fps} -i {frames} \
+         -c:v libx264 -crf 18 -pix_fmt yuv420p film.mp4"
     ))?;
     Ok(())
 }

@@ -27,26 +27,40 @@ mod source;
 #[cfg(test)]
 mod testing;
 mod toml_file;
+mod user_files;
 mod viewer;
 mod window;
 
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use options::Options;
+use voxgen_format::output::{self, OutputError};
+use voxgen_format::shell;
 
 /// Chunks are freed on other threads than made them, which the system's allocator is slow at.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    match run(&Options::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console::report("error", format_args!("{error:#}"));
-            ExitCode::FAILURE
+    let options = match Options::try_parse() {
+        Ok(options) => options,
+        // It repeats the arguments, which must not steer the terminal.
+        Err(usage) if usage.use_stderr() && shell::has_control_characters(std::env::args_os()) => {
+            console::report("error", usage.to_string().trim_start_matches("error: ").trim_end());
+            return ExitCode::from(2);
         }
+        Err(usage) => usage.exit(),
+    };
+    let Err(error) = run(&options) else { return ExitCode::SUCCESS };
+    let cause = error.downcast_ref::<OutputError>().map(|error| &error.cause);
+    if cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
     }
+    let hint = cause.and_then(output::hint_for).map_or(String::new(), |hint| format!("; {hint}"));
+    console::report("error", format_args!("{error:#}{hint}"));
+    ExitCode::FAILURE
 }
 
 fn run(options: &Options) -> anyhow::Result<()> {
@@ -65,7 +79,7 @@ fn run(options: &Options) -> anyhow::Result<()> {
     match (&options.screenshot, &options.record) {
         (Some(file), _) => headless::screenshot(&world, options, file),
         (_, Some(folder)) => headless::record(&world, options, folder),
-        _ if options.bench => bench::run(&world, options),
+        _ if options.bench => render::catch_panic(|| bench::run(&world, options)),
         _ => window::run(&world, options),
     }
 }

@@ -117,7 +117,7 @@ pub struct Look {
     /// The time of day; 12 is noon [default: 9]
     #[arg(long, value_name = "HOURS", allow_negative_numbers = true)]
     #[arg(value_parser = within(limits::TIME))]
-    time: Option<f32>,
+    time: Option<f64>,
 
     /// How long a day lasts in a window; 0 holds the sun still [default: 40]
     #[arg(long, value_name = "MINUTES", allow_negative_numbers = true)]
@@ -172,7 +172,7 @@ pub struct Look {
 #[derive(Debug, Args)]
 #[group(required = true, multiple = false)]
 pub struct Origin {
-    /// A world folder, made by `voxgen generate`
+    /// A world folder made by `voxgen generate`, or a recording made by `voxgen serve -o`
     pub dir: Option<PathBuf>,
 
     /// Read a stream from `voxgen serve`, or a recording of one, on standard input

@@ -1,11 +1,11 @@
 //! Camera paths: keyframes in a TOML file, and a smooth flight through them.
 
 use std::fmt::Write as _;
-use std::io::Write as _;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::Deserialize;
+use voxgen_format::output::{Inputs, Output};
 
 use crate::camera::Camera;
 use crate::settings::limits;
@@ -26,13 +26,13 @@ struct Keyframe {
     camera: Camera,
     /// The hour of the day.
     #[serde(default, deserialize_with = "some_time")]
-    time: Option<f32>,
+    time: Option<f64>,
 }
 
 checked!(seconds: f64, 0.0..=86_400.0);
-checked!(time: f32, limits::TIME);
+checked!(time: f64, limits::TIME);
 
-fn some_time<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<f32>, D::Error> {
+fn some_time<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
     time(from).map(Some)
 }
 
@@ -66,12 +66,11 @@ impl CameraPath {
             writeln!(text, "\n[[keyframes]]\nseconds = {seconds:.3}\ncamera = [{camera}]")?;
             time.map_or(Ok(()), |time| writeln!(text, "time = {time:.3}"))?;
         }
-        voxgen_format::replace_file(file, |out| out.write_all(text.as_bytes()))
-            .with_context(|| format!("cannot write {}", file.display()))
+        Ok(Output::new(file, &Inputs::default())?.write_bytes(text.as_bytes())?)
     }
 
     /// Adds a keyframe at the end, as much later as an easy flight there takes.
-    pub fn push(&mut self, camera: Camera, time: f32) {
+    pub fn push(&mut self, camera: Camera, time: f64) {
         let seconds = self.keyframes.last().map_or(0.0, |last| {
             let blocks = last.camera.position.distance(camera.position);
             let yaw = shortest((camera.yaw - last.camera.yaw).into(), 360.0);
@@ -106,9 +105,9 @@ impl CameraPath {
     }
 
     /// The hour of the day at this moment, if any keyframe has one.
-    pub fn time_at(&self, seconds: f64) -> Option<f32> {
-        let keys = self.keyframes.iter().filter_map(|key| Some((key.seconds, key.time?.into())));
-        Some(curve(keys, Some(24.0), seconds)?.rem_euclid(24.0) as f32)
+    pub fn time_at(&self, seconds: f64) -> Option<f64> {
+        let keys = self.keyframes.iter().filter_map(|key| Some((key.seconds, key.time?)));
+        Some(curve(keys, Some(24.0), seconds)?.rem_euclid(24.0))
     }
 }
 

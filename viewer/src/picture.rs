@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use image::codecs::{jpeg::JpegEncoder, png::PngEncoder};
 use image::{ImageFormat, ImageReader, RgbImage, RgbaImage};
+use voxgen_format::output::Output;
 
 const JPEG_QUALITY: u8 = 86;
 
@@ -21,12 +22,12 @@ pub fn read(file: &Path) -> Result<RgbaImage> {
 }
 
 /// Writes a JPEG if the name asks for one, and otherwise a PNG.
-pub fn write(file: &Path, picture: &RgbImage) -> Result<()> {
+pub fn write(file: &Output, picture: &RgbImage) -> Result<()> {
     let mut bytes = Vec::new();
-    if ImageFormat::from_path(file).is_ok_and(|format| format == ImageFormat::Jpeg) {
+    if ImageFormat::from_path(file.path()).is_ok_and(|format| format == ImageFormat::Jpeg) {
         picture.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY))?;
     } else {
         picture.write_with_encoder(PngEncoder::new(&mut bytes))?;
     }
-    std::fs::write(file, bytes).with_context(|| format!("cannot write {}", file.display()))
+    Ok(file.write_bytes(&bytes)?)
 }

@@ -9,7 +9,7 @@ mod saver;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 pub use changes::{Cell, ChunkEdits};
@@ -106,8 +106,8 @@ impl Edits {
             Err(WorldError::Format { path, .. }) => path,
             other => return other.map(|_| None),
         };
-        let aside = unused_name(&path);
-        std::fs::rename(&path, &aside).in_file(&path)?;
+        let aside = files::unused_name(&path, "damaged");
+        files::rename(&path, &aside).in_file(&path)?;
         Ok(Some(aside))
     }
 
@@ -122,7 +122,7 @@ impl Edits {
         chunks: impl IntoIterator<Item = &'a ChunkEdits>,
     ) -> Result<Option<PathBuf>, WorldError> {
         let (path, mut stored) = (self.path(region), self.read(region)?);
-        let aside = stored.damage.take().map(|_| unused_name(&path));
+        let aside = stored.damage.take().map(|_| files::unused_name(&path, "damaged"));
         if let Some(aside) = &aside {
             file::copy(&path, aside)?;
         }
@@ -135,10 +135,4 @@ impl Edits {
     fn path(&self, region: RegionPos) -> PathBuf {
         self.folder.join(file::name(region))
     }
-}
-
-/// The first of `PATH.damaged-1`, `PATH.damaged-2` and so on that doesn't exist.
-fn unused_name(path: &Path) -> PathBuf {
-    let mut names = (1..).map(|number| path.with_added_extension(format!("damaged-{number}")));
-    names.find(|name| name.symlink_metadata().is_err()).expect("the numbers don't run out")
 }

@@ -1,48 +1,25 @@
 //! Reading that stays inside a folder and a limit, and writing that a crash cannot leave half done.
 
+pub mod output;
 mod replacement;
+mod system;
 #[cfg(test)]
 mod tests;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[cfg(unix)]
 pub(crate) use replacement::PrivateFolder;
 pub use replacement::remove_unfinished;
 pub(crate) use replacement::{Replacement, remove_abandoned};
+pub(crate) use system::rename;
 
 use crate::error::InFile;
 use crate::{FormatError, WorldError};
 
-/// Replaces `path` whole with what `write` writes: under a temporary name, synced, then renamed.
-/// After any failure the old file is as it was.
-pub fn replace_file<E: From<io::Error>>(
-    path: &Path,
-    write: impl FnOnce(&mut File) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut replacement = Replacement::begin(path)?;
-    write(replacement.file())?;
-    Ok(replacement.finish()?)
-}
-
-/// Makes the folder `path` whole or not at all, with what `fill` puts into the folder that it is
-/// given. Only an empty folder is replaced; anything else is an error of the kind `AlreadyExists`.
-pub fn create_folder<T, E: From<io::Error>>(
-    path: &Path,
-    fill: impl FnOnce(&Path) -> Result<T, E>,
-) -> Result<T, E> {
-    let replacement = Replacement::begin(path)?;
-    if path.exists() && !path.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
-        let cause = "it already holds something; name a new or empty folder";
-        return Err(io::Error::new(ErrorKind::AlreadyExists, cause).into());
-    }
-    let result = fill(&replacement.create_scaffold()?)?;
-    replacement.finish_scaffold()?;
-    Ok(result)
-}
-
+/// Replaces one of a world's files whole. After any failure the old file is as it was.
 pub(crate) fn replace_with(path: &Path, bytes: &[u8]) -> Result<(), WorldError> {
     Replacement::begin(path).and_then(|replacement| replacement.finish_with(bytes)).in_file(path)
 }
@@ -112,4 +89,18 @@ pub(crate) fn remove(path: &Path) -> Result<(), WorldError> {
 pub(crate) fn open_lock(path: &Path) -> Result<File, WorldError> {
     require_plain(path, false)?;
     File::options().create(true).append(true).read(true).open(path).in_file(path)
+}
+
+/// Whether a system puts something of this name into folders that its user takes for empty.
+pub(crate) fn is_clutter(name: &str) -> bool {
+    const MACOS: [&str; 4] = [".DS_Store", ".fseventsd", ".Spotlight-V100", ".Trashes"];
+    const WINDOWS: [&str; 4] =
+        ["Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN"];
+    name == "lost+found" || MACOS.contains(&name) || WINDOWS.contains(&name)
+}
+
+/// The first of `PATH.WORD-1`, `PATH.WORD-2` and so on that doesn't exist.
+pub(crate) fn unused_name(path: &Path, word: &str) -> PathBuf {
+    let mut names = (1..).map(|number| path.with_added_extension(format!("{word}-{number}")));
+    names.find(|name| name.symlink_metadata().is_err()).expect("the numbers don't run out")
 }

@@ -7,16 +7,23 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use super::system::{self, is_at};
 use crate::WorldError;
 use crate::error::InFile;
 
-const PREFIX: &str = ".voxgen-tmp-";
+pub(super) const PREFIX: &str = ".voxgen-tmp-";
+/// No live writer leaves its file untouched for this long.
+const LONGEST_WRITE: Duration = Duration::from_secs(3600);
 
 /// The temporary files of this process. They are made, renamed and removed only under this lock.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+/// While it is held, Ctrl-C waits.
+pub(super) type Unfinished = MutexGuard<'static, Vec<PathBuf>>;
+
+pub(super) fn unfinished() -> Unfinished {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -33,9 +40,18 @@ pub fn remove_unfinished() {
 
 /// Removes the temporary files in a folder that no process is writing any more.
 pub(crate) fn remove_abandoned(folder: &Path) -> Result<(), WorldError> {
+    remove_abandoned_from(folder, system::is_shared_between_machines(folder))
+}
+
+/// In a shared folder, a lock may be local to its machine, so only age shows that a writer is dead.
+pub(super) fn remove_abandoned_from(folder: &Path, is_shared: bool) -> Result<(), WorldError> {
     let is_temporary = |name: &str| name.starts_with(PREFIX) && !name.ends_with(".d");
+    let age = |file: &File| file.metadata().ok()?.modified().ok()?.elapsed().ok();
     for path in super::list(folder, |name| is_temporary(name).then(|| folder.join(name)))? {
-        clear(&path, |file| file.try_lock().is_ok()).in_file(&path)?;
+        clear(&path, |file| {
+            (!is_shared || age(file) > Some(LONGEST_WRITE)) && file.try_lock().is_ok()
+        })
+        .in_file(&path)?;
     }
     Ok(())
 }
@@ -67,15 +83,26 @@ impl Drop for PrivateFolder {
 
 /// The sole right to replace one file. Dropping it leaves that file as it was.
 pub(crate) struct Replacement {
-    target: PathBuf,
-    temporary: PathBuf,
+    pub(super) target: PathBuf,
+    pub(super) temporary: PathBuf,
     file: File,
-    is_renamed: bool,
+    /// Once it is renamed or kept, the temporary name may be another writer's.
+    is_released: bool,
 }
 
 impl Replacement {
-    /// Waits for any other writer of `target`, in this process or another.
+    /// Waits for any other writer of `target`, in this process or another. The new file gets the
+    /// old one's mode, and a read-only one is refused.
     pub fn begin(target: &Path) -> io::Result<Self> {
+        let replacement = Self::reserve(target)?;
+        if let Some(old) = target.symlink_metadata().ok().filter(fs::Metadata::is_file) {
+            system::refuse_read_only(&old)?;
+            system::take_over_mode(&replacement.file, &old);
+        }
+        Ok(replacement)
+    }
+
+    fn reserve(target: &Path) -> io::Result<Self> {
         // A hash, because the target's name may be as long as names can be.
         let hash = crc32fast::hash(target.file_name().unwrap_or_default().as_encoded_bytes());
         let temporary = folder_of(target).join(format!("{PREFIX}{hash:08x}"));
@@ -88,7 +115,7 @@ impl Replacement {
                         && is_at(&file, &temporary) =>
                 {
                     paths.push(temporary.clone());
-                    return Ok(Self { target: target.into(), temporary, file, is_renamed: false });
+                    return Ok(Self { target: target.into(), temporary, file, is_released: false });
                 }
                 Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
                 _ => drop(paths),
@@ -100,27 +127,32 @@ impl Replacement {
         }
     }
 
-    pub fn file(&mut self) -> &mut File {
-        &mut self.file
+    pub fn file(&self) -> &File {
+        &self.file
     }
 
     pub fn finish_with(mut self, bytes: &[u8]) -> io::Result<()> {
         self.file.write_all(bytes)?;
-        self.finish()
+        system::sync(&self.file)?;
+        self.land(&mut unfinished())?;
+        system::sync_folder(folder_of(&self.target))
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.file.sync_all()?;
-        let mut paths = unfinished();
+    /// Puts the file, which must have been synced, in its target's place.
+    pub(super) fn land(&mut self, paths: &mut Unfinished) -> io::Result<()> {
         self.require_ours()?;
-        fs::rename(&self.temporary, &self.target)?;
-        paths.retain(|path| *path != self.temporary);
-        self.is_renamed = true;
-        drop(paths);
-        sync_folder(folder_of(&self.target))
+        system::rename(&self.temporary, &self.target)?;
+        self.release(paths);
+        Ok(())
     }
 
-    /// A temporary folder that is to take the target's place. The file then only guards it.
+    /// From now on nothing is removed, neither by a drop nor by Ctrl-C.
+    pub(super) fn release(&mut self, paths: &mut Unfinished) {
+        paths.retain(|path| *path != self.temporary);
+        self.is_released = true;
+    }
+
+    /// A temporary folder that the file guards, and that goes with it.
     pub(super) fn create_scaffold(&self) -> io::Result<PathBuf> {
         let (scaffold, _paths) = (scaffold_of(&self.temporary), unfinished());
         unless_missing(fs::remove_dir_all(&scaffold))?;
@@ -128,29 +160,18 @@ impl Replacement {
         Ok(scaffold)
     }
 
-    pub(super) fn finish_scaffold(self) -> io::Result<()> {
-        let scaffold = scaffold_of(&self.temporary);
-        sync_tree(&scaffold)?;
-        let paths = unfinished();
-        self.require_ours()?;
-        unless_missing(fs::remove_dir(&self.target))?;
-        fs::rename(scaffold, &self.target)?;
-        drop(paths);
-        sync_folder(folder_of(&self.target))
-    }
-
-    fn require_ours(&self) -> io::Result<()> {
+    pub(super) fn require_ours(&self) -> io::Result<()> {
         let cause = "its temporary file was removed by something else; run the command again";
-        is_at(&self.file, &self.temporary).then_some(()).ok_or_else(|| io::Error::other(cause))
+        let gone = || io::Error::new(ErrorKind::NotFound, cause);
+        is_at(&self.file, &self.temporary).then_some(()).ok_or_else(gone)
     }
 }
 
 impl Drop for Replacement {
     fn drop(&mut self) {
-        // After the rename, the name may be another writer's.
-        if !self.is_renamed {
+        if !self.is_released {
             let mut paths = unfinished();
-            paths.retain(|path| *path != self.temporary);
+            self.release(&mut paths);
             if is_at(&self.file, &self.temporary) {
                 // If this fails, the next writer tries again.
                 let _ = discard(&self.temporary);
@@ -190,32 +211,6 @@ fn scaffold_of(temporary: &Path) -> PathBuf {
     temporary.with_added_extension("d")
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Whether `path` still names this open file.
-fn is_at(file: &File, path: &Path) -> bool {
-    #[cfg(unix)]
-    let identity = |found: fs::Metadata| {
-        use std::os::unix::fs::MetadataExt;
-        (found.dev(), found.ino())
-    };
-    #[cfg(not(unix))]
-    let identity = |found: fs::Metadata| (found.created().ok(), found.len());
-    let both = file.metadata().ok().zip(path.symlink_metadata().ok());
-    both.is_some_and(|(open, named)| identity(open) == identity(named))
-}
-
-/// A rename lasts only once its folder is synced. Windows has no such call.
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
-}
-
-fn sync_tree(path: &Path) -> io::Result<()> {
-    if !path.is_dir() {
-        return File::options().write(true).open(path)?.sync_all();
-    }
-    path.read_dir()?.try_for_each(|entry| sync_tree(&entry?.path()))?;
-    sync_folder(path)
 }

@@ -28,8 +28,18 @@ fn only_abandoned_temporary_files_are_removed() {
     fs::write(folder.path().join(".voxgen-tmp-0"), "half").unwrap();
     fs::create_dir_all(folder.path().join(".voxgen-tmp-0.d/half")).unwrap();
     remove_abandoned(folder.path()).unwrap();
-    live.finish().unwrap();
+    live.finish_with(&[]).unwrap();
     assert_eq!(names(folder.path()), ["live"]);
+}
+
+#[test]
+fn where_machines_share_a_folder_only_old_temporary_files_are_abandoned() {
+    let folder = tempfile::tempdir().unwrap();
+    let yesterday = std::time::SystemTime::now() - std::time::Duration::from_secs(86_400);
+    File::create(folder.path().join(".voxgen-tmp-0")).unwrap().set_modified(yesterday).unwrap();
+    fs::write(folder.path().join(".voxgen-tmp-1"), "another machine has its lock").unwrap();
+    replacement::remove_abandoned_from(folder.path(), true).unwrap();
+    assert_eq!(names(folder.path()), [".voxgen-tmp-1"]);
 }
 
 #[test]

@@ -24,12 +24,32 @@ pub enum StreamError {
     /// It ended before its first byte.
     #[error("the stream is empty")]
     Empty,
+    /// A shell has taken it for text, and changed its encoding.
+    #[error("the stream has been passed on as text; {}", Self::TEXT_HINT)]
+    Recoded,
     /// The system refused to read.
     #[error(transparent)]
     Io(#[from] io::Error),
     /// Its content is wrong.
     #[error(transparent)]
     Format(#[from] FormatError),
+}
+
+impl StreamError {
+    /// The usual cause of a stream that is damaged from its start.
+    pub const TEXT_HINT: &str = "PowerShell before 7.4 does that to `|` and `>`, so there run \
+        `voxview -- voxgen serve`, and record with `voxgen serve -o tour.vxs`";
+}
+
+/// Whether some first bytes are those of a stream, even of one that has been passed on as text.
+pub fn is_start_of_stream(start: &[u8]) -> bool {
+    start.starts_with(&MAGIC) || is_recoded(start)
+}
+
+/// Whether the magic is there in UTF-16, or behind a byte-order mark.
+fn is_recoded(start: &[u8]) -> bool {
+    !start.starts_with(&MAGIC[..3])
+        && crate::text::decode(start).as_bytes().starts_with(&MAGIC[..3])
 }
 
 /// Writes frames, in either direction.
@@ -67,6 +87,8 @@ impl<R: Read> FrameReader<R> {
         let mut start = Vec::new();
         if stream.append(8, &mut start)? == 0 {
             return Err(StreamError::Empty);
+        } else if is_recoded(&start) {
+            return Err(StreamError::Recoded);
         }
         Reader::new(&start, "the stream").preamble(MAGIC, "stream")?;
         Ok(stream)

@@ -39,6 +39,10 @@ impl Address {
 
     /// Starts to listen. Dropping the result removes the socket.
     pub fn listen(&self) -> io::Result<Listener> {
+        self.listen_in_mode(local::ListenerNonblockingMode::Accept)
+    }
+
+    fn listen_in_mode(&self, mode: local::ListenerNonblockingMode) -> io::Result<Listener> {
         #[cfg(unix)]
         let _folder = {
             remove_dead_sockets();
@@ -50,7 +54,7 @@ impl Address {
         };
         let name = self.path().to_fs_name::<GenericFilePath>()?;
         let options = ListenerOptions::new().name(name);
-        let socket = options.nonblocking(local::ListenerNonblockingMode::Accept).create_sync()?;
+        let socket = options.nonblocking(mode).create_sync()?;
         Ok(Listener {
             socket,
             #[cfg(unix)]
@@ -100,6 +104,31 @@ pub struct Listener {
 impl Listener {
     /// A viewer that has connected, if any. This never waits.
     pub fn accept(&self) -> Option<Box<dyn Connection>> {
-        Some(Box::new(self.socket.accept().ok()?))
+        let connection = self.socket.accept().ok()?;
+        // On macOS and the BSDs it has inherited the listener's mode.
+        connection.set_nonblocking(false).ok()?;
+        Some(Box::new(connection))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_connection_waits_for_bytes_even_where_it_inherits_the_listeners_mode() {
+        let name = u128::from(std::process::id()).to_be_bytes();
+        let address = Address { name, token: Token([0; 16]) };
+        let listener = address.listen_in_mode(local::ListenerNonblockingMode::Both).unwrap();
+        let viewer = std::thread::spawn(move || {
+            let mut connection = address.connect().unwrap();
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            connection.write_all(b"late").unwrap();
+        });
+        let accept = || (!viewer.is_finished()).then(|| listener.accept());
+        let (mut accepted, mut word) = (std::iter::from_fn(accept).flatten(), [0; 4]);
+        let mut connection = accepted.next().or_else(|| listener.accept()).unwrap();
+        connection.read_exact(&mut word).unwrap();
+        assert_eq!(&word, b"late");
     }
 }

@@ -84,8 +84,7 @@ impl World {
 /// The lock file is made first, so it also marks a world whose making was cut short.
 fn is_ours_or_empty(folder: &Path) -> Result<bool, WorldError> {
     let is_marked = || [MANIFEST, LOCK].iter().any(|name| folder.join(name).exists());
-    let is_clutter = |name: &str| [".DS_Store", "Thumbs.db", "lost+found"].contains(&name);
-    let others = files::list(folder, |name| (!is_clutter(name)).then_some(()))?;
+    let others = files::list(folder, |name| (!files::is_clutter(name)).then_some(()))?;
     // In this order, because another process may mark and fill the folder at any moment.
     Ok(!folder.is_file() && (others.is_empty() || is_marked()))
 }

@@ -8,9 +8,11 @@ mod store;
 #[cfg(test)]
 mod tests;
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 pub use region::Region;
+pub(crate) use spare::has_spare;
 
 use crate::error::InFile;
 use crate::far::{Tile, TilePos};
@@ -64,15 +66,6 @@ impl World {
     /// What is true of the world as a whole.
     pub fn manifest(&self) -> &Manifest {
         &self.manifest
-    }
-
-    /// Whether `path` is one of the world's own files, or lies in one of its own folders.
-    #[doc(hidden)]
-    pub fn owns(&self, path: &Path) -> bool {
-        let real = path.ancestors().find_map(|existing| existing.canonicalize().ok());
-        real.zip(self.folder.canonicalize().ok()).is_some_and(|(real, folder)| {
-            FOLDERS.iter().chain(&[MANIFEST, LOCK]).any(|part| real.starts_with(folder.join(part)))
-        })
     }
 
     /// Reads the plant models.
@@ -158,6 +151,15 @@ impl World {
     fn asset_path(&self, name: &str) -> PathBuf {
         self.folder.join(ASSETS).join(name)
     }
+}
+
+/// Whether `folder` is a world, even a damaged one, and `name` one of its own files or folders.
+pub(crate) fn owns(folder: &Path, name: &OsStr) -> bool {
+    // A manifest alone proves nothing, for other programs have files of that name too.
+    let is_world = || {
+        folder.join(LOCK).exists() || folder.join(ASSETS).join(MODELS).exists() || has_spare(folder)
+    };
+    FOLDERS.iter().chain(&[MANIFEST, LOCK]).any(|own| name.eq_ignore_ascii_case(own)) && is_world()
 }
 
 fn region_name(pos: RegionPos) -> String {

@@ -90,7 +90,9 @@ impl Region {
     #[doc(hidden)]
     pub fn tile(&self, pos: TilePos) -> Result<Option<PackedTile>, WorldError> {
         let mut slots = self.pos.tiles().zip(&self.index[REGION_AREA..]);
-        let Some((_, &entry)) = slots.find(|(own, entry)| *own == pos && entry.length > 0) else {
+        // A region on the world's edge may list tiles beyond it, which nobody reads.
+        let is_it = |&(own, entry): &(_, &Entry)| own == pos && entry.length > 0;
+        let Some((_, &entry)) = slots.find(is_it).filter(|_| pos.is_in_world()) else {
             return Ok(None);
         };
         let placed = |packed: PackedTile| {

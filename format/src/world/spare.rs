@@ -71,6 +71,10 @@ impl World {
     }
 }
 
+pub(crate) fn has_spare(folder: &Path) -> bool {
+    folder.join(ASSETS).join(SPARE).is_file()
+}
+
 fn read_spare(path: &Path) -> Result<(Manifest, Vec<u8>), WorldError> {
     let decode = |file: &[u8]| {
         const WHAT: &str = "the manifest's spare";

@@ -1,8 +1,9 @@
 //! What to do about failures that any command can meet.
 
-use std::io::{self, ErrorKind};
+use std::io;
 
-use voxgen_format::WorldError;
+use voxgen_format::shell::quoted;
+use voxgen_format::{WorldError, output};
 
 /// A cure for the error, unless it has none or brings its own.
 pub fn of(error: &anyhow::Error) -> Option<String> {
@@ -12,19 +13,10 @@ pub fn of(error: &anyhow::Error) -> Option<String> {
     });
     if let Some(path) = damaged {
         let world = path.ancestors().nth(if path.ends_with("world.json") { 1 } else { 2 })?;
-        return Some(format!("run `voxgen verify {} --repair`", world.display()));
+        return Some(format!("run `voxgen verify {} --repair`", quoted(world)));
     }
-    // Encoders hide the system's error in their own, but all of them end with its text.
+    // Errors of recipes are text by now, which ends with the system's.
     let number =
         format!("{error:#}").strip_suffix(')')?.rsplit_once("(os error ")?.1.parse().ok()?;
-    let cure = match io::Error::from_raw_os_error(number).kind() {
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-            "nothing is damaged, so make room and run the same command again"
-        }
-        ErrorKind::ReadOnlyFilesystem => "choose a place that can be written to",
-        ErrorKind::PermissionDenied => "change the permissions, or choose another place",
-        ErrorKind::NotADirectory => "a part of that path is a file, so choose another place",
-        _ => return None,
-    };
-    Some(cure.into())
+    output::hint_for(&io::Error::from_raw_os_error(number)).map(Into::into)
 }

@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
 use voxgen_format::World;
 
 use super::source::Source;
 use super::{options, output};
-use crate::elevation::Output;
+use crate::elevation::Format as Raster;
 use crate::export::{Format, Job};
 use crate::stored::Selection;
 
@@ -48,7 +48,7 @@ impl Export {
             _ if self.mapping.is_some() => {
                 Some("--mapping goes with the formats minecraft and luanti")
             }
-            Format::Heightmap => Output::of(&self.output).err(),
+            Format::Heightmap => Raster::of(&self.output).err(),
             _ => None,
         };
         misuse.map_or(Ok(()), |cure| Err(options::usage_error(cure)))?;
@@ -56,11 +56,6 @@ impl Export {
             options::check_extension(&self.output, extension)?;
         }
         let world = World::open(&self.world)?;
-        ensure!(
-            !world.owns(&std::path::absolute(&self.output)?),
-            "{} is part of the world itself; give the output another name",
-            self.output.display()
-        );
         let area = self.radius.map(|radius| options::area(self.center.unwrap_or_default(), radius));
         let selection = Selection { world: &world, area, with_edits: true };
         let (count, folder) = (selection.count()?, self.world.display());

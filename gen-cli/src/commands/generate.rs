@@ -1,16 +1,17 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::Args;
 use indicatif::{DecimalBytes, HumanCount};
+use voxgen_format::output::refuse_part_of_a_world;
 use voxgen_format::{CHUNK_SIDE, World, WorldError};
 
 use super::source::Source;
 use super::{options, output};
 use crate::fill::{self, Written};
 use crate::shard::{Shard, Share};
-use crate::{Generator, files, simd};
+use crate::{Generator, simd};
 
 /// Write the missing chunks of an area to a world folder
 #[derive(Args)]
@@ -27,7 +28,7 @@ pub struct Generate {
     center: [i32; 2],
     /// How many threads make chunks [default: one for each core]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// Make only share I of N, counted from 0; the shares are whole regions, and even
     #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
     shard: Option<Shard>,
@@ -44,10 +45,7 @@ pub struct Generate {
 impl Generate {
     pub fn run(self) -> Result<()> {
         let start = Instant::now();
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0).into())
-            .build_global()
-            .map_err(|cause| anyhow!("cannot start its threads ({cause}); use fewer --threads"))?;
+        refuse_part_of_a_world(&self.output)?;
         let existing = match World::open(&self.output) {
             Err(WorldError::NotAWorld(_)) => None,
             opened => Some(opened?),
@@ -114,7 +112,7 @@ impl Generate {
         generator: &Generator,
         share: &Share,
     ) -> Result<()> {
-        let Some(free) = files::free_space(&self.output) else { return Ok(()) };
+        let Some(free) = free_space(&self.output) else { return Ok(()) };
         if let Some(needed) = fill::size_beyond(free, world, generator, share)? {
             output::note(format_args!(
                 "warning: this needs about {}, and {} has only {} free; if the disk fills, make room and run the same command again",
@@ -125,4 +123,10 @@ impl Generate {
         }
         Ok(())
     }
+}
+
+/// The bytes that this user may still write at `path`, which need not exist yet.
+fn free_space(path: &Path) -> Option<u64> {
+    let path = std::path::absolute(path).ok()?;
+    path.ancestors().find_map(|existing| fs4::available_space(existing).ok())
 }

@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use clap::Args;
+use voxgen_format::output::{Inputs, Output};
 
 use super::{options, output};
 use crate::elevation::Encoding;
-use crate::elevation::{Elevation, Heights, Output, Reading};
-use crate::files::save;
+use crate::elevation::{Elevation, Format, Heights, Reading};
 use crate::recipe::Input;
 
 /// Describe or convert an elevation file
@@ -41,8 +41,10 @@ pub struct Hints {
 impl Heightmap {
     pub fn run(self) -> Result<()> {
         let format =
-            self.output.as_deref().map(Output::of).transpose().map_err(options::usage_error)?;
+            self.output.as_deref().map(Format::of).transpose().map_err(options::usage_error)?;
         let input = Input::heightmap("".as_ref(), &self.file).map_err(|cause| anyhow!(cause))?;
+        let inputs = Inputs::default().with("the file to convert", &input.path);
+        let file = self.output.as_deref().map(|path| Output::new(path, &inputs)).transpose()?;
         let reading = Reading {
             encoding: self.hints.encoding.unwrap_or(Encoding::Grey),
             size: self.hints.raw_size,
@@ -50,14 +52,10 @@ impl Heightmap {
         let elevation =
             Elevation::read(&input.label, &input.bytes, reading).map_err(|cause| anyhow!(cause))?;
         let (found, cell, stated) = (elevation.statistics(), elevation.cell, elevation.statement);
-        if let Some((path, format)) = self.output.as_ref().zip(format) {
-            let is_input =
-                path.canonicalize().ok() == input.path.and_then(|path| path.canonicalize().ok());
-            ensure!(
-                !is_input,
-                "{} is the file to convert; give the output another name",
-                path.display()
-            );
+        if let Some((file, format)) = file.zip(format) {
+            format
+                .check_size(elevation.size)
+                .map_err(|cause| anyhow!("{cause}; use .png or .r32"))?;
             let mut elevation = elevation.in_stated_units();
             elevation.fill_voids();
             if found.voids > 0 {
@@ -75,10 +73,10 @@ impl Heightmap {
                 cell_metres: cell,
                 row,
             };
-            let meaning = save(path, |out| format.write(heights, out))?;
+            let meaning = format.write(heights, &file)?;
             output::note(format_args!(
                 "Wrote {}. Heights are {} + {} x value.",
-                path.display(),
+                file.path().display(),
                 meaning.offset,
                 meaning.scale
             ));

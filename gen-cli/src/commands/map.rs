@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use voxgen_format::MAX_COORDINATE;
+use voxgen_format::output::{Inputs, Output};
 
 use super::source::Source;
 use super::{options, output};
-use crate::files::save;
 use crate::map::{self, Extent, Layer};
 use crate::stored::Selection;
 
@@ -49,16 +49,19 @@ impl Map {
             )));
         }
         let world = self.source.world()?;
-        let source: Box<dyn map::Source> = match &world {
-            Some(world) => {
-                Box::new(map::Stored::new(Selection { world, area: None, with_edits: true }))
+        let (source, file): (Box<dyn map::Source>, _) = match &world {
+            Some(world) => (
+                Box::new(map::Stored::new(Selection { world, area: None, with_edits: true })),
+                Output::new(&self.output, &Inputs::default())?,
+            ),
+            None => {
+                let (generator, file) = self.source.generator_and_output(&self.output)?;
+                (Box::new(generator), file)
             }
-            None => Box::new(self.source.generator()?),
         };
         let progress = output::progress(self.size[1] as u64, "rows");
-        let missing = save(&self.output, |out| {
-            map::draw(&*source, self.layer, extent, self.legend, out, &progress)
-        })?;
+        let missing =
+            file.write(|out| map::draw(&*source, self.layer, extent, self.legend, out, &progress))?;
         progress.finish_and_clear();
         if missing > 0 {
             output::note(format_args!(

@@ -14,6 +14,7 @@ mod recipe;
 mod serve;
 mod source;
 mod stall;
+mod threads;
 mod verify;
 
 use std::io::{self, Write};
@@ -21,6 +22,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
 use clap::{CommandFactory, Parser};
+use voxgen_format::shell;
 
 use crate::{signals, simd};
 
@@ -57,6 +59,7 @@ impl Command {
     fn run(self) -> Result<()> {
         simd::Path::chosen().map_err(|cause| anyhow!(cause))?;
         signals::watch();
+        threads::start(if let Self::Generate(command) = &self { command.threads } else { None })?;
         match self {
             Self::Generate(command) => command.run(),
             Self::Map(command) => command.run(),
@@ -79,8 +82,14 @@ impl Command {
 
 /// The whole of the `voxgen` program.
 pub fn run_command_line() -> ExitCode {
-    let Err(error) = Command::parse().run() else { return ExitCode::SUCCESS };
+    let outcome = Command::try_parse().map_err(Into::into).and_then(Command::run);
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        // It repeats the arguments, which must not steer the terminal.
+        if usage.use_stderr() && shell::has_control_characters(std::env::args_os()) {
+            output::note(usage.to_string().trim_end());
+            return ExitCode::from(2);
+        }
         usage.exit();
     }
     let is_closed_pipe = |cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe;

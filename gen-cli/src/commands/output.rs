@@ -5,17 +5,18 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
+use voxgen_format::text::printable;
 
-/// Prints a result. Unlike `println!`, it doesn't panic on a closed pipe.
+/// Prints a result. Unlike `println!`, it doesn't panic on a closed pipe, and a path in it cannot
+/// steer the terminal.
 pub fn print(result: impl Display) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{result}")?)
+    Ok(writeln!(io::stdout(), "{}", printable(result))?)
 }
 
 /// Prints a remark, warning or error. Text from files cannot steer the terminal.
 pub fn note(remark: impl Display) {
-    let text = remark.to_string().replace(|c: char| c.is_control() && c != '\n', "?");
     // There is nowhere left to report a failure to.
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", printable(remark));
 }
 
 /// Such as "1 chunk" or "2,500 chunks".

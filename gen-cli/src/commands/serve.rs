@@ -1,4 +1,6 @@
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -6,13 +8,14 @@ use clap::Args;
 use super::source::Source;
 use super::stall::Watched;
 use super::{options, output};
+use crate::Generator;
 use crate::server::{self, Editing, Keeper, WayBack};
 
 /// Stream a world to standard output, for voxview or for a recording
 #[derive(Args)]
 #[command(after_help = "Examples:
   voxgen serve | voxview --stdin
-  voxgen serve --seed 7 --radius 24 > tour.vxs")]
+  voxgen serve --seed 7 --radius 24 -o tour.vxs")]
 pub struct Serve {
     /// Chunks from the centre to the edge of what is sent, until a viewer asks for others
     #[arg(long, default_value_t = 32, value_parser = options::radius, allow_negative_numbers = true)]
@@ -23,19 +26,25 @@ pub struct Serve {
     /// Where to start, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
     center: [i32; 2],
+    /// Record the stream in this file instead
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     source: Source,
 }
 
 impl Serve {
     pub fn run(self) -> Result<()> {
+        if let Some(path) = &self.output {
+            let (generator, file) = self.source.generator_and_output(path)?;
+            return file.write(|out| self.serve(generator, out, WayBack::default()));
+        }
         if io::stdout().is_terminal() {
             bail!(
-                "the stream is binary; pipe it into `voxview --stdin`, or record it with `> tour.vxs`"
+                "the stream is binary; pipe it into `voxview --stdin`, or record it with `-o tour.vxs`"
             );
         }
         let generator = self.source.generator()?;
-        output::note(format_args!("Serving seed {}.", generator.manifest().seed));
         let mut way_back = WayBack::default();
         if reader_can_answer() {
             if !io::stdin().is_terminal() {
@@ -47,26 +56,48 @@ impl Serve {
                 ));
             }
         }
+        let out = io::BufWriter::with_capacity(1 << 16, Watched::new(io::stdout().lock()));
+        self.serve(generator, out, way_back)
+    }
+
+    fn serve(&self, generator: Generator, out: impl Write, way_back: WayBack) -> Result<()> {
+        output::note(format_args!("Serving seed {}.", generator.manifest().seed));
         let area = options::area(self.center, self.radius);
         let open_editor = || self.source.editor();
         let editing = match self.source.world()? {
             Some(world) => Editing::Blocks(Keeper::new(&world)),
             None => Editing::Recipe(&open_editor),
         };
-        let output = io::BufWriter::with_capacity(1 << 16, Watched::new(io::stdout().lock()));
         let warn = |warning: &str| output::note(format_args!("warning: {warning}"));
-        server::serve(generator, (area, self.horizon), editing, output, way_back, warn)
+        server::serve(generator, (area, self.horizon), editing, out, way_back, warn)
     }
 }
 
 /// A file has no viewer behind it, and a recording should be the same every time.
 fn reader_can_answer() -> bool {
-    #[cfg(unix)]
-    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    // Only files and devices such as /dev/null can seek.
-    handle.is_ok_and(|handle| {
-        cfg!(windows) || io::Seek::stream_position(&mut std::fs::File::from(handle)).is_err()
-    })
+    voxgen_format::output::duplicate(io::stdout()).is_ok_and(is_live)
+}
+
+/// Only files and devices such as /dev/null can seek.
+#[cfg(unix)]
+fn is_live(mut output: File) -> bool {
+    io::Seek::stream_position(&mut output).is_err()
+}
+
+/// On Windows a pipe seems to seek too.
+#[cfg(windows)]
+fn is_live(output: File) -> bool {
+    winapi_util::file::typ(&output).is_ok_and(|kind| kind.is_pipe())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pipe_has_a_live_reader_and_a_file_has_none() {
+        let (_reader, writer) = io::pipe().unwrap();
+        assert!(is_live(voxgen_format::output::duplicate(writer).unwrap()));
+        assert!(!is_live(tempfile::tempfile().unwrap()));
+    }
 }

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::Args;
 use voxgen_format::World;
+use voxgen_format::output::{Inputs, Output};
 
 use super::heightmap::Hints;
 use super::{options, output};
 use crate::editor::Editor;
 use crate::elevation::Encoding;
 use crate::elevation::{Elevation, Reading};
-use crate::generator::identity;
+use crate::identity::identity;
 use crate::recipe::{Draft, Input};
 use crate::{Generator, Recipe, Seed};
 
@@ -51,6 +52,21 @@ impl Source {
     pub fn generator(&self) -> Result<Generator> {
         let (recipe, seed) = self.resolve(None)?;
         Ok(Generator::new(&recipe, &seed)?)
+    }
+
+    /// The generator, and an output that is none of the files which it is made from.
+    pub fn generator_and_output(&self, path: &Path) -> Result<(Generator, Output)> {
+        let (recipe, seed) = self.resolve(None)?;
+        let output = self.output(path, &recipe)?;
+        Ok((Generator::new(&recipe, &seed)?, output))
+    }
+
+    /// An output that is none of the recipe's files.
+    pub fn output(&self, path: &Path, recipe: &Recipe) -> Result<Output> {
+        let inputs = Inputs::default()
+            .with("the file of --heightmap", &self.heightmap)
+            .with("the recipe, or a file that it names", &recipe.files);
+        Ok(Output::new(path, &inputs)?)
     }
 
     /// The world that `--world` names.
@@ -142,11 +158,11 @@ impl Source {
             .map_err(anyhow::Error::msg)?
             .statement;
         let mut keys = serde_json::json!({
-            "file": file.to_string_lossy(), "encoding": encoding, "raw_size": raw_size,
+            "encoding": encoding, "raw_size": raw_size,
             "metres_per_block": self.metres_per_block, "exaggeration": self.exaggeration, "sea_level": self.sea_level,
         });
         keys.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
-        draft.add_heightmap(keys, stated.is_some_and(|stated| stated.corner.is_some()));
+        draft.add_heightmap(file, keys, stated.is_some_and(|stated| stated.corner.is_some()));
         Ok(())
     }
 }

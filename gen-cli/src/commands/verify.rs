@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use indicatif::HumanCount;
+use voxgen_format::shell::quoted;
 use voxgen_format::{Area, World};
 
 use super::source::Source;
@@ -36,7 +37,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Result<()> {
-        let folder = self.world.display();
+        let (folder, word) = (self.world.display(), quoted(&self.world));
         if World::is_only_begun(&self.world) {
             let state = format!("{folder} has no chunks yet; run `voxgen generate` again");
             return if self.radius.is_some() { bail!(state) } else { output::print(state) };
@@ -54,6 +55,7 @@ impl Verify {
         check.assets()?;
         progress.wrap_iter(regions.iter()).try_for_each(|&pos| check.region(pos))?;
         check.edits()?;
+        check.confirm_repairs()?;
         progress.finish_and_clear();
 
         let center = self.center.unwrap_or_default();
@@ -64,12 +66,12 @@ impl Verify {
             bail!("{folder} is still damaged (faults: {faults}, repaired: {repaired}); see above");
         } else if faults > repaired {
             bail!(
-                "{folder} is damaged (faults: {faults}, sound chunks: {sound}); run `voxgen verify {folder} --repair`"
+                "{folder} is damaged (faults: {faults}, sound chunks: {sound}); run `voxgen verify {word} --repair`"
             );
         } else if let Some(Area { radius, .. }) = area.filter(|_| missing > 0) {
             let ([x, z], missing) = (center, output::counted(missing, "chunk"));
             bail!(
-                "{folder} lacks {missing} of that area; make them with `voxgen generate --radius {radius} --center {x},{z} -o {folder}`"
+                "{folder} lacks {missing} of that area; make them with `voxgen generate --radius {radius} --center {x},{z} -o {word}`"
             );
         }
         match repaired {

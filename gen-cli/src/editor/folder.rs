@@ -1,12 +1,12 @@
 //! The recipe's files on disk: watching them, and saving. Nothing is written anywhere but beside
 //! the recipe that the command line names.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result};
-use voxgen_format::{replace_file, text};
+use voxgen_format::output::{Batch, Inputs, Output};
+use voxgen_format::text;
 
 use super::{State, changes};
 use crate::painting::EXTENSION;
@@ -85,17 +85,22 @@ impl RecipeFile {
             .then(|| self.0.with_file_name(name))
     }
 
-    /// The layers go first, so that the recipe never names a file that isn't there.
+    /// All files land together, the recipe last, so that it never names a file that isn't there.
     pub fn save(&self, state: &State) -> Result<()> {
-        for (layer, painting) in &state.paintings {
-            if let Some(file) = self.own_file(layer, &state.text) {
-                write(&file, &painting.to_bytes())?;
-            }
-        }
         let ends_in_crlf = self.bytes().is_ok_and(|old| old.contains(&b'\r'));
         let text = if ends_in_crlf { state.text.replace('\n', "\r\n") } else { state.text.clone() };
-        // A link to the recipe stays a link.
-        write(&self.0.canonicalize().unwrap_or_else(|_| self.0.clone()), text.as_bytes())
+        let (mut batch, inputs) = (Batch::default(), Inputs::default());
+        if !holds(&self.0, text.as_bytes()) {
+            batch.write_bytes(&Output::new(&self.0, &inputs)?, text.as_bytes())?;
+        }
+        for (layer, painting) in &state.paintings {
+            let Some(file) = self.own_file(layer, &state.text) else { continue };
+            let bytes = painting.to_bytes();
+            if !holds(&file, &bytes) {
+                batch.write_bytes(&Output::in_place_of_any_link(&file, &inputs)?, &bytes)?;
+            }
+        }
+        Ok(batch.land()?)
     }
 
     fn bytes(&self) -> Result<Vec<u8>> {
@@ -108,10 +113,6 @@ impl RecipeFile {
     }
 }
 
-fn write(file: &Path, bytes: &[u8]) -> Result<()> {
-    if inputs::read(file, bytes.len() as u64).is_ok_and(|old| old == bytes) {
-        return Ok(());
-    }
-    replace_file(file, |out| out.write_all(bytes))
-        .with_context(|| format!("cannot write {}", file.display()))
+fn holds(file: &Path, bytes: &[u8]) -> bool {
+    inputs::read(file, bytes.len() as u64).is_ok_and(|old| old == bytes)
 }

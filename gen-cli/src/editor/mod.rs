@@ -202,7 +202,7 @@ impl Editor {
     }
 
     fn watch_files(&mut self) {
-        self.watch.follow(self.shown.recipe.files());
+        self.watch.follow(self.shown.recipe.files.clone());
     }
 
     fn reload(&mut self, generator: &mut Generator) {

@@ -14,7 +14,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use voids::halved;
-pub use write::{Heights, Output};
+pub use write::{Format, Heights};
 
 /// Enough for 11,585 x 11,585. A fuzzer would spend all its time on such sizes.
 const MAX_CELLS: u64 = if cfg!(fuzzing) { 1 << 17 } else { 1 << 27 };

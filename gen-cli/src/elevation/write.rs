@@ -1,12 +1,13 @@
 //! Writes heights as PNG, TIFF, RAW, or an 8-bit picture.
 
-use std::io::{self, Seek, Write};
+use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 
 use anyhow::Result;
 use image::ImageFormat;
 use tiff::encoder::{TiffEncoder, colortype};
 use tiff::tags::Tag;
+use voxgen_format::output::Output;
 
 use super::Statement;
 use super::picture::STATEMENT_KEYWORD;
@@ -24,7 +25,7 @@ pub struct Heights<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Output {
+pub enum Format {
     Png,
     Tiff,
     R16,
@@ -32,7 +33,7 @@ pub enum Output {
     EightBits(ImageFormat),
 }
 
-impl Output {
+impl Format {
     pub fn of(path: &Path) -> Result<Self, &'static str> {
         Ok(match super::extension(&path.to_string_lossy()).as_str() {
             "png" => Self::Png,
@@ -50,8 +51,32 @@ impl Output {
         })
     }
 
+    /// Says why a grid of this size doesn't fit the format.
+    pub fn check_size(self, [width, height]: [usize; 2]) -> Result<(), String> {
+        let has_short_sides = width.max(height) <= u16::MAX.into();
+        // Each row also takes up to 8 bytes of index or padding.
+        let fits_4_gib = |cell_bytes: usize| (cell_bytes * width + 8) * height < (1 << 32) - 4096;
+        let limit = match self {
+            Self::EightBits(ImageFormat::Jpeg | ImageFormat::Tga) if !has_short_sides => {
+                "65535 on a side"
+            }
+            Self::EightBits(_) if !fits_4_gib(1) => "4 GiB",
+            Self::Tiff if !fits_4_gib(4) => "4 GiB",
+            _ => return Ok(()),
+        };
+        Err(format!("{width} x {height} cells are too many for that format, which ends at {limit}"))
+    }
+
     /// Returns what the values mean. Integers are stretched over their range, with voids at 0.
-    pub fn write(self, heights: Heights<'_>, out: &mut dyn Write) -> Result<Statement> {
+    pub fn write(self, heights: Heights<'_>, output: &Output) -> Result<Statement> {
+        match self {
+            // Its encoder goes back to fill in offsets.
+            Self::Tiff => output.write_seeking(|out| self.encode(heights, out)),
+            _ => output.write(|out| self.encode(heights, out)),
+        }
+    }
+
+    pub fn encode(self, heights: Heights<'_>, out: &mut (impl Write + Seek)) -> Result<Statement> {
         let Heights { size: [width, height], range: [min, max], corner, cell_metres, row } =
             heights;
         let steps =
@@ -87,7 +112,7 @@ impl Output {
                 writer.finish()?;
             }
             Self::EightBits(format) => {
-                let (mut pixels, mut file) = (Vec::new(), io::Cursor::new(Vec::new()));
+                let (mut pixels, mut file) = (Vec::new(), Cursor::new(Vec::new()));
                 rows(&mut pixels, &|row| row.iter().map(|&value| whole(value) as u8).collect())?;
                 let (width, height, grey) =
                     (width as u32, height as u32, image::ExtendedColorType::L8);
@@ -103,9 +128,7 @@ impl Output {
                 out.write_all(file.get_ref())?;
             }
             Self::Tiff => {
-                // The encoder goes back to fill in offsets, which a pipe would not allow.
-                let mut spool = tempfile::tempfile()?;
-                let mut encoder = TiffEncoder::new(&mut spool)?;
+                let mut encoder = TiffEncoder::new(out)?;
                 let mut image =
                     encoder.new_image::<colortype::Gray32Float>(width as u32, height as u32)?;
                 image
@@ -115,8 +138,6 @@ impl Output {
                 image.rows_per_strip(1)?;
                 (0..height).try_for_each(|z| anyhow::Ok(image.write_strip(&row(z)?)?))?;
                 image.finish()?;
-                spool.rewind()?;
-                io::copy(&mut spool, out)?;
             }
         }
         Ok(statement)

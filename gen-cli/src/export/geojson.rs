@@ -10,7 +10,6 @@ use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::Job;
 use crate::Generator;
-use crate::files::save;
 use crate::stages::cities::{Kind, Plan};
 use crate::stored::Selection;
 
@@ -18,8 +17,8 @@ use crate::stored::Selection;
 type Feature = (Vec<Vec2>, Value);
 
 pub fn write(job: &Job<'_>) -> Result<Vec<String>> {
-    let generator = (job.generator)()?;
-    let count = save(job.output, |out| write_all(job.chunks, &generator, out))?;
+    let (file, generator) = (job.file()?, (job.generator)()?);
+    let count = file.write(|out| write_all(job.chunks, &generator, out))?;
     Ok(Vec::from_iter(
         (count == 0)
             .then(|| "warning: there is no town in them; `voxgen locate city` finds one".into()),

@@ -1,17 +1,20 @@
 //! The top of the terrain, in blocks above the sea, with one cell for each column.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos};
 
-use super::Job;
-use crate::elevation::{Heights, Output};
-use crate::files::save;
+use super::{Job, size};
+use crate::elevation::{Format, Heights};
 use crate::stored::Lookup;
 
-pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
-    let (format, sea) =
-        (Output::of(output).map_err(anyhow::Error::msg)?, chunks.world.manifest().sea_level);
+pub fn write(job @ &Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
+    let (format, file) = (Format::of(output).map_err(anyhow::Error::msg)?, job.file()?);
+    let (bounds, sea) = (chunks.bounds()?, chunks.world.manifest().sea_level);
+    size::require_compact(chunks, bounds)?;
+    format.check_size(bounds.size()).map_err(|cause| {
+        anyhow!("{cause}; use .png or .r32, or choose a part with --center and --radius")
+    })?;
     let heights =
         |chunk: &Chunk| chunk.columns.map(|column| f32::from(column.height) - f32::from(sea));
     let mut range = [f32::MAX, f32::MIN];
@@ -21,15 +24,14 @@ pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<Stri
         Ok(())
     })?;
 
-    let (bounds, lookup, mut band) = (chunks.bounds()?, Lookup::new(chunks), Vec::new());
+    let (lookup, mut band) = (Lookup::new(chunks), Vec::new());
     let [first, last] = bounds.chunks;
     let mut row = |z: usize| {
         if z.is_multiple_of(CHUNK_SIDE) {
             let read = |x| {
                 Ok(lookup
                     .chunk(ChunkPos::new(x, first.z + (z / CHUNK_SIDE) as i32))?
-                    .as_ref()
-                    .map(heights))
+                    .map(|chunk| Box::new(heights(&chunk))))
             };
             band = (first.x..=last.x).into_par_iter().map(read).collect::<Result<Vec<_>>>()?;
             progress.inc(band.iter().flatten().count() as u64);
@@ -49,7 +51,7 @@ pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<Stri
         cell_metres: None,
         row: &mut row,
     };
-    let statement = save(output, |out| format.write(heights, out))?;
+    let statement = format.write(heights, &file)?;
     Ok(vec![format!(
         "It has {width} x {height} columns from {x},{z}. Blocks above the sea are {} + {} x value.",
         statement.offset, statement.scale

@@ -8,7 +8,6 @@ use serde::Serialize;
 use voxgen_format::{CHUNK_SIDE, Chunk, Manifest};
 
 use super::Job;
-use crate::files::save;
 use crate::stored::Selection;
 
 #[derive(Serialize)]
@@ -32,7 +31,7 @@ struct Plant<'a> {
 }
 
 pub fn write(job: &Job<'_>) -> Result<Vec<String>> {
-    save(job.output, |out| write_all(job.chunks, out, job.progress)).map(|()| Vec::new())
+    job.file()?.write(|out| write_all(job.chunks, out, job.progress)).map(|()| Vec::new())
 }
 
 /// The chunks are read once for each list, so memory doesn't grow with the area.

@@ -9,12 +9,14 @@ mod mesh;
 mod minecraft;
 mod neighbourhoods;
 mod planted;
+mod size;
 mod vox;
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::ProgressBar;
+use voxgen_format::output::{Inputs, Output, OutputFolder};
 
 use crate::Generator;
 use crate::stored::Selection;
@@ -51,6 +53,19 @@ pub struct Job<'a> {
     pub generator: &'a (dyn Fn() -> Result<Generator> + Sync),
     /// Counts chunks.
     pub progress: &'a ProgressBar,
+}
+
+impl Job<'_> {
+    /// The output of a format that is a file. Such a format reads nothing but the world.
+    fn file(&self) -> Result<Output> {
+        Ok(Output::new(self.output, &Inputs::default())?)
+    }
+
+    /// Fills the output of a format that is a folder.
+    fn fill_folder<T>(&self, fill: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        let named = || format!("cannot write {}", self.output.display());
+        OutputFolder::new(self.output)?.fill(|folder| fill(folder).with_context(named))
+    }
 }
 
 impl Format {

@@ -2,16 +2,17 @@
 //!
 //! It is written model by model, so that only one stack of them is in memory.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use voxgen_format::{BlockId, CHUNK_SIDE, ChunkPos, Face, Manifest};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Face, Manifest};
 
 use super::Job;
 use super::planted::Planted;
-use crate::files::save;
+use super::size::Limit;
 use crate::picture::Rgb;
+use crate::stored::{Bounds, Selection};
 
 const VERSION: i32 = 150;
 const SIDE: usize = 256;
@@ -19,6 +20,10 @@ const CHUNKS_PER_SIDE: usize = SIDE / CHUNK_SIDE;
 const COLOURS: usize = 255;
 /// MagicaVoxel's scene ends this far from its middle.
 const SCENE_RADIUS: usize = 1000;
+const LIMIT: Limit = Limit { extension: "vox", bytes: i32::MAX as u64 };
+const VOXEL_BYTES: u64 = 4;
+/// The file's header, and that of its main part, which ends with the length of all the rest.
+const HEAD_BYTES: u64 = 20;
 
 fn numbers(values: &[i32]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
@@ -48,14 +53,53 @@ fn palette(manifest: &Manifest) -> (Vec<Rgb>, Vec<u8>) {
     (palette, indices)
 }
 
-pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
-    let (bounds, planted, (palette, indices)) =
-        (chunks.bounds()?, Planted::new(chunks)?, palette(chunks.world.manifest()));
-    let ([first, last], [width, depth]) = (bounds.chunks, bounds.size());
-    let (mut spool, mut middles) = (io::BufWriter::new(tempfile::tempfile()?), Vec::new());
-    for (top, left) in
-        (0..depth).step_by(SIDE).flat_map(|z| (0..width).step_by(SIDE).map(move |x| (z, x)))
-    {
+pub fn write(job @ &Job { chunks, .. }: &Job<'_>) -> Result<Vec<String>> {
+    let (file, bounds) = (job.file()?, chunks.bounds()?);
+    require_room(chunks)?;
+    file.write_seeking(|out| {
+        out.write_all(&[&b"VOX "[..], &numbers(&[VERSION]), b"MAIN", &numbers(&[0, 0])].concat())?;
+        write_content(job, bounds, out)?;
+        let length = i32::try_from(out.stream_position()? - HEAD_BYTES).ok().context(
+            "with its plants it passes the 2 GiB of a .vox file; use a smaller --radius",
+        )?;
+        out.seek(SeekFrom::Start(HEAD_BYTES - 4))?;
+        anyhow::Ok(out.write_all(&numbers(&[length]))?)
+    })?;
+    let is_too_wide = bounds.size().into_iter().any(|side| side > 2 * SCENE_RADIUS);
+    Ok(Vec::from_iter(
+        is_too_wide
+            .then(|| format!("warning: MagicaVoxel shows only {} blocks across", 2 * SCENE_RADIUS)),
+    ))
+}
+
+/// Counting the voxels takes a small part of the time that writing them would, and stops at the limit.
+fn require_room(chunks: Selection<'_>) -> Result<()> {
+    let (count, height) = (chunks.count()?, u64::from(chunks.world.manifest().height));
+    if count * height * CHUNK_AREA as u64 * VOXEL_BYTES <= LIMIT.bytes {
+        return Ok(());
+    }
+    let filled = |chunk: &Chunk| {
+        chunk.layers().as_flattened().iter().filter(|&&block| block != BlockId::AIR).count()
+    };
+    let (mut counted, mut bytes) = (0_u32, 0);
+    chunks.for_each(filled, |voxels| {
+        (counted, bytes) = (counted + 1, bytes + voxels as u64 * VOXEL_BYTES);
+        if bytes > LIMIT.bytes {
+            return Err(LIMIT.refusal(count, bytes as f64 / f64::from(counted)));
+        }
+        Ok(())
+    })
+}
+
+fn write_content(
+    &Job { chunks, progress, .. }: &Job<'_>,
+    bounds: Bounds,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let (planted, (palette, indices)) = (Planted::new(chunks)?, palette(chunks.world.manifest()));
+    let ([first, last], [width, depth], mut middles) = (bounds.chunks, bounds.size(), Vec::new());
+    for square in chunks.squares(first, CHUNKS_PER_SIDE)? {
+        let [left, top] = square.map(|at| at * SIDE);
         let size = [SIDE.min(width - left), SIDE.min(depth - top)];
         let mut stack: Vec<Vec<[u8; 4]>> = Vec::new();
         for row in 0..size[1] / CHUNK_SIDE {
@@ -87,42 +131,21 @@ pub fn write(&Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<Stri
         for (level, voxels) in stack.iter().enumerate().filter(|(_, voxels)| !voxels.is_empty()) {
             let height = voxels.iter().map(|voxel| usize::from(voxel[2]) + 1).max().unwrap_or(1);
             write_part(
-                &mut spool,
+                out,
                 b"SIZE",
                 &[&numbers(&[size[0], size[1], height].map(|side| side as i32))],
             )?;
-            write_part(
-                &mut spool,
-                b"XYZI",
-                &[&numbers(&[voxels.len() as i32]), voxels.as_flattened()],
-            )?;
+            write_part(out, b"XYZI", &[&numbers(&[voxels.len() as i32]), voxels.as_flattened()])?;
             // A model is placed by its middle, and the scene is centred.
             let middle = [left + size[0] / 2, depth - top - size[1] / 2, level * SIDE + height / 2]
                 .map(|at| at as i32);
             middles.push([middle[0] - width as i32 / 2, middle[1] - depth as i32 / 2, middle[2]]);
         }
     }
-    write_scene(&mut spool, &middles)?;
+    write_scene(out, &middles)?;
     let colours = (0..=COLOURS)
         .map(|i| palette.get(i).map_or([0; 4], |&[red, green, blue]| [red, green, blue, 255]));
-    write_part(&mut spool, b"RGBA", &[colours.collect::<Vec<_>>().as_flattened()])?;
-
-    let mut spool = spool.into_inner()?;
-    let length = i32::try_from(spool.stream_position()?)
-        .ok()
-        .context("a .vox file ends at 2 GiB; use a smaller --radius")?;
-    spool.rewind()?;
-    save(output, |out| {
-        out.write_all(
-            &[&b"VOX "[..], &numbers(&[VERSION]), b"MAIN", &numbers(&[0, length])].concat(),
-        )?;
-        Ok(io::copy(&mut spool, out)?)
-    })?;
-    let is_too_wide = width.max(depth) > 2 * SCENE_RADIUS;
-    Ok(Vec::from_iter(
-        is_too_wide
-            .then(|| format!("warning: MagicaVoxel shows only {} blocks across", 2 * SCENE_RADIUS)),
-    ))
+    Ok(write_part(out, b"RGBA", &[colours.collect::<Vec<_>>().as_flattened()])?)
 }
 
 /// A transform, a group under it, and for each model a transform and a shape.

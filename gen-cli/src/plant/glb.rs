@@ -1,13 +1,13 @@
 //! Binary glTF: y is up, a block is a metre, and each colour is a material.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::Write;
 
 use anyhow::{Context, Result};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 use voxgen_format::Colour;
+use voxgen_format::output::Spool;
 
 use super::shape::{self, Rectangle};
 
@@ -28,9 +28,15 @@ pub struct Primitive {
     pub material: usize,
 }
 
-/// A file being built. The geometry waits on disk, because the description must come before it.
+/// Where the geometry waits, because the description must come before it.
+pub enum Geometry {
+    InMemory(Vec<u8>),
+    OnDisk(Spool),
+}
+
+/// A file being built.
 pub struct Glb {
-    spool: BufWriter<File>,
+    geometry: Geometry,
     length: usize,
     /// The description's lists, each entry as JSON text.
     lists: BTreeMap<&'static str, Vec<String>>,
@@ -38,9 +44,11 @@ pub struct Glb {
 }
 
 impl Glb {
-    pub fn new() -> Result<Self> {
-        let spool = BufWriter::new(tempfile::tempfile().context("cannot make a temporary file")?);
-        Ok(Self { spool, length: 0, lists: BTreeMap::new(), colours: BTreeMap::new() })
+    /// The positions, normals and indices of a rectangle.
+    pub const RECTANGLE_BYTES: u64 = 4 * 24 + 6 * 4;
+
+    pub fn new(geometry: Geometry) -> Self {
+        Self { geometry, length: 0, lists: BTreeMap::new(), colours: BTreeMap::new() }
     }
 
     fn add(&mut self, list: &'static str, entry: Value) -> usize {
@@ -53,7 +61,10 @@ impl Glb {
         [view["buffer"], view["byteOffset"], view["byteLength"]] =
             [0, self.length, bytes.len()].map(Value::from);
         bytes.resize(bytes.len().next_multiple_of(4), 0);
-        self.spool.write_all(&bytes)?;
+        match &mut self.geometry {
+            Geometry::InMemory(all) => all.extend(&bytes),
+            Geometry::OnDisk(spool) => spool.add(&bytes)?,
+        }
         self.length += bytes.len();
         file_length(self.length)?;
         Ok(self.add("bufferViews", view))
@@ -161,9 +172,10 @@ impl Glb {
         )?;
         out.write_all(&scene)?;
         out.write_all([file_length(self.length)?, *b"BIN\0"].as_flattened())?;
-        let mut spool = self.spool.into_inner()?;
-        spool.rewind()?;
-        Ok(io::copy(&mut spool, out).map(drop)?)
+        match self.geometry {
+            Geometry::InMemory(all) => Ok(out.write_all(&all)?),
+            Geometry::OnDisk(spool) => Ok(spool.copy_to(out)?),
+        }
     }
 }
 
@@ -176,7 +188,7 @@ fn file_length(bytes: usize) -> Result<[u8; 4]> {
 
 /// A file with one plant.
 pub fn write(rectangles: &[Rectangle], out: &mut dyn Write) -> Result<()> {
-    let mut glb = Glb::new()?;
+    let mut glb = Glb::new(Geometry::InMemory(Vec::new()));
     let mesh = glb.add_rectangles("plant", rectangles)?;
     glb.add_node(json!({"mesh": mesh, "name": "plant"}));
     glb.finish(out)

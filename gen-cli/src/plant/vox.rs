@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::{Result, ensure};
 use dot_vox::{Color, DotVoxData, Size, Voxel};
-use voxgen_format::{BlockId, Model};
+use voxgen_format::{BlockId, FormatError, Model};
 
 use crate::picture::{Rgb, difference};
 use crate::recipe::Input;
@@ -14,13 +14,29 @@ const PALETTE_LENGTH: usize = 256;
 /// A species has no more variants than this, so no more models are needed.
 const MAX_MODELS: usize = 64;
 
+/// A model as a list of its voxels. Two voxels can span a box of 32 MB, so that is made later.
+pub struct SparseModel {
+    resolution: u8,
+    min: [i32; 3],
+    pub size: [usize; 3],
+    voxels: Vec<([i32; 3], BlockId)>,
+}
+
+impl SparseModel {
+    pub fn to_model(&self) -> Result<Model, FormatError> {
+        let mut model = Model::new(self.resolution, self.min, self.size)?;
+        self.voxels.iter().for_each(|&(at, block)| model.set(at, block));
+        Ok(model)
+    }
+}
+
 /// Each model of the file, standing on the middle of its lowest layer. Each colour becomes the
 /// block whose colour is nearest.
 pub fn read(
     input: &Input,
     resolution: u8,
     blocks: &[(BlockId, Rgb)],
-) -> Result<Vec<Model>, String> {
+) -> Result<Vec<SparseModel>, String> {
     let label = &input.label;
     let file = dot_vox::load_bytes(&input.bytes).map_err(|_| {
         format!("{label} is not a MagicaVoxel file, or is cut short; save it again")
@@ -47,17 +63,12 @@ pub fn read(
         let centred = |axis: usize| (middle(axis) - f64::from(resolution - 1) / 2.0).round() as i32;
         let root = [centred(0), low[1], centred(2)];
         let moved = |at: [i32; 3]| std::array::from_fn(|axis| at[axis] - root[axis]);
-        let mut model = Model::new(resolution, moved(low), size)
-            .map_err(|cause| format!("{label}: {cause}"))?;
-        for (at, voxel) in places().zip(&source.voxels) {
-            let block = palette.get(usize::from(voxel.i));
-            model.set(
-                moved(at),
-                *block
-                    .ok_or_else(|| format!("{label}: its palette is cut short; save it again"))?,
-            );
-        }
-        models.push(model);
+        let voxels = places()
+            .zip(&source.voxels)
+            .map(|(at, voxel)| Some((moved(at), *palette.get(usize::from(voxel.i))?)));
+        let voxels = (voxels.collect::<Option<_>>())
+            .ok_or_else(|| format!("{label}: its palette is cut short; save it again"))?;
+        models.push(SparseModel { resolution, min: moved(low), size, voxels });
     }
     if models.is_empty() {
         return Err(format!("{label} has no voxels"));

@@ -8,12 +8,11 @@ use serde_json::{Value, json};
 use voxgen_format::{World, text};
 
 use super::fault::{self, Fault, KeyPath, RecipeError};
-use super::inputs::{self, Input};
+use super::inputs::{self, Input, MAX_TOML_BYTES};
 use super::origin::Origin;
 use super::spec::{Painted, Spec, coarse_count};
 use super::{Recipe, embedded, heightmaps, tree};
 use crate::Seed;
-use crate::files::MAX_TOML_BYTES;
 use crate::painting::{self, Painting};
 
 /// The layer that `--heightmap` adds.
@@ -31,13 +30,17 @@ pub struct Draft {
     inherited: Value,
     /// They stand in for the files of these painted layers.
     unsaved: BTreeMap<String, Arc<Painting>>,
+    /// The recipes that were read and the files that they name, even in keys that were replaced.
+    files: Vec<PathBuf>,
+    /// The file of `--heightmap`, which the tree can only spell as text.
+    given_file: Option<PathBuf>,
 }
 
 impl Draft {
     /// Starts from a preset or a file.
     pub fn named(name: &Path) -> Result<Self, RecipeError> {
         let mut draft = Self::default();
-        draft.add(read_named(name, Path::new(""))?, 0)?;
+        draft.add(read_named(name, Path::new(""))?, &[])?;
         Ok(draft)
     }
 
@@ -48,7 +51,7 @@ impl Draft {
         unsaved: BTreeMap<String, Arc<Painting>>,
     ) -> Result<Self, RecipeError> {
         let mut draft = Self { unsaved, ..Self::default() };
-        draft.add((file.display().to_string(), text.into(), file.parent().map(Into::into)), 0)?;
+        draft.add((file.display().to_string(), text.into(), Some(file.into())), &[])?;
         Ok(draft)
     }
 
@@ -69,7 +72,7 @@ impl Draft {
             for key in [key.clone(), key.join("file"), key.join("heightmap").join("file")] {
                 if key.0.last().is_some_and(|last| last == "file")
                     && let Ok(Value::String(file)) = tree::reach(&mut tree, &key.0, false)
-                    && let Ok(whole) = Path::new(file).canonicalize()
+                    && let Ok(whole) = self.path_of_setting(file).canonicalize()
                 {
                     *file = whole.to_string_lossy().into();
                 }
@@ -111,7 +114,9 @@ impl Draft {
 
     /// Lays an elevation file over the land. Land that was exported from a world has been cut
     /// already, so nothing may cut it again.
-    pub fn add_heightmap(&mut self, keys: Value, is_exported: bool) {
+    pub fn add_heightmap(&mut self, file: &Path, mut keys: Value, is_exported: bool) {
+        keys["file"] = file.to_string_lossy().into();
+        self.given_file = Some(file.into());
         let layer = json!({"name": HEIGHTMAP, "source": "heightmap", "blend": "replace", "heightmap": keys});
         tree::merge(&mut self.tree, json!({"layers": [layer]}));
         for stage in ["cities", "rivers", "lakes"].into_iter().filter(|_| is_exported) {
@@ -128,6 +133,7 @@ impl Draft {
 
     /// Checks keys, types and ranges, and reads the files that the recipe names.
     pub fn finish(mut self) -> Result<Recipe, RecipeError> {
+        let mut files = std::mem::take(&mut self.files);
         let seed = self.tree.as_object_mut().and_then(|table| table.remove("seed"));
         let explain = |fault: Fault| Origin::of(&self.origins, &fault.key).explain(&fault);
         let seed = seed.map(|seed| match seed {
@@ -154,11 +160,15 @@ impl Draft {
             }
         }
         let mut inputs = BTreeMap::new();
+        let mut keep = |input: Input, extension: &str| {
+            files.extend(input.path.clone());
+            keep(&mut inputs, input, extension)
+        };
         for (name, species) in &mut spec.species {
             let key = KeyPath::new("species").join(name).join("file");
             let input = self.input(&key, &species.file, Input::plant).map_err(explain)?;
             let extension = if input.is_vox() { "vox" } else { "lsys" };
-            species.file = keep(&mut inputs, input, extension);
+            species.file = keep(input, extension);
         }
         let (mut elevations, mut remarks) = (BTreeMap::new(), Vec::new());
         let mut fine = spec.layers[coarse_count(&spec.layers)..].iter().filter(|it| it.enabled);
@@ -189,15 +199,18 @@ impl Draft {
             remarks.extend(said.into_iter().filter(|_| input.path.is_some()));
             elevations.insert(layer.name.clone(), Arc::new(elevation));
             let extension = crate::elevation::extension(&input.label);
-            heightmap.file = keep(&mut inputs, input, &extension);
+            heightmap.file = keep(input, &extension);
         }
         let mut paintings = BTreeMap::new();
         for layer in &mut spec.painted {
             let (painting, input) = self.painting(layer).map_err(explain)?;
             paintings.insert(layer.name.clone(), painting);
-            layer.file = keep(&mut inputs, input, painting::EXTENSION);
+            layer.file = keep(input, painting::EXTENSION);
         }
-        Ok(Recipe { spec, inputs, elevations, paintings, seed, remarks, origins: self.origins })
+        files.sort();
+        files.dedup();
+        let origins = self.origins;
+        Ok(Recipe { spec, inputs, elevations, paintings, seed, remarks, files, origins })
     }
 
     fn painting(&self, layer: &Painted) -> Result<(Arc<Painting>, Input), Fault> {
@@ -227,7 +240,7 @@ impl Draft {
     ) -> Result<Input, Fault> {
         let input = match Origin::of(&self.origins, key) {
             Origin::Text { folder, .. } => read(folder.as_deref(), file.as_ref()),
-            Origin::Setting { .. } => read(Some(Path::new("")), file.as_ref()),
+            Origin::Setting { .. } => read(Some(Path::new("")), self.path_of_setting(file)),
             // A world may come from a stranger, so its recipe gets no other files.
             Origin::World { .. } => self
                 .stored
@@ -238,7 +251,19 @@ impl Draft {
         input.map_err(|cause| key.fault(cause))
     }
 
-    fn add(&mut self, (label, text, folder): Named, depth: usize) -> Result<(), RecipeError> {
+    fn path_of_setting<'a>(&'a self, file: &'a str) -> &'a Path {
+        let given = self.given_file.as_deref().filter(|given| given.to_string_lossy() == file);
+        given.unwrap_or(Path::new(file))
+    }
+
+    /// `heirs` has the file of each recipe that has led to this one by `extends`.
+    fn add(
+        &mut self,
+        (label, text, file): Named,
+        heirs: &[Option<PathBuf>],
+    ) -> Result<(), RecipeError> {
+        let folder = file.as_deref().and_then(Path::parent).map(Path::to_owned);
+        let real = file.as_deref().and_then(|file| file.canonicalize().ok());
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
             let place = text::place_in(&label, &text, error.span().map_or(0, |span| span.start));
             RecipeError(format!("{place}: {}", error.message()))
@@ -248,15 +273,24 @@ impl Draft {
         let refuse = |key: &str, cause: &str| origin.explain(&KeyPath::new(key).fault(cause));
         let mut changes = tree::from_toml(table.into(), &KeyPath::default())
             .map_err(|fault| origin.explain(&fault))?;
+        if let Some(file) = file {
+            let named = named_files(&changes).map(|name| inputs::find_file(&beside, name.as_ref()));
+            self.files.extend(named.chain([file]));
+        }
         let mut take = |key: &str| changes.as_object_mut().and_then(|table| table.remove(key));
 
         match take("extends") {
             None => {}
-            Some(_) if depth == MAX_EXTENDS => {
+            Some(_) if real.is_some() && heirs.contains(&real) => {
                 return Err(refuse("extends", "the recipes extend each other in a circle"));
             }
+            Some(_) if heirs.len() == MAX_EXTENDS => {
+                let cause =
+                    format!("a chain may have at most {MAX_EXTENDS} of these; merge some recipes");
+                return Err(refuse("extends", &cause));
+            }
             Some(Value::String(base)) => match read_named(base.as_ref(), &beside) {
-                Ok(base) => self.add(base, depth + 1)?,
+                Ok(base) => self.add(base, &[heirs, &[real]].concat())?,
                 Err(error) => return Err(refuse("extends", &error.0)),
             },
             Some(_) => return Err(refuse("extends", "name a preset or a file, in quotes")),
@@ -282,6 +316,14 @@ impl Draft {
         self.origins.push(origin);
         Ok(())
     }
+}
+
+/// The value of every key that names a file.
+fn named_files(tree: &Value) -> impl Iterator<Item = &str> {
+    let listed = |key: &str| tree[key].as_array().into_iter().flatten();
+    let species = tree["species"].as_object().into_iter().flat_map(|table| table.values());
+    let heightmaps = listed("layers").map(|layer| &layer["heightmap"]);
+    species.chain(heightmaps).chain(listed("painted")).filter_map(|table| table["file"].as_str())
 }
 
 /// A layer with no source of its own whose name is one slip away from a layer of the base.
@@ -313,7 +355,7 @@ fn keep(inputs: &mut BTreeMap<String, Input>, input: Input, extension: &str) -> 
     name
 }
 
-/// The label, text and folder of a preset or a file.
+/// The label and text of a preset or a file, and the file's path.
 type Named = (String, String, Option<PathBuf>);
 
 fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
@@ -331,5 +373,5 @@ fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
             path.display()
         ))
     })?;
-    Ok((path.display().to_string(), text::decode(&bytes), path.parent().map(Into::into)))
+    Ok((path.display().to_string(), text::decode(&bytes), Some(path)))
 }

@@ -11,6 +11,8 @@ use crate::{elevation, painting};
 
 /// The most bytes in a grammar or a `.vox` file.
 pub const MAX_BYTES: u64 = 16 << 20;
+/// Parsed TOML takes a hundred times the memory of its text.
+pub const MAX_TOML_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -76,6 +78,9 @@ pub fn find_file(folder: &Path, name: &Path) -> PathBuf {
     if exact.exists() {
         return exact;
     }
+    if let Some(path) = with_lost_bytes(&exact) {
+        return path;
+    }
     let path = folder.join(name.to_string_lossy().replace('\\', "/"));
     let parent = path.parent().map(|parent| Path::new(".").join(parent));
     let siblings = parent.and_then(|parent| parent.read_dir().ok()).into_iter().flatten().flatten();
@@ -85,6 +90,24 @@ pub fn find_file(folder: &Path, name: &Path) -> PathBuf {
     alike
         .max_by_key(|name| (name == wanted, name.clone()))
         .map_or(exact, |name| path.with_file_name(name))
+}
+
+/// A recipe is text, so it spells bytes of a path that are not UTF-8 as U+FFFD. This finds them
+/// again, where only one file fits.
+fn with_lost_bytes(spelt: &Path) -> Option<PathBuf> {
+    let is_lossy = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+    let mut path = PathBuf::new();
+    for part in Some(spelt).filter(|spelt| is_lossy(&spelt.to_string_lossy()))? {
+        match part.to_str().filter(|&text| is_lossy(text)) {
+            None => path.push(part),
+            Some(text) => {
+                let entries = Path::new(".").join(&path).read_dir().ok()?.flatten();
+                let mut alike = entries.filter(|entry| entry.file_name().to_string_lossy() == text);
+                path.push(alike.next().filter(|_| alike.next().is_none())?.file_name());
+            }
+        }
+    }
+    Some(path)
 }
 
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {

@@ -40,6 +40,8 @@ pub struct Recipe {
     pub(crate) seed: Option<Seed>,
     /// What was chosen or mended while it was read.
     pub(crate) remarks: Vec<String>,
+    /// The files on disk that it was made from, or that any part of it names.
+    pub(crate) files: Vec<PathBuf>,
     origins: Vec<Origin>,
 }
 
@@ -83,14 +85,5 @@ impl Recipe {
     pub(crate) fn difference_from(&self, stored: &Value) -> Option<String> {
         let (key, ours, theirs) = tree::difference(&KeyPath::default(), &self.resolved(), stored)?;
         Some(format!("its {key} is {theirs}, not {ours}"))
-    }
-
-    /// The files on disk that the recipe was made from.
-    pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let recipes = self.origins.iter().filter_map(|origin| match origin {
-            Origin::Text { label, folder: Some(_), .. } => Some(label.into()),
-            _ => None,
-        });
-        recipes.chain(self.inputs.values().filter_map(|input| input.path.clone())).collect()
     }
 }

@@ -119,7 +119,7 @@ impl Caves {
             for (system, room) in &rooms {
                 system.mark_open(column, bottom, [room.floors[i], room.ceilings[i]], &mut open);
             }
-            open.into_iter().map(u16::from).sum()
+            open.into_iter().map(u16::from).sum::<u16>()
         });
         counts.collect()
     }

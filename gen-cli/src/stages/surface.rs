@@ -97,7 +97,7 @@ impl Surface {
     /// Each column's stack: its biome's, unless a rule fits. Later rules win.
     pub fn choose(&self, survey: &Survey, slopes: &[f32]) -> Vec<u16> {
         let Survey { ground, weather, .. } = survey;
-        let mut stacks: Vec<u16> = weather.biome.iter().map(|&biome| biome.into()).collect();
+        let mut stacks: Vec<u16> = weather.biome.iter().copied().map(u16::from).collect();
         let mut in_biome = vec![true; stacks.len()];
         vectorised! {
             for rule in &self.rules {

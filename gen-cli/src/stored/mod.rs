@@ -2,11 +2,13 @@
 
 mod edited;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use rayon::prelude::*;
 use voxgen_format::edits::Edits;
+use voxgen_format::shell::quoted;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, Region, RegionPos, World, WorldError};
 
 use crate::memo::Memo;
@@ -75,8 +77,8 @@ impl<'a> Lookup<'a> {
         let chunk = Option::as_ref(&region)
             .filter(|region| region.contains(pos))
             .map(|region| read(world, region, pos));
-        let folder = world.folder().display();
-        let damaged = |cause| anyhow!("{cause}; run `voxgen verify {folder} --repair`");
+        let damaged =
+            |cause| anyhow!("{cause}; run `voxgen verify {} --repair`", quoted(world.folder()));
         let mut chunk = chunk.transpose().map_err(damaged)?;
         if let (Some(chunk), Some(edits)) = (&mut chunk, &self.edits) {
             edited::apply(&edits.chunk(pos)?, chunk, world.manifest());
@@ -102,6 +104,17 @@ impl Selection<'_> {
             }
         }
         bounds.context("there are no chunks")
+    }
+
+    /// The squares of `side` chunks that have any, counted from `first`, in rows from the north.
+    pub fn squares(self, first: ChunkPos, side: usize) -> Result<impl Iterator<Item = [usize; 2]>> {
+        let mut squares = BTreeSet::new();
+        for region in self.regions()? {
+            let square =
+                |pos: ChunkPos| [pos.z - first.z, pos.x - first.x].map(|at| at as usize / side);
+            squares.extend(self.positions(&region?).into_iter().map(square));
+        }
+        Ok(squares.into_iter().map(|[z, x]| [x, z]))
     }
 
     /// Runs `work` on each chunk in parallel, and gives the results to `take` in a fixed order.

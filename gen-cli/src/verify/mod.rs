@@ -4,15 +4,16 @@ mod regions;
 mod runs;
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use anyhow::{Result, anyhow};
 use voxgen_format::edits::Edits;
-use voxgen_format::{World, WorldError};
+use voxgen_format::{RegionPos, World, WorldError};
 
 pub use runs::describe;
 
 use crate::Generator;
-use crate::generator::identity;
+use crate::identity::identity;
 use crate::recipe::embedded;
 
 /// Goes through a world, and keeps count.
@@ -23,6 +24,8 @@ pub struct Check<'a> {
     pub faults: u64,
     pub repaired: u64,
     pub sound_chunks: u64,
+    /// The regions that a repair has written.
+    rewritten: BTreeSet<RegionPos>,
 }
 
 /// A sound world needs no generator, so it is made only when there is damage.
@@ -45,7 +48,15 @@ impl<'a> Check<'a> {
         report: &'a dyn Fn(&str),
     ) -> Self {
         let repair = generator.map(|make| Repair { make, generator: OnceCell::new() });
-        Self { world, repair, report, faults: 0, repaired: 0, sound_chunks: 0 }
+        Self {
+            world,
+            repair,
+            report,
+            faults: 0,
+            repaired: 0,
+            sound_chunks: 0,
+            rewritten: BTreeSet::new(),
+        }
     }
 
     /// `fault` is what [`World::rescue`] has found.
@@ -97,6 +108,22 @@ impl<'a> Check<'a> {
             }
             Ok(())
         })
+    }
+
+    /// Reads again what was repaired. A fault that is still there no longer counts as repaired.
+    pub fn confirm_repairs(&mut self) -> Result<()> {
+        if self.repaired == 0 {
+            return Ok(());
+        }
+        let (world, manifest_fault) = World::rescue(self.world.folder())?;
+        let report = |fault: &str| (self.report)(&format!("after the repair: {fault}"));
+        let mut again = Check::new(&world, None, &report);
+        again.manifest(manifest_fault)?;
+        again.assets()?;
+        self.rewritten.iter().try_for_each(|&pos| again.region(pos))?;
+        again.edits()?;
+        self.repaired = self.repaired.min(self.faults.saturating_sub(again.faults));
+        Ok(())
     }
 
     /// Reports faults that `mend` mends together.

@@ -9,11 +9,14 @@ use crate::fill;
 
 impl Check<'_> {
     pub fn region(&mut self, pos: RegionPos) -> Result<()> {
+        let repaired = self.repaired;
         match self.world.region(pos) {
-            Ok(Some(region)) => self.records(pos, &region),
-            Ok(None) => Ok(()),
-            Err(error) => self.whole_file(pos, &error),
+            Ok(Some(region)) => self.records(pos, &region)?,
+            Ok(None) => {}
+            Err(error) => self.whole_file(pos, &error)?,
         }
+        self.rewritten.extend((self.repaired > repaired).then_some(pos));
+        Ok(())
     }
 
     fn records(&mut self, pos: RegionPos, region: &Region) -> Result<()> {
@@ -75,6 +78,7 @@ impl Check<'_> {
             self.beyond_repair(fault);
             return Ok(());
         }
+        self.rewritten.extend(home);
         self.found([fault], |repair| {
             // The file was moved, not copied.
             if let Some(home) = home.filter(|&home| matches!(world.region(home), Ok(None))) {

@@ -20,6 +20,9 @@ pub const MAX_LAMPS: usize = 8;
 pub const STARS_APPEAR: f32 = 0.02;
 /// The clouds and the waves repeat after this many blocks.
 const PERIOD: f64 = 65_536.0;
+/// The shaders' clock starts again after this long, while an `f32` still counts milliseconds. The
+/// clouds have then gone round a whole number of times.
+const CLOCK_SECONDS: f64 = 16_384.0;
 /// Blocks that a lamp of the world shines, which is as far as its flood light goes.
 const LAMP_REACH: f32 = 14.0;
 const HAND_LAMP_REACH: f32 = 40.0;
@@ -135,7 +138,7 @@ impl Framer {
     ) -> Frame {
         const { assert!(PERIOD as i32 % WRAP == 0) };
         let (camera, aspect) = (&moment.camera, size[0] as f32 / size[1] as f32);
-        let light = Daylight::at(settings.time, self.skybox);
+        let light = Daylight::at(settings.time as f32, self.skybox);
         let cascades = cascades::fit(camera, aspect, light.to_light, settings, &self.anchors);
         self.anchors = cascades.iter().map(|cascade| cascade.anchor).collect();
         let clip_from_relative = camera.clip_from_relative(aspect);
@@ -164,7 +167,7 @@ impl Framer {
             eye_depth: moment.immersion.map_or(0.0, |fluid| fluid.depth),
             sea_height: (self.sea_level - camera.position.y) as f32,
             reach,
-            seconds: moment.seconds as f32,
+            seconds: shader_seconds(moment.seconds),
             cascades: settings.cascades,
             effects: settings.effects.bits(),
             ..Zeroable::zeroed()
@@ -177,6 +180,10 @@ impl Framer {
             Viewpoint::new(camera.position, clip_from_relative, Gaze::Outward { reach });
         Frame { viewpoint, middle: moment.middle, cascades, uniform }
     }
+}
+
+fn shader_seconds(seconds: f64) -> f32 {
+    (seconds % CLOCK_SECONDS) as f32
 }
 
 fn lamps(moment: &Moment, settings: &Settings) -> impl Iterator<Item = LampUniform> {
@@ -195,4 +202,16 @@ fn lamps(moment: &Moment, settings: &Settings) -> impl Iterator<Item = LampUnifo
         colour: linear(lamp.emission).truncate() * lamp.strength,
         is_carried: 0,
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_waves_still_move_in_each_frame_after_a_month() {
+        let (month, frame) = (30.0 * 86_400.0, 1.0 / 240.0);
+        let step = shader_seconds(month + frame) - shader_seconds(month);
+        assert!((f64::from(step) / frame - 1.0).abs() < 0.25, "{step}");
+    }
 }

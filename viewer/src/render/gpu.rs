@@ -1,11 +1,19 @@
 //! The graphics device, and short ways to make what every part of the renderer needs.
 
-use std::sync::{Arc, OnceLock};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock};
+use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use bytemuck::Pod;
 use wgpu::util::DeviceExt;
-use winit::event_loop::OwnedDisplayHandle;
+
+use super::catch_panic;
+
+/// Tests make this file to have the device destroyed in the middle of the next frame.
+static LOSS_TRIGGER: LazyLock<Option<PathBuf>> =
+    LazyLock::new(|| std::env::var_os("VOXVIEW_TEST_LOSS_TRIGGER").map(Into::into));
 
 #[derive(Clone)]
 pub struct Gpu {
@@ -14,51 +22,48 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     /// The device reports errors through callbacks; [`Gpu::check`] passes the first one on.
     first_error: Arc<OnceLock<String>>,
+    is_lost: Arc<AtomicBool>,
 }
 
 impl Gpu {
-    pub const NO_ADAPTER: &str = "there is no usable graphics adapter; install a Vulkan, Metal or \
-        DirectX 12 driver (on Debian or Ubuntu, `sudo apt install mesa-vulkan-drivers libvulkan1` \
-        gives one that needs no GPU)";
-
-    /// Starts wgpu. `WGPU_BACKEND` and its kin override the defaults.
-    pub fn instance(display: Option<OwnedDisplayHandle>) -> wgpu::Instance {
-        let descriptor = wgpu::InstanceDescriptor {
-            backends: wgpu::Backends::PRIMARY,
-            flags: wgpu::InstanceFlags::empty(),
-            display: display.map(|display| Box::new(display) as _),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        };
-        wgpu::Instance::new(descriptor.with_env())
-    }
-
-    pub fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
-        let preference = wgpu::PowerPreference::from_env();
-        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
-            power_preference: preference.unwrap_or(wgpu::PowerPreference::HighPerformance),
-            compatible_surface: surface,
-            ..Default::default()
-        }))
-        .map_err(|_| anyhow!(Self::NO_ADAPTER))?;
+    pub(super) fn new(adapter: wgpu::Adapter) -> Result<Self> {
         let wanted = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: limits(&adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&wanted)).with_context(|| {
-                format!("{} won't start; update its driver", adapter.get_info().name)
-            })?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&wanted))
+            .context("it won't start; update its driver")?;
 
-        let first_error = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (first_error.clone(), first_error.clone());
+        let (first_error, is_lost) = (Arc::new(OnceLock::new()), Arc::new(AtomicBool::new(false)));
+        let (on_error, on_loss) = (first_error.clone(), (first_error.clone(), is_lost.clone()));
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             on_error.get_or_init(|| error.to_string());
         }));
         device.set_device_lost_callback(move |_, message| {
-            on_loss.get_or_init(|| message);
+            on_loss.0.get_or_init(|| message);
+            on_loss.1.store(true, Ordering::Relaxed);
         });
-        Ok(Self { adapter, device, queue, first_error })
+        Ok(Self { adapter, device, queue, first_error, is_lost })
+    }
+
+    /// Does work that uses the device. `None` means that the device was lost, and must be replaced.
+    pub fn unless_lost<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        let error = match catch_panic(work) {
+            Ok(result) => return Ok(Some(result)),
+            Err(error) => error,
+        };
+        // A loss may be announced only once the queue has been looked at.
+        let wait =
+            wgpu::PollType::Wait { submission_index: None, timeout: Some(Duration::from_secs(10)) };
+        let _ = catch_panic(|| Ok(self.device.poll(wait)?));
+        if self.is_lost.load(Ordering::Relaxed) { Ok(None) } else { Err(error) }
+    }
+
+    pub(super) fn destroy_if_triggered(&self) {
+        if LOSS_TRIGGER.as_ref().is_some_and(|file| std::fs::remove_file(file).is_ok()) {
+            self.device.destroy();
+        }
     }
 
     pub fn is_software(&self) -> bool {

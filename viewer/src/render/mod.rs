@@ -1,5 +1,6 @@
 //! Draws the scene with wgpu, into any texture. It needs no window.
 
+mod adapters;
 mod arena;
 mod baseline;
 mod bindings;
@@ -16,6 +17,7 @@ mod materials;
 mod models;
 mod occlusion;
 mod offscreen;
+mod panics;
 mod passes;
 mod pipelines;
 mod recorder;
@@ -30,6 +32,7 @@ mod textures;
 mod trial;
 mod variant;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -45,6 +48,7 @@ use crate::scene::models::ModelMeshes;
 use crate::scene::quad::PackedQuad;
 use crate::scene::surroundings::{Immersion, Lamp};
 use crate::settings::{Culling, Settings};
+pub use adapters::Adapters;
 pub use baseline::Technique;
 use bindings::Bindings;
 use far::FarTerrain;
@@ -53,6 +57,7 @@ use frame::{Frame, Framer};
 pub use gpu::Gpu;
 use models::Models;
 pub use offscreen::Offscreen;
+pub use panics::catch_panic;
 use pipelines::Workshop;
 use recorder::Timers;
 pub use shaders::Shaders;
@@ -74,7 +79,7 @@ const SHAFT_BOX: f32 = 16.0;
 
 /// What the user brings in place of the built-in.
 pub struct Assets {
-    pack: Pack,
+    pack: Arc<Pack>,
     skybox: Option<Skybox>,
     shaders: Shaders,
 }
@@ -83,10 +88,16 @@ impl Assets {
     pub fn read(look: &Look, manifest: &Manifest) -> Result<Self> {
         let pack = look.textures.as_deref().map(|path| Pack::read(path, manifest));
         Ok(Self {
-            pack: pack.transpose()?.unwrap_or_default(),
+            pack: Arc::new(pack.transpose()?.unwrap_or_default()),
             skybox: look.skybox.as_deref().map(Skybox::read).transpose()?,
             shaders: look.shaders.as_deref().map(Shaders::read).transpose()?.unwrap_or_default(),
         })
+    }
+
+    /// The files that they were read from.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let sky = self.skybox.iter().flat_map(|skybox| &skybox.files);
+        self.pack.files.iter().chain(sky).chain(self.shaders.paths())
     }
 }
 
@@ -140,7 +151,7 @@ pub struct Renderer {
     bindings: Bindings,
     shadow_maps: ShadowMaps,
     shadow_plan: ShadowPlan,
-    pack: Pack,
+    pack: Arc<Pack>,
     workshop: Workshop,
     targets: Targets,
     terrain: Terrain,
@@ -159,10 +170,10 @@ impl Renderer {
         format: wgpu::TextureFormat,
         manifest: &Manifest,
         meshes: ModelMeshes,
-        Assets { pack, skybox, shaders }: Assets,
+        Assets { pack, skybox, shaders }: &Assets,
     ) -> Result<Self> {
         let (models, terrain) = (Models::new(gpu, meshes)?, Terrain::new(gpu));
-        let textures = textures::upload(gpu, manifest, &pack)?;
+        let textures = textures::upload(gpu, manifest, pack)?;
         let variant = Variant::new(gpu, &settings, format, skybox.is_some());
         let tables = [models.quads(), terrain.looks.buffer()];
         let renderer = Self {
@@ -172,8 +183,8 @@ impl Renderer {
             bindings: Bindings::new(gpu, &settings, manifest, tables, textures, skybox.as_ref()),
             shadow_maps: ShadowMaps::new(gpu, &settings),
             shadow_plan: ShadowPlan::new(),
-            pack,
-            workshop: Workshop::new(gpu, variant, shaders)?,
+            pack: pack.clone(),
+            workshop: Workshop::new(gpu, variant, shaders.clone())?,
             targets: Targets::new(gpu, variant, [1, 1]),
             terrain,
             far: FarTerrain::new(gpu),
@@ -292,8 +303,14 @@ impl Renderer {
         self.timers.latest(&self.gpu)
     }
 
+    /// Waits until [`pass_times`](Self::pass_times) are those of the last frame.
+    pub fn await_pass_times(&mut self) -> Result<()> {
+        self.timers.await_latest(&self.gpu)
+    }
+
     /// Submits one frame.
     pub fn draw(&mut self, moment: &Moment, picture: &wgpu::Texture) -> Drawn {
+        self.gpu.destroy_if_triggered();
         let (size, variant) = ([picture.width(), picture.height()], self.workshop.variant());
         if !self.targets.suit(variant, size) {
             self.targets = Targets::new(&self.gpu, variant, size);

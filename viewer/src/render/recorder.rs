@@ -1,7 +1,11 @@
 //! Records a frame's passes, and times each on the GPU without ever waiting for it.
+//!
+//! On Apple's GPUs, timestamps that are resolved along with their frame miss its last passes. So on
+//! every GPU they are resolved only once that frame is done.
 
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
+use anyhow::Result;
 use wgpu::{BufferUsages, RenderPassColorAttachment, RenderPassDepthStencilAttachment};
 
 use super::Gpu;
@@ -49,7 +53,13 @@ impl Recorder {
 /// A frame whose times are on their way back.
 struct Awaited {
     names: Vec<&'static str>,
-    is_mapped: Receiver<bool>,
+    step: Step,
+    is_done: Receiver<()>,
+}
+
+enum Step {
+    Drawing,
+    Reading,
 }
 
 pub struct Timers {
@@ -81,18 +91,22 @@ impl Timers {
         Recorder { encoder, queries, names: Vec::new() }
     }
 
-    pub fn submit(&mut self, gpu: &Gpu, Recorder { mut encoder, queries, names }: Recorder) {
-        if let Some(queries) = &queries {
-            encoder.resolve_query_set(queries, 0..2 * names.len() as u32, &self.resolved, 0);
-            encoder.copy_buffer_to_buffer(&self.resolved, 0, &self.readable, 0, None);
-            let (sender, is_mapped) = mpsc::channel();
-            encoder.map_buffer_on_submit(&self.readable, wgpu::MapMode::Read, .., move |result| {
-                // The renderer may be gone by now.
-                let _ = sender.send(result.is_ok());
-            });
-            self.awaited = Some(Awaited { names, is_mapped });
-        }
+    pub fn submit(&mut self, gpu: &Gpu, Recorder { encoder, queries, names }: Recorder) {
         gpu.queue.submit([encoder.finish()]);
+        if queries.is_some() {
+            let (sender, is_done) = mpsc::channel();
+            // The renderer may be gone by then.
+            gpu.queue.on_submitted_work_done(move || _ = sender.send(()));
+            self.awaited = Some(Awaited { names, step: Step::Drawing, is_done });
+        }
+    }
+
+    pub fn await_latest(&mut self, gpu: &Gpu) -> Result<()> {
+        for _ in [Step::Drawing, Step::Reading] {
+            gpu.finish()?;
+            self.collect(gpu);
+        }
+        Ok(())
     }
 
     pub fn latest(&mut self, gpu: &Gpu) -> &[(&'static str, f64)] {
@@ -103,8 +117,29 @@ impl Timers {
     fn collect(&mut self, gpu: &Gpu) {
         // A device that has failed says so through `Gpu::check`.
         let _ = gpu.device.poll(wgpu::PollType::Poll);
-        let has_answered = |a: &mut Awaited| a.is_mapped.try_recv() != Err(TryRecvError::Empty);
-        let Some(Awaited { names, .. }) = self.awaited.take_if(has_answered) else { return };
+        let has_answered = |a: &mut Awaited| a.is_done.try_recv() != Err(TryRecvError::Empty);
+        match self.awaited.take_if(has_answered) {
+            Some(Awaited { names, step: Step::Drawing, .. }) => self.resolve(gpu, names),
+            Some(Awaited { names, step: Step::Reading, .. }) => self.read(gpu, names),
+            None => {}
+        }
+    }
+
+    fn resolve(&mut self, gpu: &Gpu, names: Vec<&'static str>) {
+        let Some(queries) = &self.queries else { return };
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        encoder.resolve_query_set(queries, 0..2 * names.len() as u32, &self.resolved, 0);
+        encoder.copy_buffer_to_buffer(&self.resolved, 0, &self.readable, 0, None);
+        let (sender, is_done) = mpsc::channel();
+        // If mapping fails, so does `get_mapped_range`.
+        encoder.map_buffer_on_submit(&self.readable, wgpu::MapMode::Read, .., move |_| {
+            _ = sender.send(())
+        });
+        gpu.queue.submit([encoder.finish()]);
+        self.awaited = Some(Awaited { names, step: Step::Reading, is_done });
+    }
+
+    fn read(&mut self, gpu: &Gpu, names: Vec<&'static str>) {
         let Ok(bytes) = self.readable.get_mapped_range(..) else { return };
         let ms_per_tick = f64::from(gpu.queue.get_timestamp_period()) / 1e6;
         self.latest.clear();

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use voxgen_format::far::TilePos;
+use voxgen_format::output::{Batch, Inputs, Output};
+use voxgen_format::shell::quoted;
 use wgpu::naga::{self, valid};
 
 use super::variant::Variant;
@@ -50,7 +52,7 @@ impl Shaders {
         let listed = files::list(folder).with_context(|| {
             format!(
                 "there are no shaders (`voxview --write-shaders {}` makes some)",
-                folder.display()
+                quoted(folder)
             )
         })?;
         let mut files = BTreeMap::new();
@@ -67,23 +69,26 @@ impl Shaders {
         Self::read(self.folder.as_deref()?).ok()
     }
 
+    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.values().map(|file| &file.0)
+    }
+
     pub fn write_built_in(folder: &Path) -> Result<()> {
-        let name = folder.display();
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot make the folder {name}"))?;
         ensure!(
-            Self::read(folder)?.files.is_empty(),
-            "{name} has shaders already, which may be your work; name another folder"
+            !folder.is_dir() || Self::read(folder)?.files.is_empty(),
+            "{} has shaders already, which may be your work; name another folder",
+            folder.display()
         );
+        let mut batch = Batch::default();
         for (file, text) in BUILT_IN {
-            let path = folder.join(file);
-            std::fs::write(&path, text)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            batch.write_bytes(
+                &Output::new(&folder.join(file), &Inputs::default())?,
+                text.as_bytes(),
+            )?;
         }
-        console::print(format_args!(
-            "Wrote {} shaders. Use them with --shaders {name}",
-            BUILT_IN.len()
-        ))?;
+        batch.land()?;
+        let (count, word) = (BUILT_IN.len(), quoted(folder));
+        console::print(format_args!("Wrote {count} shaders. Use them with --shaders {word}"))?;
         Ok(())
     }
 
@@ -223,6 +228,40 @@ mod tests {
         }
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/render/shaders");
         assert_eq!(files::list(&folder).unwrap().len(), BUILT_IN.len(), "a file is not listed");
+    }
+
+    /// One entry point at a time, as wgpu does it for DirectX 12 with its oldest compiler, and for Metal.
+    #[test]
+    fn every_shader_translates_to_hlsl_and_msl() {
+        use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+        let debug_views = DebugView::value_variants().iter().map(|&debug| (true, debug));
+        for (is_rich, debug) in debug_views.chain([(false, DebugView::Off)]) {
+            let whole = module(is_rich, debug);
+            let mut validator = valid::Validator::new(Default::default(), Default::default());
+            let whole_info = validator.validate(&whole).unwrap();
+            for naga::EntryPoint { name, stage, .. } in &whole.entry_points {
+                let chosen = Some((*stage, name.as_str()));
+                let (module, info) =
+                    process_overrides(&whole, &whole_info, chosen, &Default::default()).unwrap();
+                let (entry_point, mut text) = (Some((*stage, name.clone())), String::new());
+
+                let options =
+                    hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() };
+                let pipeline = hlsl::PipelineOptions { entry_point: entry_point.clone() };
+                let written =
+                    hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None);
+                let names =
+                    written.unwrap_or_else(|error| panic!("{name}: {error}")).entry_point_names;
+                assert!(matches!(&names[..], [Ok(own)] if text.contains(own)), "{name}: {names:?}");
+
+                let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+                let pipeline = msl::PipelineOptions { entry_point, ..Default::default() };
+                let (text, written) = msl::write_string(&module, &info, &options, &pipeline)
+                    .unwrap_or_else(|error| panic!("{name}: {error}"));
+                let names = written.entry_point_names;
+                assert!(matches!(&names[..], [Ok(own)] if text.contains(own)), "{name}: {names:?}");
+            }
+        }
     }
 
     #[test]

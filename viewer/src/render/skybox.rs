@@ -1,7 +1,7 @@
 //! A user's own sky, as the six faces of a cube.
 
 use std::f32::consts::{PI, TAU};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::{Vec3, vec3};
@@ -27,18 +27,25 @@ const FACES: [([&str; 3], [u32; 2]); 6] = [
     (["south", "back", "nz"], [3, 1]),
 ];
 
-/// Squares of one size, in the order of [`FACES`].
-pub struct Skybox(Vec<RgbaImage>);
+pub struct Skybox {
+    /// Squares of one size, in the order of [`FACES`].
+    faces: Vec<RgbaImage>,
+    pub files: Vec<PathBuf>,
+}
 
 impl Skybox {
     pub fn read(path: &Path) -> Result<Self> {
-        let faces = if path.is_dir() { from_folder(path)? } else { from_picture(path)? };
+        let (faces, files) = if path.is_dir() {
+            from_folder(path)?
+        } else {
+            (from_picture(path)?, vec![path.into()])
+        };
         let side = faces.iter().map(RgbaImage::width).max().unwrap_or(1).min(MAX_SIDE);
         let fitted = |face: RgbaImage| match face.width() == side {
             true => face,
             false => imageops::resize(&face, side, side, imageops::Triangle),
         };
-        Ok(Self(faces.into_iter().map(fitted).collect()))
+        Ok(Self { faces: faces.into_iter().map(fitted).collect(), files })
     }
 
     /// The linear colours of the zenith and of the horizon, for the haze.
@@ -48,12 +55,12 @@ impl Skybox {
             let colours = (0..face.width()).map(|x| linear(Colour(face.get_pixel(x, row).0)));
             colours.sum::<glam::Vec4>().truncate() / face.width() as f32
         };
-        let sides = [0, 1, 4, 5].map(|face| middle_row(&self.0[face]));
-        [middle_row(&self.0[2]), sides.iter().sum::<Vec3>() / 4.0]
+        let sides = [0, 1, 4, 5].map(|face| middle_row(&self.faces[face]));
+        [middle_row(&self.faces[2]), sides.iter().sum::<Vec3>() / 4.0]
     }
 }
 
-fn from_folder(folder: &Path) -> Result<Vec<RgbaImage>> {
+fn from_folder(folder: &Path) -> Result<(Vec<RgbaImage>, Vec<PathBuf>)> {
     let listed = files::list(folder)?;
     let face = |(names, _): &([&str; 3], _)| {
         let files =
@@ -63,9 +70,9 @@ fn from_folder(folder: &Path) -> Result<Vec<RgbaImage>> {
             format!("the skybox {} lacks a face; add {names}", folder.display())
         })?;
         let picture = picture::read(file)?;
-        let ((width, height), file) = (picture.dimensions(), file.display());
-        ensure!(width == height, "{file} is {width}x{height}; make a skybox's faces square");
-        Ok(picture)
+        let ((width, height), name) = (picture.dimensions(), file.display());
+        ensure!(width == height, "{name} is {width}x{height}; make a skybox's faces square");
+        Ok((picture, file.clone()))
     };
     FACES.iter().map(face).collect()
 }
@@ -111,7 +118,7 @@ fn from_panorama(panorama: &RgbaImage, face: usize, side: u32) -> RgbaImage {
 /// Without a skybox, the shaders still need something to bind.
 pub fn upload(gpu: &Gpu, skybox: Option<&Skybox>) -> wgpu::TextureView {
     let blank = vec![RgbaImage::new(1, 1); 6];
-    let faces = skybox.map_or(&blank, |skybox| &skybox.0);
+    let faces = skybox.map_or(&blank, |skybox| &skybox.faces);
     let bytes = faces.iter().map(|face| &**face).collect::<Vec<&[u8]>>().concat();
     let (side, format) = (faces[0].width(), wgpu::TextureFormat::Rgba8UnormSrgb);
     gpu.texture_with("skybox", [side, side, 6], 1, format, wgpu::TextureViewDimension::Cube, &bytes)

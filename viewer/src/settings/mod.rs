@@ -19,7 +19,7 @@ pub mod limits {
     pub const HORIZON: RangeInclusive<u32> = 0..=2048;
     pub const CASCADES: RangeInclusive<u32> = 0..=MAX_CASCADES as u32;
     pub const SHADOW_RESOLUTION: RangeInclusive<u32> = 256..=4096;
-    pub const TIME: RangeInclusive<f32> = 0.0..=24.0;
+    pub const TIME: RangeInclusive<f64> = 0.0..=24.0;
     pub const DAY_MINUTES: RangeInclusive<f32> = 0.0..=1440.0;
 }
 
@@ -37,9 +37,9 @@ pub struct Settings {
     /// Texels along the side of a shadow map.
     #[serde(deserialize_with = "shadow_resolution")]
     pub shadow_resolution: u32,
-    /// The hour of the day.
+    /// The hour of the day. A frame of a long day is too short a step for an `f32`.
     #[serde(deserialize_with = "time")]
-    pub time: f32,
+    pub time: f64,
     /// How long a day lasts in a window; 0 holds the sun still.
     #[serde(deserialize_with = "day_minutes")]
     pub day_minutes: f32,
@@ -69,7 +69,7 @@ checked!(distance: u32, limits::DISTANCE);
 checked!(horizon: u32, limits::HORIZON);
 checked!(cascades: u32, limits::CASCADES);
 checked!(shadow_resolution: u32, limits::SHADOW_RESOLUTION);
-checked!(time: f32, limits::TIME);
+checked!(time: f64, limits::TIME);
 checked!(day_minutes: f32, limits::DAY_MINUTES);
 
 impl Default for Settings {
@@ -109,10 +109,25 @@ impl Settings {
     }
 
     /// Moves the sun on by this much real time.
-    pub fn pass_time(&mut self, seconds: f32) {
+    pub fn pass_time(&mut self, seconds: f64) {
         if self.day_minutes > 0.0 {
-            let hours = seconds / 60.0 / self.day_minutes.max(0.01) * 24.0;
+            let hours = seconds / 60.0 / f64::from(self.day_minutes.max(0.01)) * 24.0;
             self.time = (self.time + hours).rem_euclid(24.0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_day_keeps_time_at_any_frame_rate() {
+        for frames_a_second in [30, 144, 240, 1000] {
+            let mut settings = Settings { time: 17.0, day_minutes: 1440.0, ..Settings::default() };
+            (0..360 * frames_a_second)
+                .for_each(|_| settings.pass_time(f64::from(frames_a_second).recip()));
+            assert!((settings.time - 17.1).abs() < 1e-6, "{frames_a_second}: {}", settings.time);
         }
     }
 }

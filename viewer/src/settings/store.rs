@@ -1,10 +1,10 @@
 //! The file in which a window's settings are remembered.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
+use voxgen_format::output::{Inputs, Output};
 
 use super::{Effect, Settings};
 use crate::toml_file;
@@ -58,12 +58,8 @@ impl Store {
         let was_saved = std::mem::replace(&mut self.is_saved, true);
         let Some(file) = self.file.as_deref().filter(|_| !was_saved) else { return Ok(()) };
         let text = toml::to_string(&self.settings)?;
-        (file.parent().map_or(Ok(()), std::fs::create_dir_all))
-            .and_then(|()| voxgen_format::replace_file(file, |out| out.write_all(text.as_bytes())))
-            .with_context(|| {
-                let file = file.display();
-                format!("cannot remember the settings in {file} (--settings names another file)")
-            })
+        (Output::new(file, &Inputs::default()).and_then(|file| file.write_bytes(text.as_bytes())))
+            .context("the settings are not remembered (--settings names another file)")
     }
 }
 

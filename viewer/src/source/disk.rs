@@ -13,6 +13,7 @@ use glam::{I64Vec2, IVec2, ivec2};
 use quick_cache::sync::Cache;
 use voxgen_format::edits::{ChunkEdits, Edits, Saver, Saving};
 use voxgen_format::far::{Tile, TilePos};
+use voxgen_format::shell::quoted;
 use voxgen_format::stream::{Frame, Report};
 use voxgen_format::{
     Area, ChunkPos, Heading, MAX_COORDINATE, Manifest, REGION_SIDE, Region, RegionPos, World,
@@ -41,14 +42,10 @@ struct Disk {
 }
 
 pub fn open(folder: &Path) -> Result<OpenWorld> {
-    let name = folder.display();
-    anyhow::ensure!(
-        !folder.is_file(),
-        "{name} is a file, not a world folder; to play a recording, run `voxview --stdin < {name}`"
-    );
+    let (name, word) = (folder.display(), quoted(folder));
     let world = World::open(folder)?;
     let models = world.models().with_context(|| {
-        format!("the plant models can't be read (`voxgen verify {name} --repair` mends them)")
+        format!("the plant models can't be read (`voxgen verify {word} --repair` mends them)")
     })?;
     let manifest = Arc::new(world.manifest().clone());
     let (watch, edits) = (Watch::new(&world), Arc::new(Edits::of(&world)));
@@ -59,14 +56,14 @@ pub fn open(folder: &Path) -> Result<OpenWorld> {
     let disk = Arc::new(Disk { world, regions, reported, changed, edits, saver });
     let home = disk.stored_area()?.with_context(|| {
         format!(
-            "{name} has no chunks to show; add some with `voxgen generate --radius 32 -o {name}`"
+            "{name} has no chunks to show; add some with `voxgen generate --radius 32 -o {word}`"
         )
     })?;
     let watched = Arc::downgrade(&disk);
     thread::spawn(move || note_changes(&watched, watch));
     Ok(OpenWorld {
         manifest,
-        models,
+        models: Arc::new(models),
         home,
         player: player.unwrap_or_default(),
         source: disk,
@@ -144,7 +141,7 @@ impl Disk {
 
     fn warn_once(&self, region: RegionPos, problem: impl Display) {
         if self.reported.lock().unwrap().insert(region) {
-            let folder = self.world.folder().display();
+            let folder = quoted(self.world.folder());
             console::warn(format_args!(
                 "{problem}; showing the rest. Run `voxgen verify {folder} --repair` to mend it"
             ));

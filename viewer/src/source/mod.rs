@@ -9,13 +9,15 @@ mod stream;
 mod watch;
 mod way_back;
 
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use voxgen_format::edits::{ChunkEdits, Player};
 use voxgen_format::far::{Tile, TilePos};
-use voxgen_format::stream::{Frame, Renewal, Report};
+use voxgen_format::stream::{Frame, Renewal, Report, is_start_of_stream};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Heading, Manifest, Models, PackedChunk};
 
 use crate::options::Options;
@@ -99,7 +101,7 @@ pub struct Failure {
 /// An open world. Dropping it closes the source and ends the server that was started for it.
 pub struct OpenWorld {
     pub manifest: Arc<Manifest>,
-    pub models: Models,
+    pub models: Arc<Models>,
     /// What the source has without being asked for more.
     pub home: Area,
     /// Where the player last was.
@@ -118,8 +120,8 @@ impl Drop for OpenWorld {
 /// Opens the world that the command line names.
 pub fn open(options: &Options) -> Result<OpenWorld> {
     let (origin, patience) = (&options.origin, Patience::of(options));
-    if let Some(folder) = &origin.dir {
-        return disk::open(folder);
+    if let Some(path) = &origin.dir {
+        return if path.is_file() { open_recording(path, patience) } else { disk::open(path) };
     }
     if let Some((program, arguments)) = origin.command.split_first() {
         return server::open(program, arguments, patience);
@@ -129,4 +131,16 @@ pub fn open(options: &Options) -> Result<OpenWorld> {
         "standard input is a terminal, not a stream; run `voxgen serve | voxview --stdin`"
     );
     stream::open("standard input", io::stdin(), None, patience)
+}
+
+fn open_recording(path: &Path, patience: Patience) -> Result<OpenWorld> {
+    let (name, mut start) = (path.display(), Vec::new());
+    let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+    (&file).take(8).read_to_end(&mut start).with_context(|| format!("cannot read {name}"))?;
+    ensure!(
+        is_start_of_stream(&start),
+        "{name} is neither a world folder nor a recording; name a folder from `voxgen generate`, \
+         or a file from `voxgen serve -o`"
+    );
+    stream::open(&name.to_string(), io::Cursor::new(start).chain(file), None, patience)
 }

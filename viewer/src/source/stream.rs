@@ -10,7 +10,7 @@ use anyhow::{Result, anyhow};
 use voxgen_format::edits::ChunkEdits;
 use voxgen_format::far::{Tile, TilePos};
 use voxgen_format::stream::{Frame, FrameReader, Hello, Report, StreamError};
-use voxgen_format::{Area, ChunkPos, Heading, Manifest};
+use voxgen_format::{Area, ChunkPos, FormatError, Heading, Manifest};
 
 use super::inbox::Inbox;
 use super::patience::Patience;
@@ -42,10 +42,9 @@ pub fn open(
         console::warn(patience.warning(name));
         greeting.recv_timeout(patience.limit - patience.remarkable())
     });
-    let (reader, hello) =
-        greeting.map_err(|_| anyhow!(patience.complaint(name)))?.map_err(|cause| {
-            anyhow!("{name}: {cause}; it must come from `voxgen serve`, or be a recording of that")
-        })?;
+    let (reader, hello) = greeting
+        .map_err(|_| anyhow!(patience.complaint(name)))?
+        .map_err(|cause| anyhow!("{name}: {cause}{}", hint_for_bad_start(&cause, cfg!(windows))))?;
     let way_back = way_back.or_else(|| WayBack::connect(hello.way_back?));
     let stream = Arc::new(Stream {
         name: name.into(),
@@ -59,7 +58,19 @@ pub fn open(
     let source = stream.clone();
     thread::spawn(move || stream.read_to_end(reader));
     let Hello { manifest, models, area: home, player, .. } = hello;
-    Ok(OpenWorld { manifest: Arc::new(manifest), models, home, player, source, server: None })
+    let (manifest, models) = (Arc::new(manifest), Arc::new(models));
+    Ok(OpenWorld { manifest, models, home, player, source, server: None })
+}
+
+fn hint_for_bad_start(cause: &anyhow::Error, is_windows: bool) -> String {
+    match cause.downcast_ref() {
+        Some(StreamError::Recoded) => String::new(),
+        // Passed on as ASCII or UTF-8, a stream keeps its magic and loses its high bytes.
+        Some(StreamError::Format(
+            FormatError::Checksum(_) | FormatError::Length(_) | FormatError::TooLarge { .. },
+        )) if is_windows => format!("; was it passed on as text? {}", StreamError::TEXT_HINT),
+        _ => "; it must come from `voxgen serve`, or be a recording of that".into(),
+    }
 }
 
 fn read_hello<R: Read>(input: R) -> Result<(FrameReader<R>, Hello)> {
@@ -214,5 +225,18 @@ impl Source for Stream {
         self.inbox().close();
         self.changed.notify_all();
         self.way_back.lock().unwrap().take().into_iter().for_each(WayBack::close);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn on_windows_a_damaged_hello_is_blamed_on_powershell() {
+        let as_ascii = b"VXST\x01\0\0\0HELO\x02\0\0\0??????";
+        let cause = read_hello(&as_ascii[..]).map(drop).unwrap_err();
+        let is_blamed = |is_windows| hint_for_bad_start(&cause, is_windows).contains("PowerShell");
+        assert_eq!([true, false].map(is_blamed), [true, false]);
     }
 }

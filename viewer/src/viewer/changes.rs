@@ -1,9 +1,11 @@
-//! Follows the world as it changes: by the player's edits, and by the source's news.
+//! Follows the world as it changes: by the player's edits, and by the source's news. It also moves
+//! the view to another device.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::thread;
 
+use anyhow::Result;
 use glam::{DVec3, IVec2};
 use voxgen_format::far::TilePos;
 use voxgen_format::stream::{Frame, Renewal};
@@ -12,6 +14,7 @@ use voxgen_format::{Area, ChunkPos, Manifest};
 use super::Viewer;
 use crate::console;
 use crate::play::{Scenery, Shapes};
+use crate::render::{Gpu, Renderer};
 use crate::scene::edit::Edit;
 use crate::scene::far::FarLoader;
 use crate::scene::models::ModelMeshes;
@@ -98,6 +101,17 @@ impl Viewer {
         }
     }
 
+    /// Goes on with a new device. All but the GPU's copy of the land stays, and that is loaded again.
+    pub fn move_to(&mut self, gpu: &Gpu, format: wgpu::TextureFormat) -> Result<()> {
+        let Chunks { manifest, source, .. } = &*self.chunks;
+        let meshes = ModelMeshes::new(&self.models, manifest);
+        self.renderer = Renderer::new(gpu, self.settings, format, manifest, meshes, &self.assets)?;
+        self.far_loader = FarLoader::start(source.clone(), manifest.clone());
+        self.loader = Loader::start(self.chunks.clone());
+        self.outdated = Outdated::default();
+        Ok(())
+    }
+
     fn reload_chunks(&mut self, stale: Area) {
         self.loader.reload(stale);
         self.nearby.reload(stale);
@@ -121,7 +135,8 @@ impl Viewer {
                 std::mem::take(&mut old.own_edits.lock().unwrap());
         }
         if let Some(models) = models {
-            let manifest = manifest.clone();
+            self.models = Arc::new(models);
+            let (manifest, models) = (manifest.clone(), self.models.clone());
             self.meshing = Some(thread::spawn(move || {
                 (ModelMeshes::new(&models, &manifest), Shapes::new(&models))
             }));

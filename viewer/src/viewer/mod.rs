@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use glam::DVec3;
 use voxgen_format::stream::Report;
-use voxgen_format::{Area, Heading, Manifest};
+use voxgen_format::{Area, Heading, Manifest, Models};
 
 use crate::camera::Camera;
 use crate::camera::chunk_of;
@@ -26,6 +26,7 @@ use crate::scene::surroundings::Surroundings;
 use crate::scene::{Chunks, Loader, Nearby, nearby, opening};
 use crate::settings::Settings;
 use crate::source::{OpenWorld, Source};
+use crate::user_files::UserFiles;
 use changes::Outdated;
 
 /// A camera that is pitched further than this many degrees sees the land on every side.
@@ -50,6 +51,9 @@ pub struct Viewer {
     pub reports: Vec<Report>,
     /// Counts the times that the world has got other blocks.
     pub registries: u32,
+    /// These two are kept for a new renderer, should the device be lost.
+    assets: Arc<Assets>,
+    models: Arc<Models>,
     chunks: Arc<Chunks>,
     loader: Loader,
     nearby: Nearby,
@@ -70,13 +74,13 @@ impl Viewer {
     pub fn new(
         world: &OpenWorld,
         options: &Options,
+        files: &UserFiles,
         settings: Settings,
         gpu: &Gpu,
         format: wgpu::TextureFormat,
     ) -> Result<Self> {
         let (models, manifest) = (&world.models, &*world.manifest);
-        let path = options.path.as_deref().map(CameraPath::read).transpose()?.unwrap_or_default();
-        let assets = Assets::read(&options.look, manifest)?;
+        let (path, assets) = (files.path.clone(), files.assets.clone());
         thread::scope(|scope| {
             let meshes = scope.spawn(|| {
                 let shapes = options.opens_window().then(|| Shapes::new(models));
@@ -100,7 +104,9 @@ impl Viewer {
                 camera,
                 settings,
                 path,
-                renderer: Renderer::new(gpu, settings, format, manifest, meshes, assets)?,
+                renderer: Renderer::new(gpu, settings, format, manifest, meshes, &assets)?,
+                assets,
+                models: models.clone(),
                 arrived: 0,
                 focus: None,
                 is_played: false,

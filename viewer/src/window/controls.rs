@@ -6,6 +6,7 @@ use glam::Vec3;
 use winit::keyboard::KeyCode;
 use winit::window::{CursorGrabMode, Window};
 
+use super::mouse::MotionFilter;
 use crate::camera::Camera;
 use crate::console;
 use crate::play::Wish;
@@ -22,6 +23,7 @@ pub struct Controls {
     /// Keys pressed since the last frame, so that a tap counts however slow the frames are.
     tapped: BTreeSet<KeyCode>,
     has_mouse: bool,
+    mouse: MotionFilter,
 }
 
 impl Controls {
@@ -59,8 +61,9 @@ impl Controls {
         }
     }
 
-    pub fn move_mouse(&self, camera: &mut Camera, (right, down): (f64, f64)) {
+    pub fn move_mouse(&mut self, camera: &mut Camera, reported: (f64, f64)) {
         if self.has_mouse {
+            let (right, down) = self.mouse.motion(reported);
             camera
                 .turn(right as f32 * DEGREES_PER_MOUSE_STEP, -down as f32 * DEGREES_PER_MOUSE_STEP);
         }

@@ -17,9 +17,10 @@ use super::status::Status;
 use crate::editor::{Editor, Link};
 use crate::options::Options;
 use crate::picture;
-use crate::render::Offscreen;
+use crate::render::{Adapters, Offscreen};
 use crate::settings::Store;
 use crate::source::OpenWorld;
+use crate::user_files::UserFiles;
 use crate::viewer::Viewer;
 use crate::{console, files};
 
@@ -36,6 +37,8 @@ const ORBIT_SPEED: f32 = 0.8;
 
 pub struct Flight<'a> {
     world: &'a OpenWorld,
+    files: UserFiles,
+    adapters: Adapters,
     pub(super) viewer: Viewer,
     pub(super) overlay: Overlay,
     pub(super) screen: Screen,
@@ -61,7 +64,16 @@ impl<'a> Flight<'a> {
         options: &Options,
     ) -> Result<Self> {
         let store = Store::open(options.settings.as_deref())?;
-        let screen = Screen::open(event_loop, options)?;
+        let (files, settings) =
+            (UserFiles::read(options, &world.manifest)?, options.over(store.settings));
+        let window = Screen::open_window(event_loop, options)?;
+        let adapters = Adapters::for_display(event_loop.owned_display_handle());
+        let (viewer, screen) = adapters.first_working(|instance, gpu| {
+            let mut screen =
+                Screen::new(window.clone(), window.inner_size().into(), instance, gpu)?;
+            screen.configure()?;
+            Ok((Viewer::new(world, options, &files, settings, &screen.gpu, screen.format)?, screen))
+        })?;
         if screen.gpu.is_software() {
             let faster = "--distance 8 --size 640x360 --cascades 1 --no-antialias";
             console::report(
@@ -69,8 +81,6 @@ impl<'a> Flight<'a> {
                 format_args!("there is no GPU; for more speed, try `{faster}`"),
             );
         }
-        let viewer =
-            Viewer::new(world, options, options.over(store.settings), &screen.gpu, screen.format)?;
         viewer.renderer.shader_error().into_iter().for_each(console::warn);
         let mut director = Director::default();
         if options.path.is_some() {
@@ -86,6 +96,8 @@ impl<'a> Flight<'a> {
         let now = Instant::now();
         Ok(Self {
             world,
+            files,
+            adapters,
             viewer,
             overlay: Overlay::new(&screen),
             screen,
@@ -108,13 +120,28 @@ impl<'a> Flight<'a> {
         self.screen.window.request_redraw();
     }
 
+    /// Goes on after the device was lost. The window, the player and all unsaved work stay.
+    pub(super) fn replace_device(&mut self) -> Result<()> {
+        self.adapters.after_loss(|instance, gpu| {
+            self.screen = Screen::new(self.screen.window.clone(), self.screen.size, instance, gpu)?;
+            self.screen.configure()?;
+            self.viewer.move_to(&self.screen.gpu, self.screen.format)
+        })?;
+        let old = std::mem::replace(&mut self.overlay, Overlay::new(&self.screen));
+        self.overlay.leaving = old.leaving;
+        self.overlay
+            .tell("warning", "the graphics device was lost; going on with a new one".into());
+        self.request_frame();
+        Ok(())
+    }
+
     /// The view is drawn once more, without the overlay.
     pub(super) fn save_screenshot(&mut self) -> Result<()> {
         let Screen { gpu, size, format, .. } = &self.screen;
         let target = Offscreen::new(gpu, size.map(|side| side.max(1)), *format)?;
         self.viewer.draw(self.started.elapsed().as_secs_f64(), target.texture());
         let file = files::unused_name("screenshot", "png");
-        picture::write(&file, &target.read(gpu)?)?;
+        picture::write(&self.files.output(&file)?, &target.read(gpu)?)?;
         self.overlay.tell("note", format!("saved {}", file.display()));
         Ok(())
     }
@@ -166,7 +193,7 @@ impl<'a> Flight<'a> {
 
     fn advance(&mut self, step: Duration) {
         self.move_camera(step.as_secs_f32());
-        self.viewer.settings.pass_time(step.as_secs_f32());
+        self.viewer.settings.pass_time(step.as_secs_f64());
         if self.director.advance(&mut self.viewer, step.as_secs_f64()) {
             self.overlay.tell("note", "the path has ended".into());
         }

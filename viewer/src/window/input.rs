@@ -23,6 +23,11 @@ impl Flight<'_> {
     }
 
     pub fn handle(&mut self, event_loop: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
+        let handled = self.screen.gpu.clone().unless_lost(|| self.dispatch(event_loop, event))?;
+        handled.map_or_else(|| self.replace_device(), Ok)
+    }
+
+    fn dispatch(&mut self, event_loop: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
         let window = &self.screen.window;
         let is_taken = self.overlay.takes(window, &event, self.controls.has_mouse());
         match event {
@@ -82,7 +87,7 @@ impl Flight<'_> {
 
     fn take_key(&mut self, event: &KeyEvent) {
         let PhysicalKey::Code(key) = event.physical_key else { return };
-        match keys::action_of(event, self.modifiers) {
+        match keys::action_of(key, &event.logical_key, self.modifiers) {
             _ if !event.state.is_pressed() => self.controls.set_key(key, false),
             _ if self.overlay.leaving != Leaving::No => {}
             Some(action @ (Action::Earlier | Action::Later | Action::Undo | Action::Redo)) => {

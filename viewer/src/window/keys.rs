@@ -1,7 +1,6 @@
 //! The keys that do one thing when pressed, and the help on all the keys.
 
-use winit::event::KeyEvent;
-use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
+use winit::keyboard::{Key, KeyCode, ModifiersState};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -60,12 +59,11 @@ const OTHER_HELP: [(&str, &str); 8] = [
     ("Ctrl+Q", "Quit"),
 ];
 
-pub fn action_of(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
+pub fn action_of(key: KeyCode, meaning: &Key, modifiers: ModifiersState) -> Option<Action> {
     use KeyCode::*;
-    let PhysicalKey::Code(key) = event.physical_key else { return None };
     if modifiers.control_key() || modifiers.super_key() {
         // These go by their letter, wherever a layout has it.
-        let letter = match &event.logical_key {
+        let letter = match meaning {
             Key::Character(letter) if letter.is_ascii() => letter.to_uppercase(),
             _ => format!("{key:?}").replace("Key", ""),
         };
@@ -89,4 +87,16 @@ pub fn action_of(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> 
 /// The name of each input, and what it does.
 pub fn help() -> impl Iterator<Item = (&'static str, &'static str)> {
     OTHER_HELP.into_iter().chain(KEYS.map(|(_, name, _, help)| (name, help)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cmd_q_quits_by_the_same_way_as_ctrl_q() {
+        let press = |modifiers| action_of(KeyCode::KeyA, &Key::Character("q".into()), modifiers);
+        let modifiers = [ModifiersState::SUPER, ModifiersState::CONTROL, ModifiersState::empty()];
+        assert_eq!(modifiers.map(press), [Some(Action::Quit), Some(Action::Quit), None]);
+    }
 }

@@ -5,6 +5,7 @@ mod director;
 mod flight;
 mod input;
 mod keys;
+mod mouse;
 mod overlay;
 mod player;
 mod screen;
@@ -22,7 +23,11 @@ use flight::Flight;
 
 /// Shows the world until the window is closed.
 pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
-    let event_loop = EventLoop::new().map_err(|error| {
+    let mut builder = EventLoop::builder();
+    // The usual menu takes Cmd+Q and ends the program, with no question about unsaved work.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let event_loop = builder.build().map_err(|error| {
         // The system's own words come after the place in winit's source that passed them on.
         let error = error.to_string();
         let cause = error.split_once(": ").map_or(&*error, |(_, cause)| cause);
@@ -88,6 +93,10 @@ impl ApplicationHandler for App<'_> {
         // The surface must go while the connection to the display is still open.
         if let Some(mut flight) = self.flight.take() {
             flight.save();
+            // Where macOS ends the program, as at log-out, nothing after this runs.
+            if cfg!(target_os = "macos") {
+                let _ = self.world.source.finish_saving();
+            }
         }
     }
 }

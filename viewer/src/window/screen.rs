@@ -25,7 +25,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn open(event_loop: &ActiveEventLoop, options: &Options) -> Result<Self> {
+    pub fn open_window(event_loop: &ActiveEventLoop, options: &Options) -> Result<Arc<Window>> {
         // A size that the user hasn't given in pixels grows with the screen's density.
         let size: Size = match options.size {
             Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
@@ -35,19 +35,40 @@ impl Screen {
             .with_title("voxview")
             .with_inner_size(size)
             .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
-        let window =
-            Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
-        let instance = Gpu::instance(Some(event_loop.owned_display_handle()));
-        let surface = instance.create_surface(window.clone()).context(Gpu::NO_ADAPTER)?;
-        let gpu = Gpu::new(&instance, Some(&surface))?;
+        Ok(Arc::new(event_loop.create_window(attributes).context("cannot open a window")?))
+    }
 
-        let mut config = surface.get_default_config(&gpu.adapter, 1, 1).context(Gpu::NO_ADAPTER)?;
+    /// Any earlier screen on the window must be dropped before this one is [configured](Self::configure).
+    pub fn new(
+        window: Arc<Window>,
+        size: [u32; 2],
+        instance: &wgpu::Instance,
+        gpu: Gpu,
+    ) -> Result<Self> {
+        const UNFIT: &str = "it can't draw to this display; update its driver, or use --screenshot";
+        let surface = instance.create_surface(window.clone()).context(UNFIT)?;
+        let mut config = surface.get_default_config(&gpu.adapter, 1, 1).context(UNFIT)?;
         let formats = surface.get_capabilities(&gpu.adapter).formats;
         let format = formats.into_iter().find(wgpu::TextureFormat::is_srgb);
         config.format = format.context("the display offers no sRGB format; use --screenshot")?;
         config.present_mode = wgpu::PresentMode::AutoVsync;
-        let (format, size) = (config.format, window.inner_size().into());
+        let (format, instance) = (config.format, instance.clone());
         Ok(Self { window, gpu, format, size, instance, surface, config, is_stale: true })
+    }
+
+    /// Fits the surface to the window. Returns whether that has any pixels.
+    pub fn configure(&mut self) -> Result<bool> {
+        let largest = self.gpu.device.limits().max_texture_dimension_2d;
+        let size = self.size.map(|side| side.min(largest));
+        if size.contains(&0) {
+            return Ok(false);
+        }
+        if std::mem::take(&mut self.is_stale) || size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            self.surface.configure(&self.gpu.device, &self.config);
+            self.gpu.check()?;
+        }
+        Ok(true)
     }
 
     pub fn is_fullscreen(&self) -> bool {
@@ -60,15 +81,8 @@ impl Screen {
 
     /// The texture for the next picture, or `None` if this frame is to be skipped.
     pub fn next_texture(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        let largest = self.gpu.device.limits().max_texture_dimension_2d;
-        let size = self.size.map(|side| side.min(largest));
-        if size.contains(&0) {
+        if !self.configure()? {
             return Ok(None);
-        }
-        if std::mem::take(&mut self.is_stale) || size != [self.config.width, self.config.height] {
-            [self.config.width, self.config.height] = size;
-            self.surface.configure(&self.gpu.device, &self.config);
-            self.gpu.check()?;
         }
         match self.surface.get_current_texture() {
             Current::Success(texture) => return Ok(Some(texture)),

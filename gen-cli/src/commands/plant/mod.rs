@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use voxgen_format::output::{Inputs, Output};
 
 use super::source::Source;
 use super::{options, output};
-use crate::files::save;
 use crate::plant::glb;
 use crate::plant::render::{self, Camera};
 use crate::plant::shape::Rectangle;
+use crate::recipe::inputs::find_file;
 
 const PICTURE_SIDE: usize = 768;
 const WATCH_INTERVAL: Duration = Duration::from_millis(100);
@@ -57,11 +58,13 @@ enum Format {
 impl Plant {
     pub fn run(self) -> Result<()> {
         let format = self.format()?;
+        let grammar = self.file.as_deref().map(|file| find_file(Path::new(""), file));
+        let file = Output::new(&self.output, &Inputs::default().with("the plant file", grammar))?;
         // The files are known only once the recipe has been read, and may change with it.
         let mut files: Vec<PathBuf> =
             self.file.iter().chain(self.source.recipe_file()).cloned().collect();
         if !self.watch {
-            return self.write(format, &mut files);
+            return self.write(format, &file, &mut files);
         }
         let contents = |files: &[PathBuf]| {
             files.iter().map(|file| std::fs::read(file).ok()).collect::<Vec<_>>()
@@ -72,7 +75,7 @@ impl Plant {
             let now = Some(contents(&files));
             if now != drawn {
                 drawn = now;
-                if let Err(error) = self.write(format, &mut files) {
+                if let Err(error) = self.write(format, &file, &mut files) {
                     output::note(format_args!("error: {error:#}"));
                 }
                 output::note("Watching for changes; Ctrl-C stops.");
@@ -98,20 +101,21 @@ impl Plant {
         }
     }
 
-    fn write(&self, format: Format, files: &mut Vec<PathBuf>) -> Result<()> {
+    fn write(&self, format: Format, output: &Output, files: &mut Vec<PathBuf>) -> Result<()> {
         // Made in memory first, so that a fault in the plant isn't blamed on the output.
         let mut bytes = Vec::new();
         match (&self.species, &self.file) {
             (Some(name), _) => {
                 let (recipe, seed) = self.source.resolve(None)?;
-                *files = recipe.files();
+                files.clone_from(&recipe.files);
+                self.source.output(&self.output, &recipe)?;
                 species::write(&recipe, &seed, name, format, &mut bytes)?;
             }
             (None, file) => {
                 self.growing.write(file.as_deref().unwrap_or(Path::new("")), format, &mut bytes)?
             }
         }
-        save(&self.output, |out| Ok(out.write_all(&bytes)?))?;
+        output.write_bytes(&bytes)?;
         output::note(format_args!("Wrote {}.", self.output.display()));
         Ok(())
     }

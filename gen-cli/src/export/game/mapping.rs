@@ -84,7 +84,7 @@ impl Mapping {
         if let Some(path) = own {
             let label = path.display().to_string();
             let text = text::decode(
-                &recipe::inputs::read(path, crate::files::MAX_TOML_BYTES)
+                &recipe::inputs::read(path, recipe::inputs::MAX_TOML_BYTES)
                     .with_context(|| format!("cannot read {label}"))?,
             );
             let own: File = toml::from_str(&text).map_err(|error| {

@@ -12,7 +12,6 @@ use super::Job;
 use super::game::{self, Heights, Mapping, Node, Tally};
 use super::neighbourhoods::Neighbourhoods;
 use super::planted::Planted;
-use crate::files::save_folder;
 use light::{Lit, Prepared, is_uniform};
 
 const MAPPING: &str = include_str!("../../../mappings/luanti.toml");
@@ -24,7 +23,7 @@ const BLOCK_VERSION: u8 = 29;
 const IS_UNDERGROUND: u8 = 0x01;
 const DAY_AND_NIGHT_DIFFER: u8 = 0x02;
 
-pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
+pub fn write(job @ &Job { chunks, mapping, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
     let (manifest, bounds, planted) =
         (chunks.world.manifest(), chunks.bounds()?, Planted::new(chunks)?);
     ensure!(
@@ -63,7 +62,7 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
         Ok((blocks.collect::<Result<Vec<_>>>()?, Tally::of(chunk, written, &heights)))
     };
 
-    save_folder(output, |folder| {
+    job.fill_folder(|folder| {
         let (database, mut tally) =
             (rusqlite::Connection::open(folder.join("map.sqlite"))?, Tally::default());
         // The folder is renamed only when it is whole, so it needs no journal.

@@ -1,5 +1,6 @@
 //! Meshes in glTF and OBJ: y is up, north is -z, and a block is one unit.
 
+mod companions;
 mod obj;
 mod smooth;
 
@@ -9,20 +10,25 @@ use anyhow::{Context, Result};
 use glam::{Quat, Vec3};
 use serde_json::json;
 use voxgen_format::mesh::{Mesher, Shape};
-use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos, Plant};
+use voxgen_format::output::Batch;
+use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Plant};
 
 use super::Job;
 use super::neighbourhoods::Neighbourhoods;
-use crate::files::save;
-use crate::plant::glb::{Glb, Primitive};
+use super::size::{self, Limit};
+use crate::plant::glb::{Geometry, Glb, Primitive};
 use crate::plant::shape::{self, Rectangle};
 use crate::stored::Lookup;
+use companions::Companions;
 use obj::Obj;
 
 /// Chunks in one mesh of a glTF file. Programs are slow with many small ones.
 const CHUNKS_PER_MESH: usize = 64;
 /// Single precision blurs a block's edges beyond this, so a farther area is moved to the origin.
 const MAX_REACH: i32 = 16_384;
+const GLB_LIMIT: Limit = Limit { extension: "glb", bytes: u32::MAX as u64 };
+/// A vertex with its normal and its place on the maps, and two triangles.
+const SMOOTH_COLUMN_BYTES: usize = 32 + 24;
 
 /// A chunk's surface, and its plants with the middles of their root blocks' floors.
 type Piece = (Vec<Rectangle>, Vec<(Vec3, Plant)>);
@@ -38,14 +44,13 @@ fn origin(job: &Job<'_>) -> Result<([i32; 2], Vec<String>)> {
 }
 
 /// Sheets, such as grass and flowers, are left out: without their textures they would be walls.
-fn for_each_piece(
+fn mesher(
     job: &Job<'_>,
     origin: [i32; 2],
     read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
-    mut take: impl FnMut(Piece) -> Result<()>,
-) -> Result<()> {
+) -> impl Fn(ChunkPos) -> Result<Piece> + Sync {
     let (manifest, chunks) = (job.chunks.world.manifest(), Neighbourhoods::new(read));
-    let mesh = |pos: ChunkPos| {
+    move |pos: ChunkPos| {
         let around = chunks.around(pos)?;
         let corner = Vec3::new(
             (pos.corner()[0] - origin[0]) as f32,
@@ -66,16 +71,27 @@ fn for_each_piece(
             faces.map(|quad| Rectangle::of_quad(quad, corner, 1.0, manifest)).collect(),
             plants.collect(),
         ))
-    };
-    job.chunks.for_each_position(mesh, |piece| {
+    }
+}
+
+fn for_each_piece(
+    job: &Job<'_>,
+    origin: [i32; 2],
+    read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
+    mut take: impl FnMut(Piece) -> Result<()>,
+) -> Result<()> {
+    job.chunks.for_each_position(mesher(job, origin, read), |piece| {
         job.progress.inc(1);
         take(piece)
     })
 }
 
 pub fn write_glb(job: &Job<'_>) -> Result<Vec<String>> {
-    let ((origin, remarks), mut glb) = (origin(job)?, Glb::new()?);
+    let (file, (origin, remarks)) = (job.file()?, origin(job)?);
+    let mut glb = Glb::new(Geometry::OnDisk(file.spool()?));
     if job.smooth {
+        size::require_compact(job.chunks, job.chunks.bounds()?)?;
+        GLB_LIMIT.check(job.chunks.count()?, (CHUNK_AREA * SMOOTH_COLUMN_BYTES) as f64)?;
         let [colour, normal, specular] =
             smooth::maps(job)?.map(|png| anyhow::Ok(json!({"index": glb.add_picture(&png)?})));
         let (colour, normal, specular) = (colour?, normal?, specular?);
@@ -93,12 +109,16 @@ pub fn write_glb(job: &Job<'_>) -> Result<Vec<String>> {
     } else {
         add_blocks(job, origin, &mut glb)?;
     }
-    save(job.output, |out| glb.finish(out))?;
+    file.write(|out| glb.finish(out))?;
     Ok(remarks)
 }
 
 fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
     let (world, lookup) = (job.chunks.world, Lookup::new(job.chunks));
+    let mesh = mesher(job, origin, |pos| lookup.chunk(pos));
+    GLB_LIMIT
+        .check_sample(job.chunks, |pos| Ok(mesh(pos)?.0.len() as u64 * Glb::RECTANGLE_BYTES))?;
+    drop(mesh);
     let (models, mut meshes) = (world.models()?, BTreeMap::new());
     let (mut waiting, mut count) = (Vec::new(), 0_usize);
     let flush = |glb: &mut Glb, waiting: &mut Vec<Rectangle>| {
@@ -145,11 +165,16 @@ fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
 
 /// OBJ has no instances, so modelled plants become blocks.
 pub fn write_obj(job: &Job<'_>) -> Result<Vec<String>> {
-    let (origin, remarks) = origin(job)?;
-    save(job.output, |out| {
-        let mut obj = Obj::new(job.output, out)?;
+    let (file, (origin, mut remarks)) = (job.file()?, origin(job)?);
+    if job.smooth {
+        size::require_compact(job.chunks, job.chunks.bounds()?)?;
+    }
+    let companions = (!file.is_stream()).then(|| Companions::of(&file, job.smooth)).transpose()?;
+    let mut batch = Batch::default();
+    let materials = batch.write(&file, |out| {
+        let mut obj = Obj::new(companions.as_ref().map(Companions::materials_name), out)?;
         if job.smooth {
-            obj.use_maps(smooth::maps(job)?)?;
+            obj.use_maps(&companions.iter().flat_map(Companions::map_names).collect::<Vec<_>>())?;
             smooth::for_each_patch(job, origin, |patch| obj.add_patch(&patch))?;
         } else {
             let planted = super::planted::Planted::new(job.chunks)?;
@@ -160,7 +185,16 @@ pub fn write_obj(job: &Job<'_>) -> Result<Vec<String>> {
                 |(rectangles, _)| obj.add_rectangles(rectangles),
             )?;
         }
-        obj.finish()
+        anyhow::Ok(obj.into_materials())
     })?;
+    match companions {
+        Some(companions) => {
+            let maps = job.smooth.then(|| smooth::maps(job)).transpose()?;
+            companions.write(&materials, maps.into_iter().flatten(), &mut batch)?;
+        }
+        None => remarks
+            .push("warning: a stream has no folder for materials, so the mesh has none".into()),
+    }
+    batch.land()?;
     Ok(remarks)
 }

@@ -2,58 +2,28 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use voxgen_format::{Colour, Face};
 
-use crate::files::save;
 use crate::plant::glb::Primitive;
 use crate::plant::shape::{self, Rectangle};
-use crate::recipe::inputs;
-
-/// Starts our files of materials. A killed export may have left one without its mesh.
-const MARK: &str = "# Materials of a voxgen export\n";
 
 pub struct Obj<'a> {
     out: &'a mut dyn Write,
-    folder: PathBuf,
-    /// Without spaces, which would part the names of files.
-    stem: String,
     vertices: usize,
     materials: String,
     colours: BTreeSet<[u8; 4]>,
 }
 
 impl<'a> Obj<'a> {
-    pub fn new(path: &Path, out: &'a mut dyn Write) -> Result<Self> {
-        let stem = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .replace(char::is_whitespace, "_");
-        writeln!(out, "mtllib {stem}.mtl\no land")?;
+    pub fn new(materials_file: Option<String>, out: &'a mut dyn Write) -> Result<Self> {
+        materials_file.map_or(Ok(()), |name| writeln!(out, "mtllib {name}"))?;
+        writeln!(out, "o land")?;
         for [x, y, z] in Face::ALL.map(Face::normal) {
             writeln!(out, "vn {x} {y} {z}")?;
         }
-        let folder: PathBuf = path.parent().unwrap_or(path).into();
-        let materials = folder.join(format!("{stem}.mtl"));
-        ensure!(
-            path.exists()
-                || !materials.exists()
-                || inputs::read(&materials, inputs::MAX_BYTES)
-                    .is_ok_and(|old| old.starts_with(MARK.as_bytes())),
-            "{} belongs to something else; choose another name",
-            materials.display()
-        );
-        Ok(Self {
-            out,
-            folder,
-            stem,
-            vertices: 0,
-            materials: MARK.into(),
-            colours: BTreeSet::new(),
-        })
+        Ok(Self { out, vertices: 0, materials: String::new(), colours: BTreeSet::new() })
     }
 
     pub fn add_rectangles(&mut self, mut rectangles: Vec<Rectangle>) -> Result<()> {
@@ -84,16 +54,10 @@ impl<'a> Obj<'a> {
         Ok(())
     }
 
-    /// Writes the colour, normal and specular maps, and uses them for the patches that follow.
-    pub fn use_maps(&mut self, maps: [Vec<u8>; 3]) -> Result<()> {
+    /// Uses the colour, normal and specular maps of these names for the patches that follow.
+    pub fn use_maps(&mut self, names: &[String]) -> Result<()> {
         self.materials += "newmtl terrain\nKd 1 1 1\nKs 1 1 1\nNs 250\n";
-        for ((key, kind), png) in
-            [("map_Kd", "colour"), ("map_Bump -bm 1", "normal"), ("map_Ks", "specular")]
-                .into_iter()
-                .zip(maps)
-        {
-            let name = format!("{}_{kind}.png", self.stem);
-            save(&self.folder.join(&name), |out| Ok(out.write_all(&png)?))?;
+        for (key, name) in ["map_Kd", "map_Bump -bm 1", "map_Ks"].into_iter().zip(names) {
             self.materials += &format!("{key} {name}\n");
         }
         Ok(writeln!(self.out, "usemtl terrain\ns 1")?)
@@ -112,9 +76,8 @@ impl<'a> Obj<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<()> {
-        save(&self.folder.join(format!("{}.mtl", self.stem)), |out| {
-            Ok(out.write_all(self.materials.as_bytes())?)
-        })
+    /// The text of the MTL file.
+    pub fn into_materials(self) -> String {
+        self.materials
     }
 }

@@ -46,10 +46,8 @@ pub fn for_each_patch(
     const RIMMED: usize = PATCH + 2;
     let (bounds, source) = (job.chunks.bounds()?, map::Stored::new(job.chunks));
     let ([west, north], [width, depth]) = (bounds.chunks[0].corner(), bounds.size());
-    for [left, top] in
-        Points::grid([0, 0], [width, depth].map(|side| side.div_ceil(PATCH)), PATCH as i32)
-            .columns()
-    {
+    for square in job.chunks.squares(bounds.chunks[0], PATCH / CHUNK_SIDE)? {
+        let [left, top] = square.map(|at| (at * PATCH) as i32);
         let columns = source.columns(
             Points::grid([west + left - 1, north + top - 1], [RIMMED; 2], 1),
             Default::default(),

@@ -16,7 +16,6 @@ use voxgen_format::ChunkPos;
 use super::Job;
 use super::game::{self, Heights, Mapping, Tally};
 use super::planted::Planted;
-use crate::files::save_folder;
 
 const MAPPING: &str = include_str!("../../../mappings/minecraft.toml");
 /// 1.21.4. Newer games upgrade the save.
@@ -28,7 +27,9 @@ const WORLD_BORDER: i32 = 29_999_984;
 const SECTOR: usize = 4096;
 const ZLIB: u8 = 2;
 
-pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
+pub fn write(
+    job @ &Job { chunks, output, mapping, progress, .. }: &Job<'_>,
+) -> Result<Vec<String>> {
     let (manifest, bounds, planted) =
         (chunks.world.manifest(), chunks.bounds()?, Planted::new(chunks)?);
     ensure!(
@@ -38,7 +39,7 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
     let mapping = Mapping::new(MAPPING, mapping, manifest)?;
     let heights = Heights { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -64..=319 };
     let encoder = chunk::Encoder::new(&mapping, heights.clone());
-    save_folder(output, |folder| {
+    job.fill_folder(|folder| {
         fs::create_dir(folder.join("region"))?;
         let (mut tally, mut open) = (Tally::default(), None::<Region>);
         let encode =
@@ -63,7 +64,7 @@ pub fn write(&Job { chunks, output, mapping, progress, .. }: &Job<'_>) -> Result
             GzEncoder::new(File::create(folder.join("level.dat"))?, Compression::default());
         level
             .write_all(&fastnbt::to_bytes(&Sorted(&describe(&name, [x, y + heights.shift, z])))?)?;
-        level.finish()?.sync_all()?;
+        level.finish()?;
         Ok(warnings)
     })
 }
@@ -171,6 +172,6 @@ impl Region {
     fn finish(mut self) -> Result<()> {
         self.file.rewind()?;
         self.file.write_all(self.locations.as_flattened())?;
-        Ok(self.file.into_inner()?.sync_all()?)
+        Ok(self.file.flush()?)
     }
 }

@@ -22,6 +22,8 @@ pub struct Pack {
     pub colours: BTreeMap<String, RgbaImage>,
     /// White shines like a mirror and black is matt.
     pub speculars: BTreeMap<String, RgbaImage>,
+    /// What they were read from.
+    pub files: Vec<PathBuf>,
 }
 
 #[derive(Deserialize)]
@@ -74,6 +76,7 @@ impl Pack {
                     continue;
                 }
             };
+            pack.files.push(path);
         }
         Ok((pack, strangers))
     }
@@ -114,8 +117,11 @@ impl Pack {
             tiles.iter().map(cut).collect()
         };
         let colours = cut_up(needed(".png")?)?;
-        let speculars = beside(&format!("{SPECULAR_SUFFIX}.png")).map(cut_up).transpose()?;
-        let pack = Self { colours, speculars: speculars.unwrap_or_default() };
+        let specular_file = beside(&format!("{SPECULAR_SUFFIX}.png"));
+        let speculars = specular_file.map(cut_up).transpose()?.unwrap_or_default();
+        let files =
+            [index_file, needed(".png")?].into_iter().chain(specular_file).cloned().collect();
+        let pack = Self { colours, speculars, files };
         Ok((pack, strangers.into_iter().map(|entry| entry.0).collect()))
     }
 }

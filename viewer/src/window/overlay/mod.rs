@@ -190,9 +190,12 @@ impl Overlay {
 
     fn paint(&mut self, screen: &Screen, mut output: egui::FullOutput, picture: &wgpu::Texture) {
         let (device, queue) = (&screen.gpu.device, &screen.gpu.queue);
+        // Taken out, because their holder panics if it is dropped with them, as after a lost device.
         let changes = &mut output.textures_delta;
+        let (updates, freed) =
+            (std::mem::take(&mut changes.set), std::mem::take(&mut changes.free));
         for (id, delta) in
-            changes.set.iter().flat_map(|(id, all)| all.iter().map(move |one| (*id, one)))
+            updates.iter().flat_map(|(id, all)| all.iter().map(move |one| (*id, one)))
         {
             self.painter.update_texture(device, queue, id, delta);
         }
@@ -218,8 +221,7 @@ impl Overlay {
             self.painter.render(&mut pass.forget_lifetime(), &shapes, &target);
             queue.submit(uploads.into_iter().chain([encoder.finish()]));
         }
-        changes.free.iter().for_each(|id| self.painter.free_texture(id));
-        changes.clear();
+        freed.iter().for_each(|id| self.painter.free_texture(id));
     }
 }
 
