@@ -101,6 +101,10 @@ fn no_world(folder: &Path) -> String {
     let (name, word) = (folder.display(), quoted(folder));
     if world::has_spare(folder) {
         format!("{name} has lost its world.json; restore it with `voxgen verify {word} --repair`")
+    } else if world::has_regions(folder) {
+        format!(
+            "{name} has lost its world.json and the spare; restore them with `voxgen generate --radius 0 -o {word}` and the options that first chose the world"
+        )
     } else {
         format!(
             "there is no world in {name}; make one with `voxgen generate --radius 32 -o {word}`"

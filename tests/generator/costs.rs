@@ -45,7 +45,8 @@ fn a_long_thin_area_is_written_unless_its_format_is_too_narrow() {
     let refusal = failed(rationed(&sandbox, 2, "export w --format heightmap -o o.jpg"), 1);
     assert_mentions(&refusal, &["100048 x 48", "65535", "--radius"]);
     for format in ["heightmap -o o.r16", "glb --smooth -o o.glb"] {
-        succeeded(rationed(&sandbox, 5, &format!("export w --format {format}")));
+        let said = failed(rationed(&sandbox, 5, &format!("export w --format {format}")), 0);
+        assert_mentions(&said, &["warning: its 18 chunks are scattered"]);
     }
 }
 

@@ -47,6 +47,9 @@ fn a_world_without_its_manifest_is_to_be_repaired_and_not_made() {
         let message = sandbox.refused(&format!("voxgen {line}"), 1);
         assert_mentions(&message, &["lost its world.json", "`voxgen verify w --repair`"]);
     }
+    fs::remove_file(sandbox.path("w/assets/manifest.vxb")).unwrap();
+    assert_mentions(&sandbox.refused("voxgen verify w --repair", 1), &["first chose the world"]);
+    sandbox.run("voxgen generate --recipe light.toml --radius 0 -o w");
 }
 
 #[cfg(unix)]

@@ -156,8 +156,9 @@ mod unix {
         let links = [
             ("../w/assets", "deep/in"),
             ("dem.png", "a.png"),
-            ("w/edits/new", "b.png"),
+            ("w/partial/new", "b.png"),
             ("c.png", "c.png"),
+            ("../deep", "w/edits"),
         ];
         links.iter().for_each(|(target, link)| symlink(target, sandbox.path(link)).unwrap());
         for (line, cause) in [
@@ -166,6 +167,7 @@ mod unix {
             ("-o deep/in/dem.png", "part of the world"),
             ("-o deep/in/../.voxgen-lock", "part of the world"),
             ("-o b.png", "part of the world"),
+            ("-o w/edits/e.0.0.vxe", "part of the world"),
             ("-o c.png", "circle"),
         ] {
             assert_mentions(&sandbox.refused(&format!("voxgen map {line}"), 1), &[cause]);

@@ -1,6 +1,6 @@
 //! `--shard`, by hand and under real schedulers.
 
-use voxgen_tests::{Sandbox, assert_mentions};
+use voxgen_tests::assert_mentions;
 
 use crate::light_world::{self, generate};
 
@@ -59,7 +59,11 @@ fn the_documented_line_for_gnu_parallel_equals_a_single_run() {
 
 /// Runs a scenario beside a real cluster. It returns what that printed, and leaves `jobs` behind.
 #[cfg(target_os = "linux")]
-fn on_slurm(sandbox: &Sandbox, max_array_size: u32, scenario: &str) -> Option<String> {
+fn on_slurm(
+    sandbox: &voxgen_tests::Sandbox,
+    max_array_size: u32,
+    scenario: &str,
+) -> Option<String> {
     use voxgen_tests::project_file;
 
     const WAIT: &str = r#"while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done
@@ -119,7 +123,7 @@ fn the_slurm_script_survives_a_killed_task_and_equals_a_single_run() {
         kill -KILL "$(cat task-0.pid)""#;
 
     voxgen_tests::needs!(slurm);
-    let sandbox = Sandbox::default();
+    let sandbox = voxgen_tests::Sandbox::default();
     let Some(verdict) = on_slurm(&sandbox, 1001, SCENARIO) else { return };
     let jobs = String::from_utf8(sandbox.read("jobs")).unwrap();
     assert_eq!(

@@ -162,6 +162,10 @@ pub(crate) fn owns(folder: &Path, name: &OsStr) -> bool {
     FOLDERS.iter().chain(&[MANIFEST, LOCK]).any(|own| name.eq_ignore_ascii_case(own)) && is_world()
 }
 
+pub(crate) fn has_regions(folder: &Path) -> bool {
+    files::list(&folder.join(REGIONS), region_named).is_ok_and(|found| !found.is_empty())
+}
+
 fn region_name(pos: RegionPos) -> String {
     format!("r.{}.{}.vxr", pos.x, pos.z)
 }

@@ -11,7 +11,7 @@ use crate::stored::Lookup;
 pub fn write(job @ &Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
     let (format, file) = (Format::of(output).map_err(anyhow::Error::msg)?, job.file()?);
     let (bounds, sea) = (chunks.bounds()?, chunks.world.manifest().sea_level);
-    size::require_compact(chunks, bounds)?;
+    let warning = size::require_compact(chunks, bounds)?;
     format.check_size(bounds.size()).map_err(|cause| {
         anyhow!("{cause}; use .png or .r32, or choose a part with --center and --radius")
     })?;
@@ -52,8 +52,9 @@ pub fn write(job @ &Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Ve
         row: &mut row,
     };
     let statement = format.write(heights, &file)?;
-    Ok(vec![format!(
+    let meaning = format!(
         "It has {width} x {height} columns from {x},{z}. Blocks above the sea are {} + {} x value.",
         statement.offset, statement.scale
-    )])
+    );
+    Ok([meaning].into_iter().chain(warning).collect())
 }

@@ -1,6 +1,6 @@
 //! Refuses at once an export that would be too large, or nearly all emptiness.
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Error, Result, anyhow, ensure};
 use indicatif::HumanCount;
 use rayon::prelude::*;
 use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
@@ -14,21 +14,22 @@ const COLUMNS_PER_STORED: u64 = 16;
 /// Chunks that are weighed for an estimate.
 const SAMPLES: u64 = 96;
 
-/// For a format with a cell for every column of the box around the chunks.
-pub fn require_compact(chunks: Selection<'_>, bounds: Bounds) -> Result<()> {
+/// For a format with a cell for every column of the box around the chunks. Returns a warning where
+/// that box is nearly empty, but small enough to write.
+pub fn require_compact(chunks: Selection<'_>, bounds: Bounds) -> Result<Option<String>> {
     let ([width, depth], count) = (bounds.size().map(|side| side as u64), chunks.count()?);
     let (all, stored) = (width * depth, count * CHUNK_AREA as u64);
-    if all - stored > FREE_EMPTY_COLUMNS && all > stored * COLUMNS_PER_STORED {
-        let [x, z] = bounds.some.corner();
-        bail!(
-            "its {} chunks are scattered over {} x {} blocks, so nearly all of the export would be empty; \
-             choose one place with --center and --radius, such as `--center {x},{z} --radius 64`",
-            HumanCount(count),
-            HumanCount(width),
-            HumanCount(depth)
-        );
+    if all <= stored * COLUMNS_PER_STORED {
+        return Ok(None);
     }
-    Ok(())
+    let ([x, z], [count, width, depth]) =
+        (bounds.some.corner(), [count, width, depth].map(HumanCount));
+    let advice = format!(
+        "its {count} chunks are scattered over {width} x {depth} blocks, nearly all of them empty; \
+         choose one place with --center and --radius, such as `--center {x},{z} --radius 64`"
+    );
+    ensure!(all - stored <= FREE_EMPTY_COLUMNS, advice);
+    Ok(Some(format!("warning: {advice}")))
 }
 
 /// The most bytes that a format's file can have.

@@ -30,6 +30,8 @@ const BUILT_IN: &[(&str, &str)] = files![
     "debug"
 ];
 
+const BUILT_IN_NAME: &str = "the built-in shaders";
+
 /// The user's shaders. By default there are none.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shaders {
@@ -110,8 +112,7 @@ impl Shaders {
         }
         starts.push((text.len(), "the viewer's constants".into()));
         text += &constants(variant);
-        let name =
-            self.folder.as_ref().map_or("the built-in shaders".into(), |f| f.display().to_string());
+        let name = self.folder.as_ref().map_or(BUILT_IN_NAME.into(), |f| f.display().to_string());
         Ok(Source { text, starts, name })
     }
 }
@@ -169,7 +170,10 @@ impl Source {
     pub fn explain(&self, error: &wgpu::Error) -> String {
         self.validate().err().unwrap_or_else(|| {
             let error = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-            let cure = "keep the entry points and the bindings as the built-in shaders have them";
+            let cure = match self.name == BUILT_IN_NAME {
+                true => "update the graphics driver",
+                false => "keep the entry points and the bindings as the built-in shaders have them",
+            };
             format!("{}: {error}; {cure}", self.name)
         })
     }

@@ -54,6 +54,8 @@ impl Walk {
             folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd");
         match named.read_link() {
             Ok(target) if !is_descriptor => {
+                // A link in a world would hide that the path names one of its files.
+                refuse_part_of_a_world(&named)?;
                 self.0 += 1;
                 if self.0 > MAX_LINKS {
                     return Err(io::Error::other("its links lead in a circle; remove one of them"));

@@ -87,10 +87,10 @@ fn for_each_piece(
 }
 
 pub fn write_glb(job: &Job<'_>) -> Result<Vec<String>> {
-    let (file, (origin, remarks)) = (job.file()?, origin(job)?);
+    let (file, (origin, mut remarks)) = (job.file()?, origin(job)?);
     let mut glb = Glb::new(Geometry::OnDisk(file.spool()?));
     if job.smooth {
-        size::require_compact(job.chunks, job.chunks.bounds()?)?;
+        remarks.extend(size::require_compact(job.chunks, job.chunks.bounds()?)?);
         GLB_LIMIT.check(job.chunks.count()?, (CHUNK_AREA * SMOOTH_COLUMN_BYTES) as f64)?;
         let [colour, normal, specular] =
             smooth::maps(job)?.map(|png| anyhow::Ok(json!({"index": glb.add_picture(&png)?})));
@@ -167,7 +167,7 @@ fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
 pub fn write_obj(job: &Job<'_>) -> Result<Vec<String>> {
     let (file, (origin, mut remarks)) = (job.file()?, origin(job)?);
     if job.smooth {
-        size::require_compact(job.chunks, job.chunks.bounds()?)?;
+        remarks.extend(size::require_compact(job.chunks, job.chunks.bounds()?)?);
     }
     let companions = (!file.is_stream()).then(|| Companions::of(&file, job.smooth)).transpose()?;
     let mut batch = Batch::default();
