@@ -149,7 +149,8 @@ fn the_socket_serves_only_the_holder_of_the_token_and_then_goes() {
         way_back.write(&Frame::Token(token)).unwrap();
         way_back
     };
-    let _stranger = connect(Token([0; 16]));
+    // A named pipe has no queue: there the next to connect would wait until the stream is read.
+    let _stranger = cfg!(unix).then(|| connect(Token([0; 16])));
     let mut way_back = connect(address.token);
     fly(&mut stream, &mut way_back);
     assert!(address.connect().is_err());
