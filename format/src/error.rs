@@ -99,11 +99,11 @@ pub enum WorldError {
 
 fn no_world(folder: &Path) -> String {
     let (name, word) = (folder.display(), quoted(folder));
-    if world::has_spare(folder) {
+    if world::has_backup(folder) {
         format!("{name} has lost its world.json; restore it with `voxgen verify {word} --repair`")
     } else if world::has_regions(folder) {
         format!(
-            "{name} has lost its world.json and the spare; restore them with `voxgen generate --radius 0 -o {word}` and the options that first chose the world"
+            "{name} has lost its world.json and the backup; restore them with `voxgen generate --radius 0 -o {word}` and the options that first chose the world"
         )
     } else {
         format!(

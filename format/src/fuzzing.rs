@@ -3,12 +3,12 @@
 //! Checksums and compression would stop nearly every changed input at the door, so each function
 //! puts them right first. A function panics only if it has found a fault.
 
-use crate::bytes::{self, Reader};
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Tag, write_part};
 use crate::edits::file::RegionEdits;
 use crate::edits::{Cell, ChunkEdits, Player};
 use crate::far::{PackedTile, Sample, Tile, TilePos};
 use crate::mesh::Mesher;
-use crate::parts::{Tag, write_part};
 use crate::stream::{
     Command, Frame, FrameReader, FrameWriter, Hello, Renewal, Report, Request, Token, View,
 };
@@ -147,7 +147,7 @@ fn frame_seeds() -> Vec<Vec<u8>> {
             manifest: manifest(),
             models: models(),
             area,
-            way_back: None,
+            back_channel: None,
             player: Some(player),
         })),
         Frame::Token(Token([2; 16])),

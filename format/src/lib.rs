@@ -11,9 +11,8 @@
 //! `voxgen` and `voxview` and may change. Structs may gain fields, so take them apart with `..`,
 //! and make them only from their defaults.
 
-mod bytes;
 mod chunk;
-mod columns;
+mod codec;
 mod coords;
 pub mod edits;
 mod error;
@@ -23,12 +22,10 @@ mod files;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod heading;
 mod manifest;
 #[doc(hidden)]
 pub mod mesh;
 mod model;
-mod parts;
 mod registry;
 #[doc(hidden)]
 pub mod shell;
@@ -40,22 +37,24 @@ mod testing;
 pub mod text;
 mod world;
 
-pub use chunk::{Chunk, PackedChunk, Plant};
-pub use columns::{Column, Usage};
+pub use crate::chunk::columns::{Column, Usage};
+pub use crate::chunk::{Chunk, PackedChunk, Plant};
 #[doc(hidden)]
-pub use coords::Area;
-pub use coords::{CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos};
-pub use error::{FormatError, WorldError};
+pub use crate::coords::Area;
+pub use crate::coords::{
+    CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos,
+};
+pub use crate::error::{FormatError, WorldError};
 #[doc(hidden)]
-pub use files::{output, remove_unfinished};
-#[doc(hidden)]
-pub use heading::Heading;
-pub use manifest::{Biome, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
-pub use model::{Model, ModelId, Models};
-pub use registry::{
+pub use crate::files::{output, remove_unfinished};
+pub use crate::manifest::{Biome, MAX_BIOMES, MAX_HEIGHT, MAX_SPECIES, Manifest, Species};
+pub use crate::model::{Model, ModelId, Models};
+pub use crate::registry::{
     Block, BlockId, BlockKind, Colour, MAX_BLOCKS, MAX_TEXTURES, Pattern, Texture, Tint,
 };
-pub use world::{Region, World};
+#[doc(hidden)]
+pub use crate::stream::heading::Heading;
+pub use crate::world::{Region, World};
 
 /// The version of the files and streams that this crate reads and writes.
 pub const FORMAT_VERSION: u32 = 1;

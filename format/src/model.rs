@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::bytes::{self, Reader};
 use crate::chunk::section::{self, SECTION_VOLUME};
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::error::require;
-use crate::parts::{Parts, Tag, write_part};
 use crate::{BlockId, FormatError, Manifest};
 
 const MAGIC: [u8; 4] = *b"VXMD";

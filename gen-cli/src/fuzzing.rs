@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use serde_json::json;
 
 use crate::Recipe;
-use crate::elevation::{Elevation, Encoding, Format, Heights, Reading};
+use crate::elevation::{Elevation, Encoding, Reading};
+use crate::export::raster::{Heights, RasterFormat};
 use crate::recipe::fit::{fit, place};
 
 const EXTENSIONS: [&str; 11] =
@@ -24,7 +25,7 @@ pub fn seeds() -> Vec<Vec<u8>> {
             row,
         };
         let mut file = Vec::new();
-        let format = Format::of(format!("a.{extension}").as_ref()).unwrap();
+        let format = RasterFormat::of(format!("a.{extension}").as_ref()).unwrap();
         format.encode(heights, &mut std::io::Cursor::new(&mut file)).unwrap();
         file
     };
@@ -98,15 +99,14 @@ mod tests {
         for seed in seeds() {
             assert!(read(&seed), "{}", EXTENSIONS[usize::from(seed[0])]);
             for case in 0..100 {
-                let (mut bytes, mut dice) =
-                    (seed.clone(), Seed::default().key().dice([case, 0, 0]));
-                for _ in 0..=dice.below(3) {
+                let (mut bytes, mut rng) = (seed.clone(), Seed::default().key().rng([case, 0, 0]));
+                for _ in 0..=rng.below(3) {
                     // Bytes of the file itself make likelier numbers than random ones do.
-                    let [to, from] = [0; 2].map(|_| 1 + dice.below(seed.len() as u32 - 1) as usize);
-                    bytes[to] = if case % 2 == 0 { seed[from] } else { dice.below(256) as u8 };
+                    let [to, from] = [0; 2].map(|_| 1 + rng.below(seed.len() as u32 - 1) as usize);
+                    bytes[to] = if case % 2 == 0 { seed[from] } else { rng.below(256) as u8 };
                 }
                 read(&bytes);
-                read(&seed[..dice.below(seed.len() as u32) as usize]);
+                read(&seed[..rng.below(seed.len() as u32) as usize]);
             }
         }
     }

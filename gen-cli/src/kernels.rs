@@ -2,18 +2,18 @@
 
 #![allow(missing_docs, reason = "it is public only for the benchmarks")]
 
+pub use crate::math::simd::Path;
 pub use crate::noise::STEPS_PER_BLOCK;
-use crate::noise::{Noise, Points, Solid};
+use crate::noise::{Noise, Noise3d, Points};
 use crate::recipe::Draft;
-use crate::registry::Registry;
-pub use crate::simd::Path;
-use crate::stages::Setup;
-use crate::stages::height::Height;
+use crate::recipe::registry::Registry;
+use crate::recipe::setup::Setup;
+use crate::terrain::height::Height;
 use crate::{Generator, Recipe, Seed};
 
 /// The result samples columns at some heights, which are all in steps.
 pub fn solid(is_simplex: bool, wavelength: f64) -> impl Fn(Path, [&[i32]; 2], &[i32], &mut [f32]) {
-    let new = if is_simplex { Solid::simplex } else { Solid::perlin };
+    let new = if is_simplex { Noise3d::simplex } else { Noise3d::perlin };
     let noise = new(Seed::default().key(), [wavelength; 3]);
     move |path, columns, ys, values| noise.fill(path, columns, ys, values)
 }

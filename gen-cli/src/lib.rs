@@ -6,47 +6,32 @@
 //!
 //! What these pages show is the interface. Hidden items serve the `voxgen` program and may change.
 
-mod advice;
-mod bounds;
-mod commands;
-mod distinct;
-mod editor;
+mod cli;
+mod constructions;
 mod elevation;
 mod export;
-mod far;
-mod fill;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod generator;
 mod grids;
-mod identity;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod kernels;
-mod locate;
 mod map;
 mod math;
-mod memo;
 mod noise;
-mod painting;
-mod picture;
-mod pipeline;
-mod plant;
+mod planning;
 mod recipe;
-mod registry;
 mod seed;
 mod server;
-mod shard;
-mod signals;
-mod simd;
-mod spline;
+mod species;
 mod stages;
-mod stored;
-mod verify;
+mod store;
+mod terrain;
 
 #[doc(hidden)]
-pub use commands::run_command_line;
+pub use cli::run_command_line;
 pub use generator::Generator;
 pub use recipe::{Recipe, RecipeError};
 pub use seed::Seed;

@@ -81,16 +81,16 @@ impl Key {
 
     /// As many random numbers as are needed for one place in space.
     #[inline(always)]
-    pub fn dice(self, [x, y, z]: [i32; 3]) -> Dice {
-        Dice(self.at(x, z) ^ (y as u32).wrapping_mul(SPREAD[1]))
+    pub fn rng(self, [x, y, z]: [i32; 3]) -> Rng {
+        Rng(self.at(x, z) ^ (y as u32).wrapping_mul(SPREAD[1]))
     }
 }
 
 /// A short run of random numbers that belongs to one place.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Dice(u32);
+pub(crate) struct Rng(u32);
 
-impl Dice {
+impl Rng {
     /// A number in [0, 1).
     #[inline(always)]
     pub fn share(&mut self) -> f32 {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use voxgen_format::far::TilePos;
-use voxgen_format::mesh::{LiveChunk, Mender};
+use voxgen_format::mesh::{LiveChunk, Remesher};
 use voxgen_format::stream::{Command, Dab, Frame, Tool};
 use voxgen_format::{Area, BlockId, Chunk, ChunkPos};
 use voxgen_tests::client::{Client, set};
@@ -28,11 +28,11 @@ fn blocks(client: &Client) {
     let chunks: BTreeMap<_, Chunk> =
         near.map(|pos| (pos, client.held.chunks[&pos].unpack(manifest).unwrap())).collect();
     let at = |[x, z]: [i32; 2]| chunks.get(&ChunkPos::new(x, z));
-    let mut mender = Mender::new(manifest);
+    let mut remesher = Remesher::new(manifest);
     let mut live: [LiveChunk; 9] = std::array::from_fn(|i| {
         let around =
             std::array::from_fn(|j| at([i % 3 + j % 3, i / 3 + j / 3].map(|sum| sum as i32 - 2)));
-        mender.prepare(&around).unwrap()
+        remesher.prepare(&around).unwrap()
     });
     let named = |name: &str| {
         BlockId(manifest.blocks.iter().position(|block| block.name == name).unwrap() as u16)
@@ -51,7 +51,7 @@ fn blocks(client: &Client) {
             let y = usize::from(live[4].chunk.column(x, z).height) + rise;
             for block in [named(block), live[4].chunk.block(x, y, z)] {
                 let start = Instant::now();
-                sections += mender
+                sections += remesher
                     .set_block(&mut live.each_mut(), at, [x, y, z], block)
                     .iter()
                     .sum::<u32>();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use voxgen_format::mesh::{Lighter, Mesher, OpticsTable};
+use voxgen_format::mesh::{LightPropagator, MaskTable, Mesher};
 use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 use voxgen_tests::land_around;
 
@@ -29,26 +29,25 @@ fn around<T>(all: &BTreeMap<ChunkPos, T>, pos: ChunkPos) -> [Option<&T>; 9] {
 /// Microseconds a chunk for the masks, the flood, the mesh with light and the mesh without, and
 /// then the quads a chunk of both meshes.
 fn round(manifest: &Manifest, area: Area, chunks: &BTreeMap<ChunkPos, Chunk>) -> [f64; 6] {
-    let table = OpticsTable::new(manifest);
-    let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(manifest));
-    let [mut masks, mut flood, mut lit, mut unlit] = [Duration::ZERO; 4];
-    let optics = timed(&mut masks, || {
-        chunks.iter().map(|(&pos, chunk)| (pos, table.optics(chunk))).collect()
+    let table = MaskTable::new(manifest);
+    let (mut propagator, mut mesher) = (LightPropagator::default(), Mesher::new(manifest));
+    let [mut masking, mut flood, mut lit, mut unlit] = [Duration::ZERO; 4];
+    let masks = timed(&mut masking, || {
+        chunks.iter().map(|(&pos, chunk)| (pos, table.masks(chunk))).collect()
     });
     let mut quads = [0; 2];
     for pos in area.outward() {
-        let optics = around(&optics, pos);
-        let light = timed(&mut flood, || lighter.light(&optics));
+        let masks = around(&masks, pos);
+        let light = timed(&mut flood, || propagator.light(&masks));
         // Otherwise the first mesh would pay for bringing the blocks into the cache for both.
         black_box(mesher.chunk(&around(chunks, pos)));
-        quads[0] +=
-            timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), &optics, light)).len();
+        quads[0] += timed(&mut lit, || mesher.lit_chunk(&around(chunks, pos), &masks, light)).len();
         quads[1] += timed(&mut unlit, || mesher.chunk(&around(chunks, pos))).len();
     }
     let count = area.chunk_count() as f64;
     let [flood, lit, unlit] = [flood, lit, unlit].map(|time| time.as_secs_f64() * 1e6 / count);
-    let masks = masks.as_secs_f64() * 1e6 / chunks.len() as f64;
-    [masks, flood, lit, unlit, quads[0] as f64 / count, quads[1] as f64 / count]
+    let masking = masking.as_secs_f64() * 1e6 / chunks.len() as f64;
+    [masking, flood, lit, unlit, quads[0] as f64 / count, quads[1] as f64 / count]
 }
 
 fn main() {

@@ -69,12 +69,13 @@ fn a_full_or_read_only_disk_leaves_worlds_and_earlier_exports_as_they_were() {
 fn edits_that_a_full_or_read_only_disk_refuses_are_an_error() {
     let sandbox = light_world::sandbox();
     let Some(mut disk) = Disk::mount(&sandbox, "2m") else { return };
-    let (mut way_back, mut edits) = (Vec::new(), ChunkEdits::new(ChunkPos::default()));
+    let (mut back_channel, mut edits) = (Vec::new(), ChunkEdits::new(ChunkPos::default()));
     edits.blocks.insert(Cell { x: 1, y: 2, z: 3 }, BlockId::AIR);
-    FrameWriter::new(&mut way_back).unwrap().write(&Frame::Edits(edits)).unwrap();
-    sandbox.write("way-back.vxs", way_back);
+    FrameWriter::new(&mut back_channel).unwrap().write(&Frame::Edits(edits)).unwrap();
+    sandbox.write("back-channel.vxs", back_channel);
     disk.run("voxgen generate --recipe light.toml --radius 0 -o disk/world", 0);
-    let serve = "set -o pipefail; voxgen serve --world disk/world --radius 0 <way-back.vxs | wc -c";
+    let serve =
+        "set -o pipefail; voxgen serve --world disk/world --radius 0 <back-channel.vxs | wc -c";
     disk.run(&format!("{serve}; cp -r disk/world before; cat /dev/zero >disk/filler"), 1);
     for (change, cause) in [("true", "No space"), ("mount -o remount,ro disk", "Read-only")] {
         disk.run(change, 0);

@@ -103,11 +103,11 @@ fn the_protocols_worked_example_decodes_as_it_says() {
     let (sandbox, token) = (Sandbox::default(), Token([0xCD; 16]));
     assert_eq!(&hello.manifest, example_world(&sandbox).manifest());
     assert_eq!(hello.area, Area { center: ChunkPos::new(1, -2), radius: 0 });
-    assert_eq!(hello.way_back, Some(Address { name: [0xAB; 16], token }));
+    assert_eq!(hello.back_channel, Some(Address { name: [0xAB; 16], token }));
     assert_eq!(chunk.as_bytes(), listings()["record"]);
     let view =
         View { serial: 1, heading: None, area: Area { center: ChunkPos::new(3, -2), radius: 12 } };
-    assert_eq!(frames("way-back"), [Frame::Token(token), Frame::View(view)]);
+    assert_eq!(frames("back-channel"), [Frame::Token(token), Frame::View(view)]);
 }
 
 #[test]

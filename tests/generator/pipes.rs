@@ -38,7 +38,7 @@ fn a_reader_that_stalls_is_reported_and_the_server_does_not_grow() {
 }
 
 #[test]
-fn a_way_back_that_is_damaged_or_cut_ends_the_server_with_its_cause() {
+fn a_back_channel_that_is_damaged_or_cut_ends_the_server_with_its_cause() {
     let (sandbox, mut sound) = (Sandbox::default(), Vec::new());
     let area = Area { center: ChunkPos::default(), radius: 1 };
     let view = Frame::View(View { serial: 1, heading: None, area });

@@ -108,7 +108,7 @@ fn a_flipped_bit_in_any_file_is_found_and_repaired() {
 }
 
 #[test]
-fn a_lost_or_foreign_manifest_comes_back_from_its_spare_and_the_spare_from_it() {
+fn a_lost_or_foreign_manifest_comes_back_from_its_backup_and_the_backup_from_it() {
     let (sandbox, sound) = light_world();
     sandbox.run("voxgen generate --recipe light.toml --seed 7 --radius 0 -o other");
     for file in ["world/world.json", "world/assets/manifest.vxb"] {
@@ -187,7 +187,7 @@ fn a_world_on_any_edge_is_sound_and_so_is_one_that_the_first_release_made_there(
 fn a_repair_that_does_not_help_is_not_called_a_success() {
     let sandbox = light_world::sandbox();
     sandbox.run("voxgen generate --recipe light.toml --radius 0 -o w");
-    // With no spare to restore the list from, chunks name unknown blocks however often they are made.
+    // With no backup to restore the list from, chunks name unknown blocks however often they are made.
     let mut manifest: serde_json::Value =
         serde_json::from_slice(&sandbox.read("w/world.json")).unwrap();
     manifest["blocks"].as_array_mut().unwrap().truncate(1);

@@ -33,10 +33,10 @@ fn shards_equal_a_single_run_in_one_folder_or_copied_together() {
 fn a_shard_may_be_empty_but_not_out_of_range() {
     let sandbox = light_world::sandbox();
     assert_eq!(sandbox.json(&format!("{} --shard 99/100 --json", generate("w")))["chunks"], 0);
-    for (shard, cure) in [("4/4", "0/4 to 3/4"), ("0/0", "I/N"), ("-1/4", "I/N"), ("3", "I/N")] {
+    for (shard, hint) in [("4/4", "0/4 to 3/4"), ("0/0", "I/N"), ("-1/4", "I/N"), ("3", "I/N")] {
         assert_mentions(
             &sandbox.refused(&format!("{} --shard {shard}", generate("w")), 2),
-            &[cure],
+            &[hint],
         );
     }
 }

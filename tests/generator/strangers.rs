@@ -82,7 +82,7 @@ fn a_pipe_in_the_place_of_a_file_hangs_nothing() {
     }
 }
 
-/// Changes the manifest as a forger would, who leaves no spare and has the id right.
+/// Changes the manifest as a forger would, who leaves no backup and has the id right.
 fn forge(sandbox: &Sandbox, change: impl FnOnce(&mut Value)) {
     fresh_copy(sandbox);
     let mut manifest: Value = serde_json::from_slice(&sandbox.read("world/world.json")).unwrap();

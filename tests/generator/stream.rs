@@ -31,19 +31,19 @@ fn start(
 }
 
 /// Moves about, and checks that each view ends complete with no chunk sent twice.
-fn fly(stream: &mut FrameReader<impl Read>, way_back: &mut FrameWriter<impl Write>) {
+fn fly(stream: &mut FrameReader<impl Read>, back_channel: &mut FrameWriter<impl Write>) {
     let mut held = BTreeSet::new();
     for (serial, x) in (1..).step_by(2).zip([3, 40, 38, 0]) {
         let area = Area { center: ChunkPos::new(x, 1), radius: 4 };
         // The first of each pair is overtaken by the second.
-        way_back
+        back_channel
             .write(&Frame::View(View {
                 serial,
                 heading: Heading::from_index(serial as u8),
                 area: area.grown(9),
             }))
             .unwrap();
-        way_back
+        back_channel
             .write(&Frame::View(View {
                 serial: serial + 1,
                 heading: Heading::from_index(serial as u8),
@@ -84,7 +84,7 @@ fn a_recording_holds_the_stored_world_from_the_centre_outward() {
 
     let mut stream = FrameReader::new(&recording[..]).unwrap();
     let hello = hello(&mut stream);
-    assert_eq!((&hello.manifest, hello.way_back), (&land.manifest, None));
+    assert_eq!((&hello.manifest, hello.back_channel), (&land.manifest, None));
     for pos in (Area { center: ChunkPos::new(-7, 3), radius: 3 }).outward() {
         assert_eq!(stream.read().unwrap(), Some(Frame::Chunk(land.chunks[&pos].pack())));
     }
@@ -102,10 +102,10 @@ fn far_tiles_on_request_equal_the_stored_ones_and_agree_with_the_chunks() {
     let world = World::open(sandbox.path("world")).unwrap();
     let (mut server, mut stream) =
         start(&sandbox, "--world world --radius 0 --horizon 0", Stdio::piped());
-    let mut way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
+    let mut back_channel = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
     let wanted: Vec<_> =
         (0..=TilePos::MAX_LEVEL).map(|level| TilePos::containing(level, [9, 9])).collect();
-    way_back.write(&Frame::Want(wanted.clone())).unwrap();
+    back_channel.write(&Frame::Want(wanted.clone())).unwrap();
     let mut tiles = std::iter::from_fn(|| stream.read().unwrap()).filter_map(|frame| match frame {
         Frame::Tile(tile) => Some(tile.unpack(&land.manifest).unwrap()),
         _ => None,
@@ -132,10 +132,10 @@ fn far_tiles_on_request_equal_the_stored_ones_and_agree_with_the_chunks() {
 fn the_server_follows_views_on_its_input_and_ends_with_it() {
     let sandbox = Sandbox::default();
     let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::piped());
-    let mut way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
+    let mut back_channel = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
     hello(&mut stream);
-    fly(&mut stream, &mut way_back);
-    drop(way_back);
+    fly(&mut stream, &mut back_channel);
+    drop(back_channel);
     assert!(server.0.wait().unwrap().success());
 }
 
@@ -143,18 +143,18 @@ fn the_server_follows_views_on_its_input_and_ends_with_it() {
 fn the_socket_serves_only_the_holder_of_the_token_and_then_goes() {
     let sandbox = Sandbox::default();
     let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::null());
-    let address = hello(&mut stream).way_back.unwrap();
+    let address = hello(&mut stream).back_channel.unwrap();
     let connect = |token| {
-        let mut way_back = FrameWriter::new(address.connect().unwrap()).unwrap();
-        way_back.write(&Frame::Token(token)).unwrap();
-        way_back
+        let mut back_channel = FrameWriter::new(address.connect().unwrap()).unwrap();
+        back_channel.write(&Frame::Token(token)).unwrap();
+        back_channel
     };
     // A named pipe has no queue: there the next to connect would wait until the stream is read.
     let _stranger = cfg!(unix).then(|| connect(Token([0; 16])));
-    let mut way_back = connect(address.token);
-    fly(&mut stream, &mut way_back);
+    let mut back_channel = connect(address.token);
+    fly(&mut stream, &mut back_channel);
     assert!(address.connect().is_err());
-    drop(way_back);
+    drop(back_channel);
     assert!(server.0.wait().unwrap().success());
 }
 
@@ -162,7 +162,7 @@ fn the_socket_serves_only_the_holder_of_the_token_and_then_goes() {
 fn a_closed_pipe_ends_the_server_quietly_and_removes_its_socket() {
     let sandbox = Sandbox::default();
     let (mut server, mut stream) = start(&sandbox, "--radius 1000", Stdio::null());
-    let address = hello(&mut stream).way_back.unwrap();
+    let address = hello(&mut stream).back_channel.unwrap();
     drop(stream);
     assert!(server.0.wait().unwrap().success());
     assert_eq!(

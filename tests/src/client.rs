@@ -97,7 +97,7 @@ pub struct Client {
     /// What has come since.
     pub held: Held,
     stream: FrameReader<BufReader<ChildStdout>>,
-    way_back: FrameWriter<ChildStdin>,
+    back_channel: FrameWriter<ChildStdin>,
     serial: u32,
     server: Running,
 }
@@ -111,19 +111,25 @@ impl Client {
         command.env("TMPDIR", sandbox.path(""));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = Running(command.spawn().unwrap());
-        let way_back = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
+        let back_channel = FrameWriter::new(server.0.stdin.take().unwrap()).unwrap();
         let mut stream = FrameReader::new(BufReader::new(server.0.stdout.take().unwrap())).unwrap();
         let Some(Frame::Hello(hello)) = stream.read().unwrap() else { panic!("there is no hello") };
-        let mut client =
-            Self { held: Held::new(&hello), hello: *hello, stream, way_back, serial: 0, server };
+        let mut client = Self {
+            held: Held::new(&hello),
+            hello: *hello,
+            stream,
+            back_channel,
+            serial: 0,
+            server,
+        };
         client.send(&Frame::View(View { serial: 1, heading: None, area }));
         client.wait_for(|held| held.serial == 1 && held.is_done);
         client
     }
 
-    /// Sends a frame on the way back.
+    /// Sends a frame on the back channel.
     pub fn send(&mut self, frame: &Frame) {
-        self.way_back.write(frame).unwrap();
+        self.back_channel.write(frame).unwrap();
     }
 
     /// Waits for the next frame, and takes it in.
@@ -163,8 +169,8 @@ impl Client {
 
     /// Closes both pipes as a viewer does, and says whether the server then ends well.
     pub fn close(self) -> bool {
-        let Self { stream, way_back, mut server, .. } = self;
-        drop((stream, way_back));
+        let Self { stream, back_channel, mut server, .. } = self;
+        drop((stream, back_channel));
         server.0.wait().unwrap().success()
     }
 }

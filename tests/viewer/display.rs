@@ -10,7 +10,7 @@ use serde_json::Value;
 use voxgen_tests::{Picture, Sandbox, succeeded};
 
 /// Only a test that is failing waits this long.
-const PATIENCE: Duration = Duration::from_secs(90);
+const TIMEOUT: Duration = Duration::from_secs(90);
 
 /// A process that is ended when the test is, whose standard output and error come line by line.
 pub struct Running {
@@ -35,7 +35,7 @@ impl Running {
     #[track_caller]
     pub fn wait_for<T>(&self, find: impl Fn(&str) -> Option<T>) -> T {
         let (start, mut passed) = (Instant::now(), Vec::new());
-        while let Ok(line) = self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())) {
+        while let Ok(line) = self.lines.recv_timeout(TIMEOUT.saturating_sub(start.elapsed())) {
             match find(&line) {
                 Some(found) => return found,
                 None => passed.push(line),
@@ -47,9 +47,9 @@ impl Running {
     /// Waits for the process to end, and returns the lines not yet read.
     pub fn rest(&self) -> Vec<String> {
         let start = Instant::now();
-        let next = || self.lines.recv_timeout(PATIENCE.saturating_sub(start.elapsed())).ok();
+        let next = || self.lines.recv_timeout(TIMEOUT.saturating_sub(start.elapsed())).ok();
         let lines = std::iter::from_fn(next).collect();
-        assert!(start.elapsed() < PATIENCE, "it is still running after {lines:#?}");
+        assert!(start.elapsed() < TIMEOUT, "it is still running after {lines:#?}");
         lines
     }
 
@@ -108,7 +108,7 @@ impl Display {
             if holds(&screen) {
                 return screen;
             }
-            assert!(start.elapsed() < PATIENCE, "the screen never showed what was awaited");
+            assert!(start.elapsed() < TIMEOUT, "the screen never showed what was awaited");
             thread::sleep(Duration::from_millis(100));
         }
     }

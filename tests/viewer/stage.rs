@@ -90,13 +90,13 @@ impl Stage {
     }
 
     /// The stage as a server would send it.
-    pub fn recording(&self, way_back: Option<stream::socket::Address>) -> Vec<u8> {
+    pub fn recording(&self, back_channel: Option<stream::socket::Address>) -> Vec<u8> {
         let hello = Hello {
             player: None,
             manifest: manifest(self.sea_level),
             models: self.models(),
             area: self.area,
-            way_back,
+            back_channel,
         };
         let mut bytes = Vec::new();
         let mut writer = FrameWriter::new(&mut bytes).unwrap();

@@ -1,10 +1,10 @@
 //! A chunk's uncompressed bytes: its sections, columns and plants as tagged parts.
 
+use super::columns::{self, COLUMNS, TOWN};
 use super::section::{self, SECTION_VOLUME};
-use crate::bytes::Reader;
-use crate::columns::{self, COLUMNS, TOWN};
+use crate::codec::bytes::Reader;
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::error::require;
-use crate::parts::{Parts, Tag, write_part};
 use crate::{BlockId, CHUNK_SIDE, Chunk, ChunkPos, FormatError, Manifest, Plant};
 
 const SECTIONS: Tag = Tag(*b"SECT");

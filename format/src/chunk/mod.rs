@@ -1,5 +1,6 @@
 //! A chunk in memory.
 
+pub mod columns;
 mod content;
 mod packed;
 pub(crate) mod section;

@@ -1,6 +1,6 @@
 //! A chunk as regions and streams hold it: placed, compressed and checksummed.
 
-use crate::bytes::{self, Reader};
+use crate::codec::bytes::{self, Reader};
 use crate::error::require;
 use crate::{Chunk, ChunkPos, FormatError, Manifest};
 

@@ -1,7 +1,7 @@
 //! A run of blocks as a palette and packed indices. A row that repeats the one before it is left
 //! out. Most do, and finding them here takes a tenth of the time that zstd would need.
 
-use crate::bytes::Reader;
+use crate::codec::bytes::Reader;
 use crate::error::require;
 use crate::{BlockId, CHUNK_SIDE, FormatError};
 

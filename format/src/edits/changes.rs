@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::bytes::{self, Reader};
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::error::require;
-use crate::parts::{Parts, Tag, write_part};
 use crate::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, FormatError, MAX_HEIGHT, Manifest};
 
 const BLOCKS: Tag = Tag(*b"BLKS");

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::ChunkEdits;
-use crate::bytes::{self, Reader};
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Tag, write_part};
 use crate::error::{InFile, require};
-use crate::parts::{Tag, write_part};
 use crate::{ChunkPos, FormatError, Manifest, RegionPos, WorldError, files};
 
 const MAGIC: [u8; 4] = *b"VXED";

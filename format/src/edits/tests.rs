@@ -141,7 +141,7 @@ fn the_file_of_a_later_release_is_never_replaced() {
     let (_folder, world) = world();
     let path = save_three(&world);
     let mut newer = b"VXED\x02\0\0\0".to_vec();
-    crate::bytes::seal(&mut newer);
+    crate::codec::bytes::seal(&mut newer);
     fs::write(&path, &newer).unwrap();
     let saver = saver(&world);
     saver.save_chunk(edits(-9));

@@ -4,10 +4,10 @@ mod position;
 
 pub use position::TilePos;
 
-use crate::bytes::{self, Reader};
-use crate::columns::{self, COLUMNS, TOWN};
+use crate::chunk::columns::{self, COLUMNS, TOWN};
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::error::require;
-use crate::parts::{Parts, Tag, write_part};
 use crate::{BlockId, Column, FormatError, Manifest};
 
 const OVERLAY: Tag = Tag(*b"OVER");

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::bytes::Reader;
+use crate::codec::bytes::Reader;
 use crate::error::require;
 use crate::{FormatError, MAX_COORDINATE, RegionPos};
 

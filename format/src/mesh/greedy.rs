@@ -1,6 +1,6 @@
 //! Merges the faces of one direction in a section into rectangles.
 
-use super::Look;
+use super::MergeKey;
 use super::rows::bits;
 use crate::CHUNK_SIDE;
 
@@ -10,24 +10,24 @@ pub(super) struct Planes {
     /// For each depth, a bit for each height that has had a face.
     rows: [u32; CHUNK_SIDE],
     present: [[u32; CHUNK_SIDE]; CHUNK_SIDE],
-    looks: [[[Look; CHUNK_SIDE]; CHUNK_SIDE]; CHUNK_SIDE],
+    looks: [[[MergeKey; CHUNK_SIDE]; CHUNK_SIDE]; CHUNK_SIDE],
 }
 
 impl Planes {
     #[inline]
-    pub fn add(&mut self, [u, v, depth]: [usize; 3], look: Look) {
+    pub fn add(&mut self, [u, v, depth]: [usize; 3], look: MergeKey) {
         self.rows[depth] |= 1 << v;
         self.present[depth][v] |= 1 << u;
         self.looks[depth][v][u] = look;
     }
 
     /// Reports the place, size and look of each rectangle, and empties the planes.
-    pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], Look)) {
+    pub fn drain_merged(&mut self, mut report: impl FnMut([usize; 3], [u8; 2], MergeKey)) {
         for (depth, (present, looks)) in self.present.iter_mut().zip(&self.looks).enumerate() {
             for v in bits(std::mem::take(&mut self.rows[depth])) {
                 while present[v] != 0 {
                     let u = present[v].trailing_zeros() as usize;
-                    let look @ Look { occlusion, light: [a, b, c, d], .. } = looks[v][u];
+                    let look @ MergeKey { occlusion, light: [a, b, c, d], .. } = looks[v][u];
                     // Stretching a face keeps its shading only where that is even along the stretch.
                     let even_across =
                         (occlusion ^ occlusion >> 2) & 0b0011_0011 == 0 && (a, c) == (b, d);

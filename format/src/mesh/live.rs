@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::light::{DIMMEST_FALL, Light, LightField, Lighter, OpticsTable};
+use super::light::{DIMMEST_FALL, Light, LightField, LightPropagator, MaskTable};
 use super::{Mesher, Neighbourhood, Quad};
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest};
 
@@ -20,10 +20,10 @@ pub struct LiveChunk {
 }
 
 /// Makes and changes the live chunks of one world.
-pub struct Mender {
+pub struct Remesher {
     mesher: Mesher,
-    lighter: Lighter,
-    optics: OpticsTable,
+    propagator: LightPropagator,
+    masks: MaskTable,
     /// The kind of each block, and the light that it gives.
     blocks: Vec<(BlockKind, Light)>,
     height: i32,
@@ -38,8 +38,8 @@ struct Patch<'a, 'b> {
     touched: [u64; 9],
 }
 
-impl Mender {
-    /// A mender for the blocks of this world.
+impl Remesher {
+    /// A remesher for the blocks of this world.
     pub fn new(manifest: &Manifest) -> Self {
         let blocks = manifest.blocks.iter().map(|block| match block.kind {
             BlockKind::Air => (block.kind, Light::default()),
@@ -47,8 +47,8 @@ impl Mender {
         });
         Self {
             mesher: Mesher::new(manifest),
-            lighter: Lighter::default(),
-            optics: OpticsTable::new(manifest),
+            propagator: LightPropagator::default(),
+            masks: MaskTable::new(manifest),
             blocks: blocks.collect(),
             height: manifest.height.into(),
         }
@@ -58,11 +58,11 @@ impl Mender {
     pub fn prepare(&mut self, around: &Neighbourhood<'_>) -> Option<LiveChunk> {
         let mut chunk = around[4]?.clone();
         chunk.layers_mut(self.height as usize);
-        let mut optics = around.map(|other| other.map(|other| self.optics.optics(other)));
-        optics[4] = Some(self.optics.optics(&chunk));
-        let optics = optics.each_ref().map(Option::as_ref);
-        let light = self.lighter.light(&optics).clone();
-        Some(LiveChunk { quads: self.mesher.lit_chunk(around, &optics, &light), chunk, light })
+        let mut masks = around.map(|other| other.map(|other| self.masks.masks(other)));
+        masks[4] = Some(self.masks.masks(&chunk));
+        let masks = masks.each_ref().map(Option::as_ref);
+        let light = self.propagator.light(&masks).clone();
+        Some(LiveChunk { quads: self.mesher.lit_chunk(around, &masks, &light), chunk, light })
     }
 
     /// Sets a block of the middle one of nine chunks, which are ordered as in a [`Neighbourhood`],
@@ -216,14 +216,14 @@ impl Patch<'_, '_> {
         self.touch(cell);
     }
 
-    /// A section's quads depend on its cells and on a rim of one.
+    /// A section's quads depend on its cells and on a halo of one.
     fn touch(&mut self, cell @ [_, y, _]: [i32; 3]) {
         let [below, above] = [y - 1, y + 1].map(|y| y.clamp(0, self.height - 1) / SIDE);
         holders(cell).for_each(|(index, _)| self.touched[index] |= 1 << below | 1 << above);
     }
 }
 
-/// The chunks that have a cell in themselves or in their rim, and its place in each.
+/// The chunks that have a cell in themselves or in their halo, and its place in each.
 fn holders([x, y, z]: [i32; 3]) -> impl Iterator<Item = (usize, [i32; 3])> {
     let along = |at: i32| ((at + SIDE - 1) / SIDE)..=((at + SIDE + 1) / SIDE).min(2);
     along(z).flat_map(move |south| {
@@ -292,27 +292,27 @@ mod tests {
         (0..9).map(roofed).collect()
     }
 
-    fn full_pass(mender: &mut Mender, chunks: &[Chunk]) -> Vec<LiveChunk> {
+    fn full_pass(remesher: &mut Remesher, chunks: &[Chunk]) -> Vec<LiveChunk> {
         let around = |index: usize| {
             std::array::from_fn(|i| match [index % 3 + i % 3, index / 3 + i / 3] {
                 [east @ 1..=3, south @ 1..=3] => Some(&chunks[(south - 1) * 3 + east - 1]),
                 _ => None,
             })
         };
-        (0..9).map(|index| mender.prepare(&around(index)).unwrap()).collect()
+        (0..9).map(|index| remesher.prepare(&around(index)).unwrap()).collect()
     }
 
-    fn set(mender: &mut Mender, live: &mut [LiveChunk], at: [usize; 3], id: u16) -> [u32; 9] {
+    fn set(remesher: &mut Remesher, live: &mut [LiveChunk], at: [usize; 3], id: u16) -> [u32; 9] {
         let nine: &mut [LiveChunk; 9] = live.try_into().unwrap();
-        mender.set_block(&mut nine.each_mut(), |_| None, at, BlockId(id))
+        remesher.set_block(&mut nine.each_mut(), |_| None, at, BlockId(id))
     }
 
     #[test]
     fn a_block_in_the_dark_touches_only_the_sections_around_it() {
-        let mut mender = Mender::new(&lit_manifest());
-        let mut live = full_pass(&mut mender, &hall());
-        assert_eq!(set(&mut mender, &mut live, [12, 3, 8], 0), [0, 0, 0, 0, 1, 0, 0, 0, 0]);
-        assert_eq!(set(&mut mender, &mut live, [15, 15, 12], 0), [0, 0, 0, 0, 2, 2, 0, 0, 0]);
+        let mut remesher = Remesher::new(&lit_manifest());
+        let mut live = full_pass(&mut remesher, &hall());
+        assert_eq!(set(&mut remesher, &mut live, [12, 3, 8], 0), [0, 0, 0, 0, 1, 0, 0, 0, 0]);
+        assert_eq!(set(&mut remesher, &mut live, [15, 15, 12], 0), [0, 0, 0, 0, 2, 2, 0, 0, 0]);
     }
 
     proptest! {
@@ -329,13 +329,13 @@ mod tests {
                 1..16,
             ),
         ) {
-            let (mut mender, mut chunks) = (Mender::new(&lit_manifest()), hall());
-            let mut live = full_pass(&mut mender, &chunks);
+            let (mut remesher, mut chunks) = (Remesher::new(&lit_manifest()), hall());
+            let mut live = full_pass(&mut remesher, &chunks);
             for ([x, z], y, id) in changes {
                 chunks[4].set_block(x, y, z, BlockId(id));
-                set(&mut mender, &mut live, [x, y, z], id);
+                set(&mut remesher, &mut live, [x, y, z], id);
             }
-            for (mended, fresh) in live.iter().zip(full_pass(&mut mender, &chunks)) {
+            for (mended, fresh) in live.iter().zip(full_pass(&mut remesher, &chunks)) {
                 prop_assert!(mended.light == fresh.light, "the light of {}", fresh.chunk.pos);
                 prop_assert!(mended.quads == fresh.quads, "the quads of {}", fresh.chunk.pos);
             }

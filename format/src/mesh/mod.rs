@@ -1,20 +1,20 @@
 //! Turns blocks into quads: hidden faces are left out, and like faces side by side are merged.
 
-mod cube;
+mod connectivity;
 mod greedy;
 mod light;
 mod live;
-mod passages;
+mod padded;
 mod rows;
 #[cfg(test)]
 mod tests;
 
 use crate::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Face, Manifest, Model};
-use cube::Cube;
+pub use connectivity::Connectivity;
 use greedy::Planes;
-pub use light::{Light, LightField, Lighter, Optics, OpticsTable};
-pub use live::{LiveChunk, Mender};
-pub use passages::Passages;
+pub use light::{BlockMasks, Light, LightField, LightPropagator, MaskTable};
+pub use live::{LiveChunk, Remesher};
+use padded::PaddedSection;
 use rows::VOLUME;
 
 /// How a quad lies in its cell.
@@ -59,14 +59,14 @@ enum Shading {
 
 /// What faces must share to be merged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Look {
+struct MergeKey {
     block: BlockId,
     occlusion: u8,
     submerged: bool,
     light: [Light; 4],
 }
 
-impl Look {
+impl MergeKey {
     fn quad(self, cell: [u16; 3], size: [u8; 2], shape: Shape) -> Quad {
         let Self { block, occlusion, submerged, light } = self;
         Quad { cell, size, shape, block, occlusion, submerged, light }
@@ -82,7 +82,7 @@ type Gatherer = fn(&mut Mesher, Option<&[Light; VOLUME]>, Shading);
 /// Makes quads for one world. It keeps its working memory from call to call.
 pub struct Mesher {
     kinds: Vec<BlockKind>,
-    cube: Box<Cube>,
+    padded: Box<PaddedSection>,
     planes: Box<Planes>,
 }
 
@@ -90,7 +90,7 @@ impl Mesher {
     /// A mesher for the blocks of this world.
     pub fn new(manifest: &Manifest) -> Self {
         let kinds = manifest.blocks.iter().map(|block| block.kind).collect();
-        Self { kinds, cube: Box::default(), planes: Box::default() }
+        Self { kinds, padded: Box::default(), planes: Box::default() }
     }
 
     /// The quads of the chunk in the middle, section by section from the bottom up. All is lit
@@ -104,19 +104,19 @@ impl Mesher {
         self.unlit_chunk(chunks, Shading::Even)
     }
 
-    /// Like [`chunk`](Self::chunk), with the optics of the same chunks and the light that a
-    /// [`Lighter`] found from them.
+    /// Like [`chunk`](Self::chunk), with the masks of the same chunks and the light that a
+    /// [`LightPropagator`] found from them.
     pub fn lit_chunk(
         &mut self,
         chunks: &Neighbourhood<'_>,
-        optics: &[Option<&Optics>; 9],
+        masks: &[Option<&BlockMasks>; 9],
         light: &LightField,
     ) -> Vec<Quad> {
         let mut quads = Vec::new();
         for bottom in section_bottoms(chunks) {
-            self.cube.load_measured(chunks, optics, bottom);
+            self.padded.load_measured(chunks, masks, bottom);
             let light = Some(light.section(bottom));
-            self.mesh_cube([0, bottom as u16, 0], light, Shading::Corners, &mut quads);
+            self.mesh_padded([0, bottom as u16, 0], light, Shading::Corners, &mut quads);
         }
         quads
     }
@@ -129,9 +129,9 @@ impl Mesher {
         bottom: usize,
     ) -> Vec<Quad> {
         let mut quads = Vec::new();
-        self.cube.load_section(chunks, bottom);
-        self.cube.classify(&self.kinds);
-        self.mesh_cube(
+        self.padded.load_section(chunks, bottom);
+        self.padded.classify(&self.kinds);
+        self.mesh_padded(
             [0, bottom as u16, 0],
             Some(light.section(bottom)),
             Shading::Corners,
@@ -143,9 +143,9 @@ impl Mesher {
     fn unlit_chunk(&mut self, chunks: &Neighbourhood<'_>, shading: Shading) -> Vec<Quad> {
         let mut quads = Vec::new();
         for bottom in section_bottoms(chunks) {
-            self.cube.load_section(chunks, bottom);
-            self.cube.classify(&self.kinds);
-            self.mesh_cube([0, bottom as u16, 0], None, shading, &mut quads);
+            self.padded.load_section(chunks, bottom);
+            self.padded.classify(&self.kinds);
+            self.mesh_padded([0, bottom as u16, 0], None, shading, &mut quads);
         }
         quads
     }
@@ -159,9 +159,9 @@ impl Mesher {
                 for x in xs.clone() {
                     let corner = [x, y, z];
                     let first = std::array::from_fn(|i| model.min()[i] + i32::from(corner[i]));
-                    self.cube.load_model(model, first);
-                    self.cube.classify(&self.kinds);
-                    self.mesh_cube(corner, None, Shading::Corners, &mut quads);
+                    self.padded.load_model(model, first);
+                    self.padded.classify(&self.kinds);
+                    self.mesh_padded(corner, None, Shading::Corners, &mut quads);
                 }
             }
         }
@@ -177,16 +177,17 @@ impl Mesher {
         Self::gather::<5>,
     ];
 
-    /// Puts the cube's faces of one direction into the planes.
+    /// Puts the section's faces of one direction into the planes.
     fn gather<const FACE: usize>(&mut self, light: Option<&[Light; VOLUME]>, shading: Shading) {
-        self.cube.visible_faces::<FACE>(&self.kinds, light, |cell, look| {
+        self.padded.visible_faces::<FACE>(&self.kinds, light, |cell, look| {
             let (axis, [across, up]) = (Face::ALL[FACE].axis(), Face::ALL[FACE].plane());
-            let look = if shading == Shading::Even { Look { occlusion: 0, ..look } } else { look };
+            let look =
+                if shading == Shading::Even { MergeKey { occlusion: 0, ..look } } else { look };
             self.planes.add([cell[across], cell[up], cell[axis]], look);
         });
     }
 
-    fn mesh_cube(
+    fn mesh_padded(
         &mut self,
         corner: [u16; 3],
         light: Option<&[Light; VOLUME]>,
@@ -203,12 +204,12 @@ impl Mesher {
                 quads.push(look.quad(place(cell), size, Shape::Face(face)));
             });
         }
-        self.cube.sheets(light, |cell, block, light| {
+        self.padded.sheets(light, |cell, block, light| {
             let shapes: &[Shape] = match self.kinds[usize::from(block.0)] {
                 BlockKind::Flat => &[Shape::Flat],
                 _ => &[Shape::Diagonal, Shape::AntiDiagonal],
             };
-            let look = Look { block, light: [light; 4], ..Look::default() };
+            let look = MergeKey { block, light: [light; 4], ..MergeKey::default() };
             quads.extend(shapes.iter().map(|&shape| look.quad(place(cell), [1, 1], shape)));
         });
     }

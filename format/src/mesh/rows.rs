@@ -1,4 +1,4 @@
-//! A section with its rim, as rows of cells along x.
+//! A section with its halo, as rows of cells along x.
 
 use crate::CHUNK_SIDE;
 

@@ -7,7 +7,7 @@ use super::*;
 use crate::testing::{LEAVES, STONE, TUFT, manifest, seeded};
 use crate::{Block, ChunkPos, Colour};
 
-type Faces = HashMap<([i32; 3], Face), Look>;
+type Faces = HashMap<([i32; 3], Face), MergeKey>;
 
 /// The test world with three more blocks: a red lamp, a dim violet one and a glowing pane.
 pub fn lit_manifest() -> Manifest {
@@ -47,13 +47,13 @@ impl Scene {
         self.0[4].layers().len() as i32
     }
 
-    fn optics(&self) -> [Optics; 9] {
-        let table = OpticsTable::new(&lit_manifest());
-        std::array::from_fn(|i| table.optics(&self.0[i]))
+    fn masks(&self) -> [BlockMasks; 9] {
+        let table = MaskTable::new(&lit_manifest());
+        std::array::from_fn(|i| table.masks(&self.0[i]))
     }
 
-    pub fn light<'l>(&self, lighter: &'l mut Lighter) -> &'l LightField {
-        lighter.light(&self.optics().each_ref().map(Some))
+    pub fn light<'l>(&self, propagator: &'l mut LightPropagator) -> &'l LightField {
+        propagator.light(&self.masks().each_ref().map(Some))
     }
 }
 
@@ -76,7 +76,7 @@ fn faces_of(quads: &[Quad]) -> Faces {
             cell[face.plane()[0]] += i % i32::from(quad.size[0]);
             cell[face.plane()[1]] += i / i32::from(quad.size[0]);
             let Quad { block, occlusion, submerged, light, .. } = *quad;
-            let look = Look { block, occlusion, submerged, light };
+            let look = MergeKey { block, occlusion, submerged, light };
             assert_eq!(faces.insert((cell, face), look), None, "overlap");
         }
     }
@@ -128,7 +128,7 @@ fn plain_faces(
             });
             let occlusion = corners.iter().rev().fold(0, |packed, corner| packed << 2 | corner);
             let (block, submerged) = (block_at(cell), kind(front) == Fluid);
-            faces.insert((cell, face), Look { block, occlusion, submerged, light });
+            faces.insert((cell, face), MergeKey { block, occlusion, submerged, light });
         }
     }
     faces
@@ -139,7 +139,7 @@ fn a_plain_among_its_neighbours_is_one_quad() {
     let mut plain = Chunk::new(ChunkPos::default());
     plain.layers_mut(20)[..20].fill([STONE; 256]);
     let mut mesher = Mesher::new(&manifest());
-    let look = Look { block: STONE, light: [Light::OUTDOORS; 4], ..Look::default() };
+    let look = MergeKey { block: STONE, light: [Light::OUTDOORS; 4], ..MergeKey::default() };
     let expected = look.quad([0, 19, 0], [16, 16], Shape::Face(Face::Top));
     assert_eq!(mesher.chunk(&[Some(&plain); 9]), [expected]);
 
@@ -182,10 +182,10 @@ proptest! {
     fn a_pillar_is_solid_where_all_its_blocks_are_opaque(boxes in boxes(-8..20, 60), lift in 0..60) {
         let (mut scene, manifest) = (Scene::default(), lit_manifest());
         boxes.into_iter().for_each(|([x, y, z], size, b)| scene.fill([x, y + lift, z], size, b));
-        let passages = Passages::new(&scene.optics()[4]);
+        let connectivity = Connectivity::new(&scene.masks()[4]);
         let is_opaque = |cell| manifest.block(scene.block(cell)).kind == BlockKind::Opaque;
         for [x, y, z] in (0..64 * 128).map(|i| [i % 8 * 2, i / 64, i / 8 % 8 * 2]) {
-            let word = passages.pillar(x as usize + 1, z as usize).nth(y as usize / 64);
+            let word = connectivity.pillar(x as usize + 1, z as usize).nth(y as usize / 64);
             let expected = (0..4).all(|i| is_opaque([x + i % 2, y, z + i / 2]));
             prop_assert_eq!(word.unwrap_or(0) >> (y % 64) & 1 == 1, expected);
         }
@@ -193,13 +193,13 @@ proptest! {
 
     #[test]
     fn quads_cover_exactly_the_visible_faces_with_their_shade_and_light(boxes in boxes(-8..20, 60)) {
-        let (mut scene, mut lighter) = (Scene::default(), Lighter::default());
+        let (mut scene, mut propagator) = (Scene::default(), LightPropagator::default());
         boxes.into_iter().for_each(|(corner, size, block)| scene.fill(corner, size, block));
-        let (chunks, light) = (std::array::from_fn(|i| scene.0.get(i)), scene.light(&mut lighter));
-        let (mut mesher, optics) = (Mesher::new(&lit_manifest()), scene.optics());
+        let (chunks, light) = (std::array::from_fn(|i| scene.0.get(i)), scene.light(&mut propagator));
+        let (mut mesher, masks) = (Mesher::new(&lit_manifest()), scene.masks());
         let unlit = plain_faces([16, 48, 16], |cell| scene.block(cell), |_| Light::OUTDOORS);
         prop_assert_eq!(faces_of(&mesher.chunk(&chunks)), unlit);
-        let quads = mesher.lit_chunk(&chunks, &optics.each_ref().map(Some), light);
+        let quads = mesher.lit_chunk(&chunks, &masks.each_ref().map(Some), light);
         let expected = plain_faces([16, 48, 16], |cell| scene.block(cell), |cell| light.at(cell));
         prop_assert_eq!(faces_of(&quads), expected);
         // A face may be stretched only along a side on which its light is even.

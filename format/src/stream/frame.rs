@@ -2,11 +2,11 @@
 
 use super::socket::{Address, Token};
 use super::{Report, Request};
-use crate::bytes::Reader;
+use crate::codec::bytes::Reader;
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::edits::{ChunkEdits, Player};
 use crate::error::require;
 use crate::far::{PackedTile, TilePos};
-use crate::parts::{Parts, Tag, write_part};
 use crate::{Area, ChunkPos, FormatError, Heading, Manifest, Models, PackedChunk};
 
 const HELLO: Tag = Tag(*b"HELO");
@@ -96,7 +96,7 @@ pub struct Hello {
     /// What the server sends until it is asked for something else.
     pub area: Area,
     /// Where the server listens, if it does.
-    pub way_back: Option<Address>,
+    pub back_channel: Option<Address>,
     /// Where the player of a stored world last was.
     pub player: Option<Player>,
 }
@@ -130,8 +130,9 @@ impl Frame {
                     (MODELS, hello.models.to_bytes()),
                     (AREA, encode_area(hello.area)),
                 ];
-                parts
-                    .extend(hello.way_back.map(|way| (WAY_BACK, [way.name, way.token.0].concat())));
+                parts.extend(
+                    hello.back_channel.map(|way| (WAY_BACK, [way.name, way.token.0].concat())),
+                );
                 parts.extend(hello.player.map(|player| (PLAYER, player.to_json())));
                 (HELLO, parts)
             }
@@ -248,7 +249,7 @@ fn exactly<const N: usize>(body: &[u8]) -> Result<[u8; N], FormatError> {
 fn decode_hello(body: &[u8]) -> Result<Hello, FormatError> {
     let parts = Parts::read(body, &[MANIFEST, MODELS, AREA, WAY_BACK, PLAYER])?;
     let manifest = Manifest::from_json(parts.need(MANIFEST)?)?;
-    let way_back = parts.get(WAY_BACK).map(|body| {
+    let back_channel = parts.get(WAY_BACK).map(|body| {
         let (name, token) = body.split_at(body.len() / 2);
         Ok(Address { name: exactly(name)?, token: Token(exactly(token)?) })
     });
@@ -256,7 +257,7 @@ fn decode_hello(body: &[u8]) -> Result<Hello, FormatError> {
         models: Models::from_bytes(parts.need(MODELS)?, &manifest)?,
         manifest,
         area: decode_area(parts.need(AREA)?)?,
-        way_back: way_back.transpose()?,
+        back_channel: back_channel.transpose()?,
         player: parts.get(PLAYER).map(Player::from_json).transpose()?,
     })
 }

@@ -1,7 +1,8 @@
-//! The stream from a generator to a viewer, and the way back.
+//! The stream from a generator to a viewer, and the back channel.
 
 mod editing;
 mod frame;
+pub mod heading;
 pub mod socket;
 
 use std::io::{self, Read, Write};
@@ -11,8 +12,8 @@ pub use frame::{Frame, Hello, Renewal, View};
 pub use socket::Token;
 
 use crate::FormatError;
-use crate::bytes::{self, Reader};
-use crate::parts::Tag;
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::Tag;
 
 const MAGIC: [u8; 4] = *b"VXST";
 const MAX_FRAME_BYTES: usize = 64 << 20;
@@ -124,21 +125,21 @@ impl<R: Read> FrameReader<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::parts::write_part;
     use crate::edits::{ChunkEdits, Player};
-    use crate::parts::write_part;
     use crate::testing::{chunk, manifest, models};
     use crate::{Area, ChunkPos, Heading};
 
     fn frames() -> Vec<Frame> {
         let area = Area { center: ChunkPos::new(-4, 9), radius: 3 };
-        let way_back = Some(socket::Address { name: [1; 16], token: Token([2; 16]) });
+        let back_channel = Some(socket::Address { name: [1; 16], token: Token([2; 16]) });
         let player = Player { eye: [1.5, 70.0, -9.0], yaw: 90.0, pitch: -10.0, walking: true };
         vec![
             Frame::Hello(Box::new(Hello {
                 manifest: manifest(),
                 models: models(),
                 area,
-                way_back,
+                back_channel,
                 player: Some(player),
             })),
             Frame::Token(Token([2; 16])),

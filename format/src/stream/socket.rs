@@ -17,7 +17,7 @@ use crate::files::PrivateFolder;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token(pub [u8; 16]);
 
-/// One end of an open way back.
+/// One end of an open back channel.
 pub trait Connection: io::Read + io::Write + Send {}
 
 impl Connection for local::Stream {}

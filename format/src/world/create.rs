@@ -94,8 +94,8 @@ fn lock(folder: &Path) -> Result<File, WorldError> {
     let path = folder.join(LOCK);
     let file = files::open_lock(&path)?;
     let without_locks = |cause| {
-        let cure = "use a file system that has them, or mount this one with `flock`";
-        std::io::Error::other(format!("file locks don't work here ({cause}); {cure}"))
+        let hint = "use a file system that has them, or mount this one with `flock`";
+        std::io::Error::other(format!("file locks don't work here ({cause}); {hint}"))
     };
     file.lock().map_err(without_locks).in_file(&path)?;
     Ok(file)

@@ -1,9 +1,9 @@
 //! The world folder.
 
+mod backup;
 mod create;
 mod partial;
 pub(crate) mod region;
-mod spare;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -11,8 +11,8 @@ mod tests;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+pub(crate) use backup::has_backup;
 pub use region::Region;
-pub(crate) use spare::has_spare;
 
 use crate::error::InFile;
 use crate::far::{Tile, TilePos};
@@ -157,7 +157,9 @@ impl World {
 pub(crate) fn owns(folder: &Path, name: &OsStr) -> bool {
     // A manifest alone proves nothing, for other programs have files of that name too.
     let is_world = || {
-        folder.join(LOCK).exists() || folder.join(ASSETS).join(MODELS).exists() || has_spare(folder)
+        folder.join(LOCK).exists()
+            || folder.join(ASSETS).join(MODELS).exists()
+            || has_backup(folder)
     };
     FOLDERS.iter().chain(&[MANIFEST, LOCK]).any(|own| name.eq_ignore_ascii_case(own)) && is_world()
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::{PARTIAL, World, region_name};
-use crate::bytes::{self, Reader};
+use crate::codec::bytes::{self, Reader};
 use crate::coords::REGION_AREA;
 use crate::error::{InFile, require};
 use crate::{ChunkPos, RegionPos, WorldError, files};

@@ -5,12 +5,12 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::bytes::{self, Reader};
 use crate::chunk::MAX_PACKED_BYTES;
+use crate::codec::bytes::{self, Reader};
+use crate::codec::parts::{Parts, Tag, write_part};
 use crate::coords::REGION_AREA;
 use crate::error::{InFile, require};
 use crate::far::{MAX_TILE_BYTES, PackedTile, TilePos};
-use crate::parts::{Parts, Tag, write_part};
 use crate::{ChunkPos, FormatError, PackedChunk, RegionPos, WorldError, files};
 
 const MAGIC: [u8; 4] = *b"VXRG";

@@ -48,7 +48,8 @@ pub fn read(bytes: &[u8]) -> Result<Elevation, String> {
         words.next_if(|(_, word)| number(word).is_none() && word.starts_with(char::is_alphabetic))
     {
         let Some(key) = KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key)) else {
-            let advice = crate::advice::advice(&key.to_lowercase(), KEYS.into_iter());
+            let advice =
+                crate::recipe::suggestion::suggestion(&key.to_lowercase(), KEYS.into_iter());
             return Err(format!(
                 "line {line}: `{key}` is not a key of an ASCII grid's header; {advice}"
             ));

@@ -1,20 +1,18 @@
-//! Elevation files: reading them, a module for each family of formats, and writing them.
+//! Elevation files: a module reads each family of formats.
 
 mod ascii;
 mod geotiff;
 mod obj;
 pub mod peek;
-mod picture;
+pub mod picture;
 mod raw;
 mod voids;
-mod write;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 pub use voids::halved;
-pub use write::{Format, Heights};
 
 /// Enough for 11,585 x 11,585. A fuzzer would spend all its time on such sizes.
 const MAX_CELLS: u64 = if cfg!(fuzzing) { 1 << 17 } else { 1 << 27 };

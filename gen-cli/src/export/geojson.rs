@@ -10,8 +10,8 @@ use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::Job;
 use crate::Generator;
-use crate::stages::cities::{Kind, Plan};
-use crate::stored::Selection;
+use crate::constructions::towns::{Kind, Plan};
+use crate::store::read::Selection;
 
 /// A line or a ring, measured from the town's centre, with its properties.
 type Feature = (Vec<Vec2>, Value);
@@ -93,14 +93,14 @@ fn features(plan: &Plan, sea_level: i32) -> Vec<Feature> {
         };
         features.push((parcel.outline.corners.clone(), json!({"kind": kind, "lot": id})));
         let Some(building) = &parcel.building else { continue };
-        let siting = &building.siting;
-        let door = siting.column(IVec2::new(siting.door, 0)) + IVec2::from(plan.site.center);
+        let footprint = &building.footprint;
+        let door = footprint.column(IVec2::new(footprint.door, 0)) + IVec2::from(plan.site.center);
         for part in &building.parts {
-            let [a, b] = [part.low, part.high].map(|at| siting.column(at).as_vec2());
+            let [a, b] = [part.low, part.high].map(|at| footprint.column(at).as_vec2());
             let (low, high) = (a.min(b) - 0.5, a.max(b) + 0.5);
             let properties = json!({
                 "kind": "building", "lot": id, "storeys": part.storeys, "door": door.to_array(),
-                "y": siting.floor + sea_level, "height": building.height(*part),
+                "y": footprint.floor + sea_level, "height": building.height(*part),
             });
             features.push((vec![low, low.with_x(high.x), high, high.with_x(low.x)], properties));
         }

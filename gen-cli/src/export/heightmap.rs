@@ -4,12 +4,12 @@ use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 use voxgen_format::{CHUNK_SIDE, Chunk, ChunkPos};
 
+use super::raster::{Heights, RasterFormat};
 use super::{Job, size};
-use crate::elevation::{Format, Heights};
-use crate::stored::Lookup;
+use crate::store::read::Lookup;
 
 pub fn write(job @ &Job { chunks, output, progress, .. }: &Job<'_>) -> Result<Vec<String>> {
-    let (format, file) = (Format::of(output).map_err(anyhow::Error::msg)?, job.file()?);
+    let (format, file) = (RasterFormat::of(output).map_err(anyhow::Error::msg)?, job.file()?);
     let (bounds, sea) = (chunks.bounds()?, chunks.world.manifest().sea_level);
     let warning = size::require_compact(chunks, bounds)?;
     format.check_size(bounds.size()).map_err(|cause| {

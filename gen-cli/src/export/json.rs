@@ -8,7 +8,7 @@ use serde::Serialize;
 use voxgen_format::{CHUNK_SIDE, Chunk, Manifest};
 
 use super::Job;
-use crate::stored::Selection;
+use crate::store::read::Selection;
 
 #[derive(Serialize)]
 struct Column<'a> {

@@ -5,11 +5,13 @@ mod geojson;
 mod heightmap;
 mod json;
 mod luanti;
-mod mesh;
+pub mod mesh;
 mod minecraft;
 mod neighbourhoods;
 mod planted;
+pub mod raster;
 mod size;
+pub mod specimen;
 mod vox;
 
 use std::path::Path;
@@ -19,7 +21,7 @@ use indicatif::ProgressBar;
 use voxgen_format::output::{Inputs, Output, OutputFolder};
 
 use crate::Generator;
-use crate::stored::Selection;
+use crate::store::read::Selection;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {

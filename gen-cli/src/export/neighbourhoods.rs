@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use voxgen_format::ChunkPos;
 
-use crate::memo::Memo;
+use crate::planning::memo::Memo;
 
 /// The chunks of a batch with the rows north and south of them, and some to spare.
 const CACHED_CHUNKS: usize = 256;

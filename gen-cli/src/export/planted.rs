@@ -6,9 +6,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use voxgen_format::{Area, CHUNK_SIDE, Chunk, ChunkPos, ModelId, Plant};
 
-use crate::memo::Memo;
+use crate::planning::memo::Memo;
 use crate::stages::plants::{Stamp, soft_blocks};
-use crate::stored::{Lookup, Selection};
+use crate::store::read::{Lookup, Selection};
 
 /// Several rows of a region's chunks.
 const CACHED_LISTS: usize = 1024;

@@ -5,7 +5,7 @@ use indicatif::HumanCount;
 use rayon::prelude::*;
 use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
-use crate::stored::{Bounds, Selection};
+use crate::store::read::{ChunkBox, Selection};
 
 /// A grid may always have this many empty columns, a square of 8,192, which take seconds to write.
 const FREE_EMPTY_COLUMNS: u64 = 1 << 26;
@@ -16,7 +16,7 @@ const SAMPLES: u64 = 96;
 
 /// For a format with a cell for every column of the box around the chunks. Returns a warning where
 /// that box is nearly empty, but small enough to write.
-pub fn require_compact(chunks: Selection<'_>, bounds: Bounds) -> Result<Option<String>> {
+pub fn require_compact(chunks: Selection<'_>, bounds: ChunkBox) -> Result<Option<String>> {
     let ([width, depth], count) = (bounds.size().map(|side| side as u64), chunks.count()?);
     let (all, stored) = (width * depth, count * CHUNK_AREA as u64);
     if all <= stored * COLUMNS_PER_STORED {

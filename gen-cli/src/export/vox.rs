@@ -11,8 +11,8 @@ use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Face, Mani
 use super::Job;
 use super::planted::Planted;
 use super::size::Limit;
-use crate::picture::Rgb;
-use crate::stored::{Bounds, Selection};
+use crate::map::picture::Rgb;
+use crate::store::read::{ChunkBox, Selection};
 
 const VERSION: i32 = 150;
 const SIDE: usize = 256;
@@ -45,7 +45,7 @@ fn palette(manifest: &Manifest) -> (Vec<Rgb>, Vec<u8>) {
         let nearest = || {
             (1..=u8::MAX)
                 .zip(&palette)
-                .min_by_key(|(_, other)| crate::picture::difference(*colour, **other))
+                .min_by_key(|(_, other)| crate::math::colour::difference(*colour, **other))
         };
         u8::try_from(id).ok().or_else(|| Some(nearest()?.0)).unwrap_or(1)
     };
@@ -93,7 +93,7 @@ fn require_room(chunks: Selection<'_>) -> Result<()> {
 
 fn write_content(
     &Job { chunks, progress, .. }: &Job<'_>,
-    bounds: Bounds,
+    bounds: ChunkBox,
     out: &mut dyn Write,
 ) -> Result<()> {
     let (planted, (palette, indices)) = (Planted::new(chunks)?, palette(chunks.world.manifest()));

@@ -7,8 +7,8 @@ pub fn faults(key: Key, size: [usize; 2], count: u32) -> Grid {
     let [width, height] = size.map(|side| side as f64);
     let lines: Vec<_> = (0..count as i32)
         .map(|index| {
-            let mut dice = key.dice([index, 0, 0]);
-            let [x, z, turns] = [(); 3].map(|()| f64::from(dice.share()));
+            let mut rng = key.rng([index, 0, 0]);
+            let [x, z, turns] = [(); 3].map(|()| f64::from(rng.share()));
             let (sin, cos) = libm::sincos(turns * std::f64::consts::TAU);
             // Where it crosses the first row, how far that moves with each row, and the east's lift.
             (x * width - z * height * sin / cos, sin / cos, cos.signum() as f32)

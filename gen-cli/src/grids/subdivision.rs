@@ -1,8 +1,8 @@
 //! Midpoint displacement and diamond-square: halve the cells, and nudge each new point.
 
 use super::Grid;
+use crate::math::simd::vectorised;
 use crate::seed::{Key, share};
-use crate::simd::vectorised;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subdivision {

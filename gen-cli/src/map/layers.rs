@@ -2,14 +2,14 @@
 
 use voxgen_format::{Column, Face, Manifest, Texture, Usage};
 
+use super::picture::Rgb;
 use super::ramp::{self, Ramp};
 use super::relief;
 use super::source::Needs;
 use super::tile::{Spot, Tile};
-use crate::picture::Rgb;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Layer {
+pub enum MapLayer {
     /// Each biome in its colour
     Biome,
     /// The top of the terrain, in blocks above the sea
@@ -65,7 +65,7 @@ const USAGES: [(Usage, &str, Rgb); 8] = [
     (Usage::Building, "building", [188, 92, 66]),
 ];
 
-impl Layer {
+impl MapLayer {
     pub fn painter(self, manifest: &Manifest) -> Painter<'_> {
         let (sea, plain) = (f32::from(manifest.sea_level), Needs::default());
         let (surface, slopes) = (Needs { surface: true, ..plain }, Needs { slopes: true, ..plain });

@@ -4,7 +4,7 @@ use voxgen_format::Manifest;
 
 use super::Extent;
 use super::layers::Painter;
-use crate::picture::{LETTER_WIDTH, LINE_HEIGHT, Picture, mix};
+use super::picture::{LETTER_WIDTH, LINE_HEIGHT, Picture, mix};
 
 const MARGIN: usize = 14;
 const SWATCH: [usize; 2] = [24, 16];

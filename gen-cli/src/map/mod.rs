@@ -2,6 +2,7 @@
 
 mod layers;
 mod legend;
+pub mod picture;
 mod ramp;
 mod relief;
 mod source;
@@ -14,11 +15,11 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use voxgen_format::MAX_COORDINATE;
 
-pub use layers::Layer;
-pub use source::{Source, Stored};
+pub use layers::MapLayer;
+pub use source::{ColumnSource, Stored};
 
-use crate::picture::{self, PAPER, Picture, Rgb};
-use crate::pipeline::overlapped;
+use crate::store::pipeline::overlapped;
+use picture::{PAPER, Picture, Rgb};
 use tile::Tile;
 
 /// Pixels along the side of a tile: enough to fill vectors, few enough to stay in the cache.
@@ -60,8 +61,8 @@ impl Extent {
 /// Writes a PNG, and returns how many pixels the source had no column for. A legend makes the
 /// picture wider, and taller if need be.
 pub fn draw(
-    source: &dyn Source,
-    layer: Layer,
+    source: &dyn ColumnSource,
+    layer: MapLayer,
     extent: Extent,
     with_legend: bool,
     out: &mut dyn Write,

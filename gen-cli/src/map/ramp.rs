@@ -1,6 +1,6 @@
 //! Colours for ranges of numbers.
 
-use crate::picture::{Rgb, mix};
+use super::picture::{Rgb, mix};
 
 /// Rising values with their colours.
 #[derive(Clone, Copy)]

@@ -2,9 +2,9 @@
 
 use voxgen_format::{Column, Manifest, Texture, Tint};
 
+use super::picture::{Rgb, mix};
 use super::ramp::{DEPTHS, Ramp};
 use super::tile::{Spot, Tile};
-use crate::picture::{Rgb, mix};
 
 const WOODS: Rgb = [52, 104, 52];
 pub const KEY: [(&str, Rgb); 3] =

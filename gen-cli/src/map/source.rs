@@ -7,9 +7,9 @@ use anyhow::Result;
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest};
 
 use crate::Generator;
-use crate::memo::Memo;
 use crate::noise::Points;
-use crate::stored::{Lookup, Selection};
+use crate::planning::memo::Memo;
+use crate::store::read::{Lookup, Selection};
 
 /// Where a tree is rooted.
 pub type Tree = [i32; 2];
@@ -24,7 +24,7 @@ pub struct Needs {
     pub crowns: bool,
 }
 
-pub trait Source: Sync {
+pub trait ColumnSource: Sync {
     fn manifest(&self) -> &Manifest;
     /// `None` for a column that the source doesn't have.
     fn columns(&self, points: Points, needs: Needs) -> Result<Vec<Option<Column>>>;
@@ -37,7 +37,7 @@ fn every_column([xs, zs]: [Range<i32>; 2]) -> Points {
     Points::grid([xs.start, zs.start], [xs.len(), zs.len()], 1)
 }
 
-impl Source for Generator {
+impl ColumnSource for Generator {
     fn manifest(&self) -> &Manifest {
         self.manifest()
     }
@@ -106,7 +106,7 @@ impl<'a> Stored<'a> {
     }
 }
 
-impl Source for Stored<'_> {
+impl ColumnSource for Stored<'_> {
     fn manifest(&self) -> &Manifest {
         self.lookup.chunks.world.manifest()
     }

@@ -5,9 +5,9 @@ use std::ops::Range;
 use anyhow::Result;
 use voxgen_format::Column;
 
+use super::picture::Rgb;
 use super::source::{Needs, Tree};
-use super::{Extent, Source};
-use crate::picture::Rgb;
+use super::{ColumnSource, Extent};
 
 /// At a coarser scale a crown is smaller than a pixel, and finding every tree would be slow.
 const MAX_CROWN_SCALE: f64 = 8.0;
@@ -36,7 +36,7 @@ pub struct Spot<'a> {
 
 impl Tile {
     pub fn sample(
-        source: &dyn Source,
+        source: &dyn ColumnSource,
         extent: Extent,
         pixels: [Range<usize>; 2],
         needs: Needs,

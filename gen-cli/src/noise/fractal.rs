@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::batch::in_batches;
 use super::kinds::{Kind, Octave};
 use super::{Points, STEPS_PER_BLOCK};
+use crate::math::simd::{ACTIVE, Path, vectorised};
 use crate::math::{clamp, max, round};
 use crate::seed::Key;
-use crate::simd::{ACTIVE, Path, vectorised};
 
 /// Finer octaves would only add static.
 const MIN_WAVELENGTH: f64 = 1.0;

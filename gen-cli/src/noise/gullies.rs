@@ -8,9 +8,9 @@ use super::batch::in_batches;
 use super::lanes::BATCH;
 use super::lattice::{Corner, Lattice, Tiling};
 use super::{Octaves, Points};
+use crate::math::simd::vectorised;
 use crate::math::{max, min, nearest};
 use crate::seed::{Key, share};
-use crate::simd::vectorised;
 
 /// Where stripes of different phase cancel, their blend is amplified no more than this.
 const MAX_AMPLIFICATION: f32 = 2.2;

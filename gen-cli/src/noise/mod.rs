@@ -13,15 +13,15 @@ mod lattice;
 mod perlin;
 mod points;
 mod simplex;
-mod solid;
 mod triangles;
+mod volume;
 
 pub use fractal::{Fractal, Noise, Octaves, Warp};
 pub use gullies::{Eroded, Gullies};
 pub use kinds::Kind;
 pub use lanes::LANES;
 pub use points::{Points, STEPS_PER_BLOCK};
-pub use solid::Solid;
+pub use volume::Noise3d;
 
 /// An odd number that mixes a lattice point's coordinates into the top bits.
 const GRADIENT_MIX: u32 = 0x27D4_EB2F;
@@ -36,22 +36,22 @@ fn fade(t: f32) -> f32 {
 mod tests {
     use super::*;
     use crate::Seed;
+    use crate::math::simd::Path;
     use crate::seed::Key;
-    use crate::simd::Path;
 
     const SIDE: usize = 200;
-    const SOLIDS: [fn(Key, [f64; 3]) -> Solid; 2] = [Solid::perlin, Solid::simplex];
+    const SOLIDS: [fn(Key, [f64; 3]) -> Noise3d; 2] = [Noise3d::perlin, Noise3d::simplex];
 
     #[derive(Clone, Copy, Debug)]
     enum Tested {
         Flat(Kind),
         /// An index into `SOLIDS`.
-        Solid(usize),
+        Noise3d(usize),
     }
 
     fn smooth() -> impl Iterator<Item = Tested> {
         let flat = [Kind::Value, Kind::CubicValue, Kind::Perlin, Kind::Simplex, Kind::OpenSimplex];
-        flat.map(Tested::Flat).into_iter().chain([0, 1].map(Tested::Solid))
+        flat.map(Tested::Flat).into_iter().chain([0, 1].map(Tested::Noise3d))
     }
 
     fn every_kind() -> impl Iterator<Item = Tested> {
@@ -68,7 +68,7 @@ mod tests {
         let points = Points::grid([corner, -corner], [SIDE; 2], step);
         let index = match tested {
             Tested::Flat(kind) => return octave(kind, 32.0).sample_on(path, &points),
-            Tested::Solid(index) => index,
+            Tested::Noise3d(index) => index,
         };
         let ys: Vec<i32> = (0..SIDE as i32).map(|i| i * step * STEPS_PER_BLOCK).collect();
         let zs: Vec<_> = points.zs().iter().step_by(SIDE).map(|z| z / 3).collect();

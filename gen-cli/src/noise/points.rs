@@ -63,7 +63,7 @@ impl Points {
             return Some([self.column(0), self.column(self.len() - 1)]);
         }
         let span = |steps: &[i32]| {
-            crate::simd::vectorised! {
+            crate::math::simd::vectorised! {
                 let (mut low, mut high) = (i32::MAX, i32::MIN);
                 for &at in steps {
                     (low, high) = (low.min(at), high.max(at));

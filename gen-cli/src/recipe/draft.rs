@@ -10,10 +10,10 @@ use voxgen_format::{World, text};
 use super::fault::{self, Fault, KeyPath, RecipeError};
 use super::inputs::{self, Input, MAX_TOML_BYTES};
 use super::origin::Origin;
+use super::painting::{self, Painting};
 use super::spec::{Painted, Spec, coarse_count};
 use super::{Recipe, embedded, heightmaps, tree};
 use crate::Seed;
-use crate::painting::{self, Painting};
 
 /// The layer that `--heightmap` adds.
 const HEIGHTMAP: &str = "heightmap";
@@ -364,7 +364,7 @@ fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
     }
     let path = inputs::find_file(beside, name);
     let bytes = inputs::read(&path, MAX_TOML_BYTES).map_err(|cause| {
-        let presets = crate::advice::advice(
+        let presets = crate::recipe::suggestion::suggestion(
             &name.to_string_lossy(),
             embedded::PRESETS.iter().map(|preset| preset.0),
         );

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::advice::advice;
+use super::suggestion::suggestion;
 
-/// Why a recipe cannot be used. The message names the file, the line, the key and the cure.
+/// Why a recipe cannot be used. The message names the file, the line, the key and the hint.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct RecipeError(pub(super) String);
@@ -29,7 +29,7 @@ impl KeyPath {
     /// The index of `name` among `known`, or a fault that suggests the likeliest.
     pub fn find<S: AsRef<str>>(&self, kind: &str, name: &str, known: &[S]) -> Result<usize, Fault> {
         known.iter().position(|known| known.as_ref() == name).ok_or_else(|| {
-            let advice = advice(name, known.iter().map(AsRef::as_ref));
+            let advice = suggestion(name, known.iter().map(AsRef::as_ref));
             self.fault(format!("there is no {kind} `{name}`; {advice}"))
         })
     }
@@ -54,9 +54,9 @@ pub(super) fn reword(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     let first = quoted.next().unwrap_or_default();
     if message.starts_with("unknown field") {
-        format!("there is no key `{first}`; {}", advice(first, quoted))
+        format!("there is no key `{first}`; {}", suggestion(first, quoted))
     } else if message.starts_with("unknown variant") {
-        format!("there is no choice `{first}`; {}", advice(first, quoted))
+        format!("there is no choice `{first}`; {}", suggestion(first, quoted))
     } else if message.starts_with("missing field") {
         format!(
             "the key `{first}` is missing; add it, or build on a preset with `extends = \"default\"`"

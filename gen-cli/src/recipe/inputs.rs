@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use voxgen_format::text;
 
 use super::embedded;
-use crate::{elevation, painting};
+use super::painting;
+use crate::elevation;
 
 /// The most bytes in a grammar or a `.vox` file.
 pub const MAX_BYTES: u64 = 16 << 20;

@@ -7,7 +7,11 @@ pub(crate) mod fit;
 mod heightmaps;
 pub(crate) mod inputs;
 mod origin;
+pub mod painting;
+pub mod registry;
+pub mod setup;
 pub(crate) mod spec;
+pub mod suggestion;
 pub(crate) mod tree;
 pub(crate) mod values;
 
@@ -25,7 +29,7 @@ use origin::Origin;
 
 use crate::Seed;
 use crate::elevation::Elevation;
-use crate::painting::Painting;
+use painting::Painting;
 
 /// The description of a kind of world, with the files that it names.
 #[derive(Clone, Debug)]

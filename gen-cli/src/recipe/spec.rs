@@ -10,9 +10,9 @@ use voxgen_format::{BlockKind, Colour, Pattern, Tint};
 
 use super::values::{Celsius, Limits, Octaves, Range, Real, Salt, Share, Wavelength, Whole};
 use crate::elevation::Encoding;
+use crate::math::spline::Spline;
 use crate::noise::{self, Fractal, Noise};
 use crate::seed::Key;
-use crate::spline::Spline;
 
 const WAVELENGTH: f64 = 256.0;
 const HURST: f64 = 0.8;

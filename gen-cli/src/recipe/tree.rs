@@ -150,7 +150,7 @@ pub fn reach<'a>(
         tree = found.ok_or_else(|| {
             format!(
                 "there is no `{key}`; {}",
-                crate::advice::advice(key, known.iter().map(String::as_str))
+                crate::recipe::suggestion::suggestion(key, known.iter().map(String::as_str))
             )
         })?;
     }

@@ -6,7 +6,7 @@ use voxgen_format::stream::View;
 use voxgen_format::{Area, ChunkPos};
 
 /// It needs no memory for the chunks that it sends, so a one-way stream of any radius stays small.
-pub struct Job {
+pub struct ViewProgress {
     pub view: View,
     /// What the viewer has of this view, apart from the chunks of `order` that have been passed.
     held: BTreeSet<ChunkPos>,
@@ -16,7 +16,7 @@ pub struct Job {
     urgent: Vec<ChunkPos>,
 }
 
-impl Job {
+impl ViewProgress {
     pub fn new(view: View) -> Self {
         Self {
             view,

@@ -1,9 +1,10 @@
 //! Streams chunks and far tiles outward from the centre, then wherever the viewer goes, and again
 //! wherever an edit changes them.
 
+mod back_channel;
+mod edit_store;
+pub mod editor;
 mod job;
-mod keeper;
-mod way_back;
 
 use std::collections::VecDeque;
 use std::io::Write;
@@ -14,14 +15,16 @@ use voxgen_format::far::TilePos;
 use voxgen_format::stream::{Frame, FrameWriter, Hello, Panel, Renewal, Report, View};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos};
 
-use crate::editor::{Editor, WATCH_INTERVAL};
-use crate::{Generator, bounds, far};
-use job::Job;
-pub use keeper::Keeper;
-use way_back::Mail;
-pub use way_back::WayBack;
+use crate::Generator;
+use crate::generator::far;
+use crate::math::bounds;
+pub use back_channel::BackChannel;
+use back_channel::Mail;
+pub use edit_store::EditStore;
+use editor::{Editor, WATCH_INTERVAL};
+use job::ViewProgress;
 
-/// Chunks for each thread between two looks at the way back: a few milliseconds of work.
+/// Chunks for each thread between two looks at the back channel: a few milliseconds of work.
 const BATCH_PER_THREAD: usize = 16;
 /// After a change to the whole world, the tiles of these levels go first, each out to so many
 /// blocks from the middle of the view: a sample every 32 blocks, then one every 8.
@@ -30,7 +33,7 @@ const PREVIEWS: [(u8, i32); 2] = [(3, 1024), (1, 256)];
 /// What a viewer may change.
 pub enum Editing<'a> {
     /// The blocks of a stored world.
-    Blocks(Keeper),
+    Blocks(EditStore),
     /// The recipe. The editor is opened when a viewer first answers.
     Recipe(&'a dyn Fn() -> Result<Editor>),
 }
@@ -38,7 +41,7 @@ pub enum Editing<'a> {
 struct Server<W> {
     generator: Generator,
     stream: FrameWriter<W>,
-    job: Job,
+    job: ViewProgress,
     /// Chunks for each thread in the next batch. It starts at one, so that the first leave at once.
     batch: usize,
     tiles: VecDeque<TilePos>,
@@ -46,7 +49,7 @@ struct Server<W> {
     unasked: Vec<TilePos>,
     is_steered: bool,
     is_done: bool,
-    keeper: Option<Keeper>,
+    edit_store: Option<EditStore>,
     editor: Option<Editor>,
     /// The one that the viewer has.
     panel: Option<Panel>,
@@ -57,34 +60,34 @@ pub fn serve(
     (area, horizon): (Area, u32),
     editing: Editing<'_>,
     output: impl Write,
-    mut way_back: WayBack,
+    mut back_channel: BackChannel,
     warn: impl Fn(&str),
 ) -> Result<()> {
-    let (keeper, open_editor) = match editing {
-        Editing::Blocks(keeper) => (Some(keeper), None),
+    let (edit_store, open_editor) = match editing {
+        Editing::Blocks(edit_store) => (Some(edit_store), None),
         Editing::Recipe(open) => (None, Some(open)),
     };
     let mut server = Server {
         generator,
         stream: FrameWriter::new(output)?,
-        job: Job::new(View { serial: 0, heading: None, area }),
+        job: ViewProgress::new(View { serial: 0, heading: None, area }),
         batch: 1,
         tiles: VecDeque::new(),
         unasked: TilePos::around(area.center.corner(), horizon as i32 * CHUNK_SIDE as i32),
         is_steered: false,
         is_done: false,
-        keeper,
+        edit_store,
         editor: None,
         panel: None,
     };
-    let outcome = server.run(&mut way_back, open_editor);
+    let outcome = server.run(&mut back_channel, open_editor);
     if server.editor.as_ref().is_some_and(Editor::is_unsaved) {
         warn("the viewer has gone without saving its changes to the recipe");
     }
     // A viewer that has closed the pipe may have sent edits just before.
-    if let Some(mut keeper) = server.keeper {
-        keeper.save(&mut way_back.last_mail(), server.generator.manifest())?;
-        keeper.finish()?;
+    if let Some(mut edit_store) = server.edit_store {
+        edit_store.save(&mut back_channel.last_mail(), server.generator.manifest())?;
+        edit_store.finish()?;
     }
     outcome
 }
@@ -92,21 +95,22 @@ pub fn serve(
 impl<W: Write> Server<W> {
     fn run(
         &mut self,
-        way_back: &mut WayBack,
+        back_channel: &mut BackChannel,
         open_editor: Option<&dyn Fn() -> Result<Editor>>,
     ) -> Result<()> {
         self.stream.write(&Frame::Hello(Box::new(Hello {
             manifest: self.generator.manifest().clone(),
             models: self.generator.models().clone(),
             area: self.job.view.area,
-            way_back: way_back.address(),
-            player: self.keeper.as_mut().and_then(Keeper::player),
+            back_channel: back_channel.address(),
+            player: self.edit_store.as_mut().and_then(EditStore::player),
         })))?;
         // The viewer meshes the models while the first rivers are planned.
         self.stream.flush()?;
         loop {
             let is_idle = !self.send_batch()?;
-            let mail = if is_idle { way_back.wait(WATCH_INTERVAL)? } else { way_back.poll()? };
+            let mail =
+                if is_idle { back_channel.wait(WATCH_INTERVAL)? } else { back_channel.poll()? };
             if !mail.is_empty() && !std::mem::replace(&mut self.is_steered, true) {
                 self.tiles.clear();
                 match open_editor.map(|open| open()).transpose() {
@@ -151,8 +155,8 @@ impl<W: Write> Server<W> {
         let chunks = chunks.par_iter().map(|&pos| Frame::Chunk(generator.chunk(pos).pack()));
         let tiles = tiles.par_iter().map(|&pos| Frame::Tile(far::tile(generator, pos)));
         for frame in chunks.chain(tiles).collect::<Vec<_>>() {
-            if let (Frame::Chunk(chunk), Some(keeper)) = (&frame, &mut self.keeper)
-                && let Some(edits) = keeper.chunk(chunk.pos())
+            if let (Frame::Chunk(chunk), Some(edit_store)) = (&frame, &mut self.edit_store)
+                && let Some(edits) = edit_store.chunk(chunk.pos())
             {
                 self.stream.write(&Frame::Edits(edits))?;
             }
@@ -163,9 +167,9 @@ impl<W: Write> Server<W> {
 
     fn take(&mut self, mut mail: Mail) -> Result<()> {
         let mut reports = Vec::new();
-        if let Some(keeper) = &mut self.keeper {
-            keeper.save(&mut mail, self.generator.manifest())?;
-            reports = keeper.news();
+        if let Some(edit_store) = &mut self.edit_store {
+            edit_store.save(&mut mail, self.generator.manifest())?;
+            reports = edit_store.news();
         }
         let Mail { view, tiles, requests, .. } = mail;
         if let Some(editor) = &mut self.editor {
@@ -204,7 +208,7 @@ impl<W: Write> Server<W> {
                 self.send(&[], &preview(self.job.view.area.center, level, reach))?;
                 self.stream.flush()?;
             }
-            self.job = Job::new(self.job.view);
+            self.job = ViewProgress::new(self.job.view);
         } else if let Some(stale) = change.columns.map(bounds::area) {
             self.stream.write(&Frame::Stale(stale))?;
             self.job.resend(stale);

@@ -2,13 +2,13 @@
 
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
-use super::Setup;
-use super::coarse::Coarse;
-use super::survey::Terrain;
-use crate::math::{clamp, either, lerp, max, min, round};
-use crate::noise::{LANES, Noise, STEPS_PER_BLOCK, Solid};
+use crate::math::simd::{ACTIVE, vectorised};
+use crate::math::{clamp, lerp, max, min, round, select};
+use crate::noise::{LANES, Noise, Noise3d, STEPS_PER_BLOCK};
+use crate::recipe::setup::Setup;
 use crate::recipe::spec::{CaveKind, CaveNoise};
-use crate::simd::{ACTIVE, vectorised};
+use crate::terrain::coarse::Coarse;
+use crate::terrain::survey::Terrain;
 
 /// Blocks between the lattice's points.
 const STEP: usize = 4;
@@ -39,7 +39,7 @@ pub struct Caves {
 /// noise near its maximum.
 struct System {
     kind: CaveKind,
-    noises: [Solid; 2],
+    noises: [Noise3d; 2],
     per_size: f32,
     bottom: i32,
     top: i32,
@@ -72,8 +72,8 @@ impl Caves {
             let across = cave.wavelength.0;
             let wavelength = [across, (across * cave.stretch.0).max(STEP as f64), across];
             let noise = match cave.noise {
-                CaveNoise::Perlin => Solid::perlin,
-                CaveNoise::Simplex => Solid::simplex,
+                CaveNoise::Perlin => Noise3d::perlin,
+                CaveNoise::Simplex => Noise3d::simplex,
             };
             System {
                 kind: cave.kind,
@@ -334,7 +334,7 @@ fn carve_pair<const FIELDS: usize>(
                 squares += value * value;
             }
             let size = taper(y, floors.as_flattened()[i], ceilings.as_flattened()[i]);
-            block.0 &= either(squares < size, BlockId::AIR.0, u16::MAX);
+            block.0 &= select(squares < size, BlockId::AIR.0, u16::MAX);
         }
         for (z, blocks) in blocks.into_iter().enumerate() {
             rows[row(z)] = blocks;

@@ -2,16 +2,16 @@
 
 use voxgen_format::{BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
-use super::Setup;
-use super::land::Land;
-use super::plants::Ground;
-use super::survey::Terrain;
+use super::plants::Substrate;
+use crate::math::simd::vectorised;
 use crate::math::{clamp, indices_of};
 use crate::noise::Noise;
+use crate::recipe::setup::Setup;
 use crate::recipe::spec::{Density, Place, Water};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
-use crate::simd::vectorised;
+use crate::terrain::Land;
+use crate::terrain::survey::Terrain;
 
 /// Floating plants root in water no deeper than this.
 const MAX_WATER_DEPTH: i32 = 4;
@@ -23,7 +23,7 @@ pub struct Covers(Vec<Cover>);
 struct Cover {
     block: BlockId,
     place: Place,
-    ground: Ground,
+    ground: Substrate,
     tall: [u32; 2],
     patches: Option<(Noise, f32)>,
     /// The share of columns that it takes in each biome.
@@ -58,7 +58,7 @@ impl Covers {
             covers.push(Cover {
                 block,
                 place: cover.place,
-                ground: Ground::new(setup.registry, &at, &cover.ground)?,
+                ground: Substrate::new(setup.registry, &at, &cover.ground)?,
                 tall: [cover.tall.0.0, cover.tall.1.0],
                 patches: cover.patches.as_ref().map(|patches| {
                     (
@@ -118,9 +118,9 @@ impl Cover {
                     *chance *= clamp((part - rank) * per_edge, 0.0, 1.0);
                 }
             }
-            let mut dice = self.key.dice([x, 0, z]);
+            let mut rng = self.key.rng([x, 0, z]);
             for chance in &mut chances {
-                *chance -= dice.share();
+                *chance -= rng.share();
             }
             for (chosen, &chance) in chosen.iter_mut().zip(&chances) {
                 *chosen = chance > 0.0;
@@ -154,7 +154,7 @@ impl Cover {
         let [mut tall, most] = self.tall;
         if most > tall {
             let [x, z] = survey.points.column(i);
-            tall += self.key.dice([x, 1, z]).below(most - tall + 1);
+            tall += self.key.rng([x, 1, z]).below(most - tall + 1);
         }
         for y in (base + 1..land.world_height as usize).take(tall as usize) {
             if chunk.block(x, y, z) != BlockId::AIR {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
 
-use super::Setup;
-use crate::math::{either, min, round};
+use crate::math::simd::vectorised;
+use crate::math::{min, round, select};
+use crate::recipe::setup::Setup;
 use crate::recipe::{Fault, KeyPath};
-use crate::seed::{Dice, Key};
-use crate::simd::vectorised;
+use crate::seed::{Key, Rng};
 
 /// Each half-axis of a lump is between this share of the vein's radius and all of it.
 const SMALLEST: f32 = 0.55;
@@ -76,7 +76,7 @@ impl Veins {
 struct Lump {
     /// In parts, from the chunk's corner.
     center: [i32; 3],
-    dice: Dice,
+    rng: Rng,
 }
 
 /// The first and the last block that a vein may change, from the chunk's corner.
@@ -108,11 +108,11 @@ impl Vein {
             for x in xs.clone() {
                 let (east, south) = (origin(0, x), origin(2, z));
                 for y in ys.clone() {
-                    let mut dice = key.dice([x, y, z]);
-                    let shift = dice.three_below(side);
+                    let mut rng = key.rng([x, y, z]);
+                    let shift = rng.three_below(side);
                     let center = [east + shift[0], origin(1, y) + shift[1], south + shift[2]];
                     // Gathered without a branch, which chance would make unpredictable.
-                    list[count] = Lump { center, dice };
+                    list[count] = Lump { center, rng };
                     count += usize::from(
                         (((center[0] - west) as u32) < spans[0])
                             & (((center[1] - bottom) as u32) < spans[1])
@@ -127,13 +127,13 @@ impl Vein {
     #[inline(always)]
     fn paint<const EXPOSED: bool>(
         &self,
-        Lump { center, mut dice }: Lump,
+        Lump { center, mut rng }: Lump,
         [low, high]: Room,
         layers: &mut [[BlockId; CHUNK_AREA]],
         rock: BlockId,
     ) {
         let ([least, most], ore) = (self.radii, self.block);
-        let sizes = dice.three_below((most - least + 1) as u32);
+        let sizes = rng.three_below((most - least + 1) as u32);
         let axis = |i: usize| Axis { center: center[i], radius: least + sizes[i] };
         let (x, y, z) = (axis(0), axis(1), axis(2));
         let (across, down, rows) = (x.squares(), z.squares(), z.within(low[2], high[2]));
@@ -155,7 +155,7 @@ impl Vein {
                     (left - down[z], layers[level].as_chunks::<CHUNK_SIDE>().0[z]);
                 for (x, block) in row.iter_mut().enumerate() {
                     let is_ore = (across[x] < left) & (block.0 == rock.0) & (shows[x] != 0);
-                    block.0 = either(is_ore, ore.0, block.0);
+                    block.0 = select(is_ore, ore.0, block.0);
                 }
                 layers[level].as_chunks_mut().0[z] = row;
             }

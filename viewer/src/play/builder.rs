@@ -153,7 +153,7 @@ mod tests {
             let decoded = Decoded {
                 chunk: self.chunk.clone(),
                 edits: self.edits.clone(),
-                optics: Default::default(),
+                masks: Default::default(),
             };
             let (blocks, manifest) = (BTreeMap::from([(HOME, Arc::new(decoded))]), manifest());
             let scenery = Scenery::new(&blocks, &shapes, &manifest, EYE);

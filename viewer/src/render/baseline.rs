@@ -30,7 +30,7 @@ pub enum Technique {
 
 /// Blocks that one pipeline draws.
 #[derive(Clone, Copy)]
-pub enum Layer {
+pub enum BlockLayer {
     Opaque,
     Cutout,
     Translucent,
@@ -110,7 +110,7 @@ impl Baseline {
     }
 
     /// Draws with the pass's pipeline, and returns how many quads.
-    pub fn draw(&self, pass: &mut RenderPass<'_>, layer: Layer) -> usize {
+    pub fn draw(&self, pass: &mut RenderPass<'_>, layer: BlockLayer) -> usize {
         let items = self.layers[layer as usize].clone();
         if items.is_empty() {
             return 0;

@@ -3,12 +3,13 @@
 use voxgen_format::Manifest;
 use wgpu::{BindingResource, BufferBindingType, BufferUsages, TextureViewDimension};
 
-use super::column_map::ColumnMap;
+use super::Gpu;
 use super::frame::FrameUniform;
 use super::gpu::{FILTERING_SAMPLER, STORAGE_BINDING, buffer_binding, colour_binding};
-use super::skybox::{self, Skybox};
+use super::sky::skybox::{self, Skybox};
+use super::terrain::column_map::ColumnMap;
+use super::textures::materials;
 use super::textures::{self, Textures};
-use super::{Gpu, materials};
 use crate::settings::{Effect, Settings};
 
 const ANISOTROPY: u16 = 8;

@@ -4,11 +4,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec2, IVec4, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec3};
 use voxgen_format::{ChunkPos, Face, Manifest};
 
-use super::Moment;
-use super::cascades::{self, Cascade};
-use super::daylight::Daylight;
-use super::frustum::{Gaze, Viewpoint};
-use super::skybox::Skybox;
+use super::FrameInput;
+use super::culling::frustum::{Gaze, Viewpoint};
+use super::shadows::cascades::{self, Cascade};
+use super::sky::daylight::Daylight;
+use super::sky::skybox::Skybox;
 use super::textures::linear;
 use crate::camera::Camera;
 use crate::scene::quad::WRAP;
@@ -131,7 +131,7 @@ impl Framer {
     /// `reach` is the distance at which the fog is complete.
     pub fn frame(
         &mut self,
-        moment: &Moment,
+        moment: &FrameInput,
         settings: &Settings,
         size: [u32; 2],
         reach: f32,
@@ -186,7 +186,7 @@ fn shader_seconds(seconds: f64) -> f32 {
     (seconds % CLOCK_SECONDS) as f32
 }
 
-fn lamps(moment: &Moment, settings: &Settings) -> impl Iterator<Item = LampUniform> {
+fn lamps(moment: &FrameInput, settings: &Settings) -> impl Iterator<Item = LampUniform> {
     // Held to one side, so that it shows the shape of what it lights.
     let carried = settings.effects.has(Effect::HandLamp).then(|| LampUniform {
         position: moment.camera.right() * 0.5 - Vec3::Y * 0.3,

@@ -1,36 +1,19 @@
 //! Draws the scene with wgpu, into any texture. It needs no window.
 
-mod adapters;
-mod arena;
 mod baseline;
 mod bindings;
-mod cascades;
-mod column_map;
-mod daylight;
-mod far;
-mod footprint;
+pub mod culling;
 mod frame;
-mod frustum;
 mod gpu;
-mod look_table;
-mod materials;
-mod models;
-mod occlusion;
-mod offscreen;
-mod panics;
 mod passes;
 mod pipelines;
-mod recorder;
-mod seen;
 mod shaders;
-mod shadow_maps;
-mod shadow_plan;
-mod skybox;
+pub mod shadows;
+pub mod sky;
 mod targets;
 mod terrain;
 mod textures;
 mod trial;
-mod variant;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,37 +23,37 @@ use glam::{DVec3, Vec3};
 use voxgen_format::far::TilePos;
 use voxgen_format::{Area, ChunkPos, Manifest};
 
+use crate::app::options::PictureOptions;
 use crate::camera::Camera;
-use crate::options::Look;
 use crate::scene::far::Relief;
 use crate::scene::geometry::ChunkGeometry;
 use crate::scene::models::ModelMeshes;
 use crate::scene::quad::PackedQuad;
 use crate::scene::surroundings::{Immersion, Lamp};
 use crate::settings::{Culling, Settings};
-pub use adapters::Adapters;
 pub use baseline::Technique;
 use bindings::Bindings;
-use far::FarTerrain;
 pub use frame::MAX_LAMPS;
 use frame::{Frame, Framer};
 pub use gpu::Gpu;
-use models::Models;
-pub use offscreen::Offscreen;
-pub use panics::catch_panic;
-use pipelines::Workshop;
-use recorder::Timers;
+pub use gpu::adapters::Adapters;
+pub use gpu::offscreen::Offscreen;
+pub use gpu::panics::catch_panic;
+use gpu::recorder::Timers;
+use pipelines::PipelineCache;
+pub use pipelines::variant::Trial;
+use pipelines::variant::Variant;
 pub use shaders::Shaders;
-use shadow_maps::ShadowMaps;
-pub use shadow_plan::SHADOW_CYCLE;
-use shadow_plan::ShadowPlan;
-use skybox::Skybox;
+use shadows::maps::ShadowMaps;
+pub use shadows::plan::SHADOW_CYCLE;
+use shadows::plan::ShadowPlan;
+use sky::skybox::Skybox;
 use targets::Targets;
 use terrain::Terrain;
+use terrain::far::FarTerrain;
+use terrain::models::Models;
 use textures::Pack;
 use trial::Apparatus;
-pub use variant::Trial;
-use variant::Variant;
 
 /// Chunks after which their copies are sent on, if no frame has done that.
 const UPLOADS_PER_SUBMIT: usize = 128;
@@ -85,7 +68,7 @@ pub struct Assets {
 }
 
 impl Assets {
-    pub fn read(look: &Look, manifest: &Manifest) -> Result<Self> {
+    pub fn read(look: &PictureOptions, manifest: &Manifest) -> Result<Self> {
         let pack = look.textures.as_deref().map(|path| Pack::read(path, manifest));
         Ok(Self {
             pack: Arc::new(pack.transpose()?.unwrap_or_default()),
@@ -102,7 +85,7 @@ impl Assets {
 }
 
 /// What changes from frame to frame.
-pub struct Moment {
+pub struct FrameInput {
     pub camera: Camera,
     /// What the land is finest around.
     pub middle: DVec3,
@@ -152,7 +135,7 @@ pub struct Renderer {
     shadow_maps: ShadowMaps,
     shadow_plan: ShadowPlan,
     pack: Arc<Pack>,
-    workshop: Workshop,
+    pipeline_cache: PipelineCache,
     targets: Targets,
     terrain: Terrain,
     far: FarTerrain,
@@ -184,7 +167,7 @@ impl Renderer {
             shadow_maps: ShadowMaps::new(gpu, &settings),
             shadow_plan: ShadowPlan::new(),
             pack: pack.clone(),
-            workshop: Workshop::new(gpu, variant, shaders.clone())?,
+            pipeline_cache: PipelineCache::new(gpu, variant, shaders.clone())?,
             targets: Targets::new(gpu, variant, [1, 1]),
             terrain,
             far: FarTerrain::new(gpu),
@@ -208,17 +191,17 @@ impl Renderer {
         if (old.distance, old.effects) != (settings.distance, settings.effects) {
             self.bindings.apply(&self.gpu, &settings);
         }
-        self.workshop.set_variant(&self.gpu, self.workshop.variant().with(&settings));
+        self.pipeline_cache.set_variant(&self.gpu, self.pipeline_cache.variant().with(&settings));
     }
 
     /// Takes up any change to the user's shaders, and says whether there was one.
     pub fn reload_shaders(&mut self) -> bool {
-        self.workshop.reload(&self.gpu)
+        self.pipeline_cache.reload(&self.gpu)
     }
 
     /// Why the user's latest shaders aren't the ones in use.
     pub fn shader_error(&self) -> Option<&str> {
-        self.workshop.error()
+        self.pipeline_cache.error()
     }
 
     /// Takes up another sea level.
@@ -309,9 +292,9 @@ impl Renderer {
     }
 
     /// Submits one frame.
-    pub fn draw(&mut self, moment: &Moment, picture: &wgpu::Texture) -> Drawn {
+    pub fn draw(&mut self, moment: &FrameInput, picture: &wgpu::Texture) -> Drawn {
         self.gpu.destroy_if_triggered();
-        let (size, variant) = ([picture.width(), picture.height()], self.workshop.variant());
+        let (size, variant) = ([picture.width(), picture.height()], self.pipeline_cache.variant());
         if !self.targets.suit(variant, size) {
             self.targets = Targets::new(&self.gpu, variant, size);
         }
@@ -340,14 +323,14 @@ impl Renderer {
     }
 
     fn find_lines_of_sight(&mut self, frame: &mut Frame) {
-        let maze = self.terrain.maze(frame.viewpoint.camera(), self.settings.distance);
+        let graph = self.terrain.graph(frame.viewpoint.camera(), self.settings.distance);
         frame.viewpoint.reached =
-            maze.seen_by_camera(frame.uniform.clip_from_relative).map(Arc::new);
+            graph.seen_by_camera(frame.uniform.clip_from_relative).map(Arc::new);
         if frame.cascades.is_empty() {
             return;
         }
         let to_light = frame.uniform.to_light.truncate();
-        let lit = maze.lit_from(to_light).map(Arc::new);
+        let lit = graph.lit_from(to_light).map(Arc::new);
         frame.cascades.iter_mut().for_each(|cascade| cascade.viewpoint.reached = lit.clone());
         let shafts = frame.is_in_fluid().then_some([-SHAFT_BOX, SHAFT_BOX].map(Vec3::splat));
         let chunks = self.chunks_seen_from(&frame.viewpoint);

@@ -3,15 +3,15 @@
 use voxgen_format::Face;
 use wgpu::{RenderPass, TextureView};
 
-use super::baseline::Layer;
-use super::footprint::footprint;
+use super::baseline::BlockLayer;
+use super::culling::footprint::footprint;
+use super::culling::frustum::Viewpoint;
+use super::culling::seen::SeenChunks;
 use super::frame::{Frame, FrameUniform};
-use super::frustum::Viewpoint;
-use super::models::Batch;
+use super::gpu::recorder::Recorder;
 use super::pipelines::{BlockPipelines, Pair};
-use super::recorder::Recorder;
-use super::seen::SeenChunks;
 use super::targets::cleared;
+use super::terrain::models::Batch;
 use super::{Drawn, Renderer};
 use crate::scene::geometry::Group;
 use crate::settings::Effect;
@@ -43,7 +43,8 @@ impl Renderer {
         // Before the land, whose fog takes its colour from them.
         self.cloud_passes(recorder);
         let result = if has_translucent { &self.targets.behind } else { picture };
-        let noted = if self.apparatus.is_forward { 0 } else { self.face_pass(recorder, &chunks) };
+        let noted =
+            if self.apparatus.is_forward { 0 } else { self.visibility_pass(recorder, &chunks) };
         let mut drawn = self.solid_pass(recorder, frame, &chunks, for_camera, result);
         drawn.quads += noted;
         if has_translucent {
@@ -65,7 +66,7 @@ impl Renderer {
         index: usize,
         batches: &[Batch],
     ) -> usize {
-        let (cascade, pipelines) = (&frame.cascades[index], self.workshop.pipelines());
+        let (cascade, pipelines) = (&frame.cascades[index], self.pipeline_cache.pipelines());
         let chunks = self.chunks_seen_from(&cascade.viewpoint);
         let begin = |is_first| {
             let mut pass = self.shadow_maps.begin_pass(recorder, index, is_first);
@@ -83,7 +84,7 @@ impl Renderer {
     }
 
     fn cloud_passes(&self, recorder: &mut Recorder) {
-        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        let (targets, pipelines) = (&self.targets, self.pipeline_cache.pipelines());
         for (map, pipeline) in
             [(&targets.clouds, &pipelines.clouds), (&targets.dome, &pipelines.dome)]
         {
@@ -96,7 +97,7 @@ impl Renderer {
     }
 
     /// Notes which block's quad each sample shows, and returns how many quads it drew.
-    fn face_pass(&self, recorder: &mut Recorder, chunks: &SeenChunks<'_>) -> usize {
+    fn visibility_pass(&self, recorder: &mut Recorder, chunks: &SeenChunks<'_>) -> usize {
         let begin = |is_first| {
             let (faces, depth) = (self.targets.faces(is_first), self.targets.depth(is_first));
             let mut pass = recorder.pass("faces", Some(faces), Some(depth));
@@ -108,7 +109,7 @@ impl Renderer {
 
     fn shade_faces(&self, pass: &mut RenderPass<'_>, frame: &Frame, chunks: &SeenChunks<'_>) {
         let FrameUniform { clip_from_relative, size, .. } = frame.uniform;
-        pass.set_pipeline(&self.workshop.pipelines().faces);
+        pass.set_pipeline(&self.pipeline_cache.pipelines().faces);
         pass.set_bind_group(3, &self.targets.face_group, &[]);
         // A software adapter would pay as much for the sky as for the land.
         for [x, y, width, height] in footprint(clip_from_relative, size, chunks.boxes()) {
@@ -126,7 +127,7 @@ impl Renderer {
         batches: &[Batch],
         result: &TextureView,
     ) -> Drawn {
-        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        let (targets, pipelines) = (&self.targets, self.pipeline_cache.pipelines());
         let is_forward = self.apparatus.is_forward;
         let mut begin = |is_first| {
             let (colours, depth) = (targets.first_colours(result), targets.depth(is_first));
@@ -166,7 +167,7 @@ impl Renderer {
         has_shafts: bool,
         picture: &TextureView,
     ) -> usize {
-        let (targets, pipelines) = (&self.targets, self.workshop.pipelines());
+        let (targets, pipelines) = (&self.targets, self.pipeline_cache.pipelines());
         let pass = &mut recorder.pass(
             "translucent",
             Some(targets.last_colours(picture)),
@@ -178,7 +179,7 @@ impl Renderer {
             cover(pass, &pipelines.copy_behind);
         }
         pass.set_pipeline(&self.block_pipelines().translucent);
-        let quads = self.draw_layer(pass, chunks, Layer::Translucent);
+        let quads = self.draw_layer(pass, chunks, BlockLayer::Translucent);
         if has_shafts {
             cover(pass, &pipelines.shafts);
         }
@@ -186,7 +187,7 @@ impl Renderer {
     }
 
     fn block_pipelines(&self) -> &BlockPipelines {
-        self.apparatus.pipelines.as_ref().unwrap_or(&self.workshop.pipelines().blocks)
+        self.apparatus.pipelines.as_ref().unwrap_or(&self.pipeline_cache.pipelines().blocks)
     }
 
     /// Draws the opaque blocks and then the cutouts. `begin` starts the first pass or another.
@@ -202,7 +203,7 @@ impl Renderer {
             && !self.apparatus.is_forward
             && self.apparatus.baseline.is_none();
         let (mut pass, mut quads, mut earlier) = (begin(true), 0, 0);
-        for (pair, layer) in [(opaque, Layer::Opaque), (cutout, Layer::Cutout)] {
+        for (pair, layer) in [(opaque, BlockLayer::Opaque), (cutout, BlockLayer::Cutout)] {
             for part in chunks.parts(if is_split { CHUNKS_PER_PART } else { usize::MAX }) {
                 if is_split && quads - earlier >= SOFTWARE_PASS_QUADS {
                     drop(pass);
@@ -219,13 +220,13 @@ impl Renderer {
         &self,
         pass: &mut RenderPass<'_>,
         chunks: &SeenChunks<'_>,
-        layer: Layer,
+        layer: BlockLayer,
     ) -> usize {
         match (&self.apparatus.baseline, layer) {
             (Some(baseline), _) => baseline.draw(pass, layer),
-            (None, Layer::Opaque) => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
-            (None, Layer::Cutout) => chunks.draw(pass, &[Group::Cutout]),
-            (None, Layer::Translucent) => chunks.draw(pass, &[Group::Translucent]),
+            (None, BlockLayer::Opaque) => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
+            (None, BlockLayer::Cutout) => chunks.draw(pass, &[Group::Cutout]),
+            (None, BlockLayer::Translucent) => chunks.draw(pass, &[Group::Translucent]),
         }
     }
 

@@ -11,8 +11,10 @@ use voxgen_format::output::{Batch, Inputs, Output};
 use voxgen_format::shell::quoted;
 use wgpu::naga::{self, valid};
 
-use super::variant::Variant;
-use super::{MAX_LAMPS, frame, materials, shadow_plan, terrain, textures};
+use super::pipelines::variant::Variant;
+use super::shadows::plan;
+use super::textures::materials;
+use super::{MAX_LAMPS, frame, terrain, textures};
 use crate::scene::{columns, far, models, quad, surroundings};
 use crate::settings::limits::MAX_CASCADES;
 use crate::settings::{DebugView, Effect, describe};
@@ -41,7 +43,7 @@ pub struct Shaders {
 }
 
 /// The whole module.
-pub struct Source {
+pub struct JoinedShaders {
     pub text: String,
     /// Where in the text each file starts, and what to call it.
     starts: Vec<(usize, String)>,
@@ -94,7 +96,7 @@ impl Shaders {
         Ok(())
     }
 
-    pub(super) fn source(&self, variant: Variant) -> Result<Source, String> {
+    pub(super) fn source(&self, variant: Variant) -> Result<JoinedShaders, String> {
         let names: Vec<_> = BUILT_IN.iter().map(|file| file.0).collect();
         if let Some((_, (path, _))) = self.files.iter().find(|file| !names.contains(&&**file.0)) {
             let (path, names) = (path.display(), names.join(", "));
@@ -113,7 +115,7 @@ impl Shaders {
         starts.push((text.len(), "the viewer's constants".into()));
         text += &constants(variant);
         let name = self.folder.as_ref().map_or(BUILT_IN_NAME.into(), |f| f.display().to_string());
-        Ok(Source { text, starts, name })
+        Ok(JoinedShaders { text, starts, name })
     }
 }
 
@@ -149,7 +151,7 @@ fn constants(variant: Variant) -> String {
     }
     for (name, number) in [
         ("NEAR_PLANE", camera::NEAR_PLANE),
-        ("CASCADE_BLEND_START", shadow_plan::CASCADE_BLEND_START),
+        ("CASCADE_BLEND_START", plan::CASCADE_BLEND_START),
         ("STARS_APPEAR", frame::STARS_APPEAR),
         ("CROWN_WIDTH", far::CROWN_WIDTH),
         ("WIDEST_CROWN", far::WIDEST_CROWN),
@@ -165,16 +167,16 @@ fn constants(variant: Variant) -> String {
         + &format!("alias PictureFaces = texture{multisampled}_2d<u32>;\n")
 }
 
-impl Source {
+impl JoinedShaders {
     /// Puts an error of the device in terms of the user's files.
     pub fn explain(&self, error: &wgpu::Error) -> String {
         self.validate().err().unwrap_or_else(|| {
             let error = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-            let cure = match self.name == BUILT_IN_NAME {
+            let hint = match self.name == BUILT_IN_NAME {
                 true => "update the graphics driver",
                 false => "keep the entry points and the bindings as the built-in shaders have them",
             };
-            format!("{}: {error}; {cure}", self.name)
+            format!("{}: {error}; {hint}", self.name)
         })
     }
 
@@ -195,9 +197,9 @@ impl Source {
     }
 
     fn locate(&self, span: Option<naga::Span>, problem: &str) -> String {
-        const CURE: &str = "mend the file, or remove it to get the built-in one";
+        const HINT: &str = "mend the file, or remove it to get the built-in one";
         let Some(range) = span.and_then(|span| span.to_range()) else {
-            return format!("{}: {problem}; {CURE}", self.name);
+            return format!("{}: {problem}; {HINT}", self.name);
         };
         let (start, file) = &self.starts[self.starts.partition_point(|s| s.0 <= range.start) - 1];
         let (text, offset) = (&self.text[*start..], range.start - start);
@@ -205,7 +207,7 @@ impl Source {
         let line_start =
             text[..text.floor_char_boundary(offset)].rfind('\n').map_or(0, |end| end + 1);
         let code = text[line_start..].lines().next().unwrap_or_default().trim();
-        format!("{place}: {problem}; {CURE}\n    {}", code.replace(char::is_control, " "))
+        format!("{place}: {problem}; {HINT}\n    {}", code.replace(char::is_control, " "))
     }
 }
 
@@ -214,7 +216,7 @@ mod tests {
     use super::*;
     use crate::render::Offscreen;
     use crate::render::frame::{FrameUniform, LampUniform};
-    use crate::render::materials::Material;
+    use crate::render::textures::materials::Material;
 
     /// `is_rich` turns on every part of a variant that is on or off.
     fn module(is_rich: bool, debug: DebugView) -> naga::Module {

@@ -9,7 +9,7 @@ use wgpu::{
 
 use super::Gpu;
 use super::gpu::{FILTERING_SAMPLER, colour_binding, texture_descriptor};
-use super::variant::Variant;
+use super::pipelines::variant::Variant;
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 /// A quad in four halves. Wider channels can't have several samples.

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Renderer;
 use super::baseline::{Baseline, Copies};
 use super::pipelines::BlockPipelines;
-use super::variant::Trial;
+use super::pipelines::variant::Trial;
 use crate::camera::Camera;
 use crate::scene::quad::PackedQuad;
 
@@ -25,7 +25,7 @@ impl Renderer {
 
     pub fn set_trial(&mut self, trial: Trial, camera: &Camera) -> Result<()> {
         let (gpu, pipelines, variant) =
-            (&self.gpu, self.workshop.pipelines(), self.workshop.variant());
+            (&self.gpu, self.pipeline_cache.pipelines(), self.pipeline_cache.variant());
         let copies = self.terrain.copies.get_or_insert_default();
         copies.sort_for(camera.position.floor().as_ivec3());
         let baseline = |technique| Baseline::new(gpu, technique, copies);

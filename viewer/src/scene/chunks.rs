@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex};
 
 use quick_cache::sync::Cache;
 use voxgen_format::edits::ChunkEdits;
-use voxgen_format::mesh::{Optics, OpticsTable};
+use voxgen_format::mesh::{BlockMasks, MaskTable};
 use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 
-use crate::source::{Fetched, Source};
+use crate::streaming::{Fetched, WorldSource};
 
 /// The most chunks that are kept unpacked, at about 100 kB each.
 const MAX_DECODED: usize = 1500;
@@ -21,7 +21,7 @@ pub struct Decoded {
     /// With the edits in it.
     pub chunk: Chunk,
     pub edits: ChunkEdits,
-    pub optics: Optics,
+    pub masks: BlockMasks,
 }
 
 /// A chunk and the eight around it, as in a `Neighbourhood`.
@@ -30,26 +30,19 @@ pub type Around = [Option<Arc<Decoded>>; 9];
 /// A bounded cache of decoded chunks in front of a source.
 pub struct Chunks {
     pub manifest: Arc<Manifest>,
-    pub source: Arc<dyn Source>,
+    pub source: Arc<dyn WorldSource>,
     /// The edits of the chunks that this viewer has changed. They overrule the source's.
     pub own_edits: Mutex<BTreeMap<ChunkPos, ChunkEdits>>,
-    optics: OpticsTable,
+    masks: MaskTable,
     decoded: Cache<ChunkPos, Arc<Decoded>>,
     /// Counts the changes to the world, so that what was read before one is not kept.
     epoch: Mutex<u64>,
 }
 
 impl Chunks {
-    pub fn new(manifest: Arc<Manifest>, source: Arc<dyn Source>) -> Self {
-        let (optics, decoded) = (OpticsTable::new(&manifest), Cache::new(MAX_DECODED));
-        Self {
-            manifest,
-            source,
-            own_edits: Mutex::default(),
-            optics,
-            decoded,
-            epoch: Mutex::new(0),
-        }
+    pub fn new(manifest: Arc<Manifest>, source: Arc<dyn WorldSource>) -> Self {
+        let (masks, decoded) = (MaskTable::new(&manifest), Cache::new(MAX_DECODED));
+        Self { manifest, source, own_edits: Mutex::default(), masks, decoded, epoch: Mutex::new(0) }
     }
 
     /// Keeps no more than a view of this radius needs.
@@ -89,7 +82,7 @@ impl Chunks {
 
     /// `chunk` has the edits in it.
     pub fn measure(&self, chunk: Chunk, edits: ChunkEdits) -> Arc<Decoded> {
-        Arc::new(Decoded { optics: self.optics.optics(&chunk), chunk, edits })
+        Arc::new(Decoded { masks: self.masks.masks(&chunk), chunk, edits })
     }
 
     fn get(&self, pos: ChunkPos) -> Result<Option<Arc<Decoded>>, Unwanted> {

@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use glam::IVec3;
-use voxgen_format::mesh::{Light, LightField, Neighbourhood, Optics, Passages, Quad, Shape};
+use voxgen_format::mesh::{
+    BlockMasks, Connectivity, Light, LightField, Neighbourhood, Quad, Shape,
+};
 use voxgen_format::{BlockKind, CHUNK_SIDE, Chunk, ChunkPos, Face, Manifest, Plant};
 
 use super::columns::{self, ColumnTexels};
-use super::quad::{Lie, Look, Looks, PackedQuad};
+use super::quad::{Orientation, PackedQuad, QuadStyle, QuadStyles};
 use super::sorting;
 use super::surroundings::Facts;
 
@@ -91,9 +93,9 @@ pub struct ChunkGeometry {
     /// Sorted by group.
     pub quads: Vec<PackedQuad>,
     /// The looks that the quads refer to.
-    pub looks: Vec<Look>,
+    pub looks: Vec<QuadStyle>,
     pub spans: Spans,
-    pub passages: Passages,
+    pub connectivity: Connectivity,
     pub columns: Box<ColumnTexels>,
     /// The plants that are drawn as models, each with the light at its foot.
     pub plants: Vec<(Plant, Light)>,
@@ -105,7 +107,7 @@ impl ChunkGeometry {
     /// `chunk` is the one in the middle of `around`.
     pub fn new(
         chunk: &Chunk,
-        optics: &Optics,
+        masks: &BlockMasks,
         around: &Neighbourhood<'_>,
         meshed: &[Quad],
         light: &LightField,
@@ -113,14 +115,14 @@ impl ChunkGeometry {
     ) -> Self {
         let [x, z] = chunk.pos.corner();
         let (mut groups, mut spans) = (<[Vec<_>; Group::COUNT]>::default(), Spans::default());
-        let mut looks = Looks::new();
+        let mut looks = QuadStyles::new();
         // From the top down, so that the ground hides the caves before they are shaded.
         for quad in meshed.iter().rev() {
             let kind = manifest.blocks[usize::from(quad.block.0)].kind;
             let group = Group::of(quad.shape, kind);
             let mut add = |quad: &Quad| {
                 let sunken = is_sunken(quad, kind, chunk, manifest);
-                let look = Look::new(quad, Lie { sunken, land: is_land(quad, chunk) });
+                let look = QuadStyle::new(quad, Orientation { sunken, land: is_land(quad, chunk) });
                 let index = looks.index_of(look);
                 groups[group.index()].push(PackedQuad::new(quad, IVec3::new(x, 0, z), index));
                 spans.0[group.index()].add(quad);
@@ -142,13 +144,13 @@ impl ChunkGeometry {
         Self {
             pos: chunk.pos,
             quads,
-            looks: looks.all.into_iter().map(Look::turned_to_light).collect(),
+            looks: looks.all.into_iter().map(QuadStyle::turned_to_light).collect(),
             spans,
-            passages: Passages::new(optics),
+            connectivity: Connectivity::new(masks),
             columns: columns::texels(chunk, around, manifest),
             plants: chunk.plants.iter().filter(has_model).map(lit).collect(),
             tops: super::ground::tops(chunk),
-            facts: Facts::new(chunk, optics, meshed, manifest),
+            facts: Facts::new(chunk, masks, meshed, manifest),
         }
     }
 }

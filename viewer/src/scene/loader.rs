@@ -7,7 +7,7 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use voxgen_format::mesh::{Lighter, Mesher};
+use voxgen_format::mesh::{LightPropagator, Mesher};
 use voxgen_format::{Area, ChunkPos, Heading};
 
 use super::chunks::{Chunks, Unwanted};
@@ -114,11 +114,11 @@ impl Loader {
         self.shared.jobs_changed.notify_all();
     }
 
-    /// The next finished chunk, if one comes within `patience`. One that has changed again
+    /// The next finished chunk, if one comes within `timeout`. One that has changed again
     /// meanwhile is handed out too, so that the land keeps up with a brush that never rests.
-    pub fn next(&mut self, patience: Duration) -> Option<ChunkGeometry> {
+    pub fn next(&mut self, timeout: Duration) -> Option<ChunkGeometry> {
         while !self.is_complete() {
-            let (ticket, pos, geometry) = self.finished.recv_timeout(patience).ok()?;
+            let (ticket, pos, geometry) = self.finished.recv_timeout(timeout).ok()?;
             if !self.area?.contains(pos) || self.shown.get(&pos).is_some_and(|&next| ticket < next)
             {
                 continue;
@@ -149,9 +149,10 @@ impl Drop for Loader {
 
 impl Shared {
     fn work(&self, finished: &SyncSender<Loaded>) {
-        let (mut lighter, mut mesher) = (Lighter::default(), Mesher::new(&self.chunks.manifest));
+        let (mut propagator, mut mesher) =
+            (LightPropagator::default(), Mesher::new(&self.chunks.manifest));
         while let Some((ticket, pos)) = self.take_job() {
-            match self.build(pos, &mut lighter, &mut mesher) {
+            match self.build(pos, &mut propagator, &mut mesher) {
                 Ok(geometry) => {
                     if finished.send((ticket, pos, geometry)).is_err() {
                         return;
@@ -182,18 +183,18 @@ impl Shared {
     fn build(
         &self,
         pos: ChunkPos,
-        lighter: &mut Lighter,
+        propagator: &mut LightPropagator,
         mesher: &mut Mesher,
     ) -> Result<Option<ChunkGeometry>, Unwanted> {
         let Some(around) = self.chunks.around(pos)? else { return Ok(None) };
         let Some(middle) = &around[4] else { return Ok(None) };
-        let optics = std::array::from_fn(|i| Some(&around[i].as_ref()?.optics));
+        let masks = std::array::from_fn(|i| Some(&around[i].as_ref()?.masks));
         let chunks = std::array::from_fn(|i| Some(&around[i].as_ref()?.chunk));
-        let light = lighter.light(&optics);
-        let quads = mesher.lit_chunk(&chunks, &optics, light);
+        let light = propagator.light(&masks);
+        let quads = mesher.lit_chunk(&chunks, &masks, light);
         Ok(Some(ChunkGeometry::new(
             &middle.chunk,
-            &middle.optics,
+            &middle.masks,
             &chunks,
             &quads,
             light,

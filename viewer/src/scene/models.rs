@@ -8,7 +8,7 @@ use glam::{IVec3, Vec3, vec3};
 use voxgen_format::mesh::{Light, Mesher};
 use voxgen_format::{BlockKind, Manifest, Model, ModelId, Models, Plant};
 
-use super::quad::{Lie, Look, PackedQuad};
+use super::quad::{Orientation, PackedQuad, QuadStyle};
 
 /// Added to voxel coordinates so that a quad can hold them; `model.wgsl` takes it off again.
 pub const VOXEL_BIAS: i32 = Model::MAX_SIDE as i32;
@@ -81,7 +81,7 @@ impl ModelMeshes {
     fn add_level(&mut self, model: &Model, mesher: &mut Mesher) {
         let (first, origin) = (self.quads.len() as u32, IVec3::from(model.min()) + VOXEL_BIAS);
         self.quads.extend(mesher.model(model).iter().map(|quad| {
-            let look = Look::new(quad, Lie::default()).turned_to_light();
+            let look = QuadStyle::new(quad, Orientation::default()).turned_to_light();
             ModelQuad(PackedQuad::new(quad, origin, 0), look.style)
         }));
         let quads = first..self.quads.len() as u32;

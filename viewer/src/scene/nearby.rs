@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use voxgen_format::edits::ChunkEdits;
-use voxgen_format::mesh::{LiveChunk, Mender};
+use voxgen_format::mesh::{LiveChunk, Remesher};
 use voxgen_format::{Area, ChunkPos};
 
 use super::chunks::{Around, Chunks, Decoded, Unwanted};
@@ -30,7 +30,7 @@ pub struct Nearby {
     /// Counts the changes to the world, so that what was read before one is not taken.
     epoch: u64,
     chunks: Arc<Chunks>,
-    mender: Mender,
+    remesher: Remesher,
     orders: Sender<Order>,
     prepared: Receiver<Prepared>,
 }
@@ -38,10 +38,10 @@ pub struct Nearby {
 impl Nearby {
     pub fn start(chunks: Arc<Chunks>) -> Self {
         let ((orders, ordered), (results, prepared)) = (mpsc::channel(), mpsc::channel());
-        let (shared, mender) = (chunks.clone(), Mender::new(&chunks.manifest));
+        let (shared, remesher) = (chunks.clone(), Remesher::new(&chunks.manifest));
         thread::spawn(move || work(&shared, &ordered, &results));
         let (blocks, live) = Default::default();
-        Self { blocks, live, area: None, epoch: 0, chunks, mender, orders, prepared }
+        Self { blocks, live, area: None, epoch: 0, chunks, remesher, orders, prepared }
     }
 
     /// Turns to an area, or to none, and takes in what is ready. It never waits.
@@ -94,16 +94,16 @@ impl Nearby {
             };
             let cell = locate(at).1;
             let cell = [cell.x.into(), cell.y.into(), cell.z.into()];
-            touched = self.mender.set_block(&mut nine, outer, cell, block);
+            touched = self.remesher.set_block(&mut nine, outer, cell, block);
         }
         touched[4] += 1;
         let changed = nine.iter().zip(touched).filter(|entry| entry.1 > 0);
         let geometry = |(live, _): (&&mut LiveChunk, _)| {
-            let Decoded { chunk, optics, .. } = &**self.blocks.get(&live.chunk.pos)?;
+            let Decoded { chunk, masks, .. } = &**self.blocks.get(&live.chunk.pos)?;
             let around = chunk.pos.around().map(|pos| Some(&self.blocks.get(&pos)?.chunk));
             Some(ChunkGeometry::new(
                 chunk,
-                optics,
+                masks,
                 &around,
                 &live.quads,
                 &live.light,
@@ -122,7 +122,7 @@ impl Nearby {
 }
 
 fn work(chunks: &Chunks, orders: &Receiver<Order>, results: &Sender<Prepared>) {
-    let mut mender = Mender::new(&chunks.manifest);
+    let mut remesher = Remesher::new(&chunks.manifest);
     let mut next = orders.recv().ok();
     while let Some((epoch, wanted)) = next.take() {
         for pos in wanted {
@@ -137,7 +137,7 @@ fn work(chunks: &Chunks, orders: &Receiver<Order>, results: &Sender<Prepared>) {
             };
             let prepared = around.and_then(|around| {
                 let live =
-                    mender.prepare(&around.each_ref().map(|at| Some(&at.as_ref()?.chunk)))?;
+                    remesher.prepare(&around.each_ref().map(|at| Some(&at.as_ref()?.chunk)))?;
                 Some((live, around))
             });
             if results.send((epoch, pos, prepared)).is_err() {

@@ -8,7 +8,7 @@ use voxgen_format::Area;
 use super::Chunks;
 use super::survey::{PLOT_SIDE, Survey};
 use crate::camera::Camera;
-use crate::source::OpenWorld;
+use crate::streaming::OpenWorld;
 
 const MAX_SURVEY_RADIUS: u32 = 16;
 /// Plots between the places that are tried.

@@ -19,7 +19,7 @@ pub const MAX_LOOKS: u32 = 1 << 22;
 /// | 0 | x 12, z 12, width - 1 4, height - 1 4 |
 /// | 1 | y 10, look 22 |
 ///
-/// Few [`Look`]s occur, so `look` is an index into a table of those.
+/// Few [`QuadStyle`]s occur, so `look` is an index into a table of those.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct PackedQuad([u32; 2]);
@@ -27,7 +27,7 @@ pub struct PackedQuad([u32; 2]);
 /// All about a quad but its place and size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
 #[repr(C)]
-pub struct Look {
+pub struct QuadStyle {
     /// From the low bits up: block 12, shape 4, sunken 1, submerged 1, land 1, turned 1, free 4,
     /// occlusion 8.
     pub style: u32,
@@ -37,15 +37,15 @@ pub struct Look {
 
 /// What the mesher doesn't say of a quad.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Lie {
+pub struct Orientation {
     /// The top of its highest cell is lowered to the level of a fluid's surface.
     pub sunken: bool,
     /// It is shaded by the shape of the land as well as by its own.
     pub land: bool,
 }
 
-impl Look {
-    pub fn new(quad: &Quad, lie: Lie) -> Self {
+impl QuadStyle {
+    pub fn new(quad: &Quad, lie: Orientation) -> Self {
         let shape = match quad.shape {
             Shape::Face(face) => face as u32,
             Shape::Diagonal => 6,
@@ -82,20 +82,20 @@ impl Look {
 }
 
 /// The looks of one chunk. A few may be in it twice, which is far quicker than ruling that out.
-pub struct Looks {
-    pub all: Vec<Look>,
+pub struct QuadStyles {
+    pub all: Vec<QuadStyle>,
     /// By a hash of each look, the index of the latest with that hash.
     latest: Box<[u32; Self::SLOTS]>,
 }
 
-impl Looks {
+impl QuadStyles {
     const SLOTS: usize = 1 << 13;
 
     pub fn new() -> Self {
         Self { all: Vec::new(), latest: Box::new([u32::MAX; _]) }
     }
 
-    pub fn index_of(&mut self, look: Look) -> u32 {
+    pub fn index_of(&mut self, look: QuadStyle) -> u32 {
         let mix = |hash: u32, word: u32| (hash.rotate_left(13) ^ word).wrapping_mul(0x9E37_79B1);
         let hash = mix(mix(mix(0, look.style), look.light[0]), look.light[1]);
         let slot = &mut self.latest[(hash >> (u32::BITS - Self::SLOTS.ilog2())) as usize];

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::{DVec3, IVec3, Vec3, dvec3};
-use voxgen_format::mesh::{Optics, Quad, Shape};
+use voxgen_format::mesh::{BlockMasks, Quad, Shape};
 use voxgen_format::{
     Area, BlockId, BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Colour, Manifest,
 };
@@ -51,16 +51,16 @@ pub struct Lamp {
 }
 
 impl Facts {
-    pub fn new(chunk: &Chunk, optics: &Optics, quads: &[Quad], manifest: &Manifest) -> Self {
+    pub fn new(chunk: &Chunk, masks: &BlockMasks, quads: &[Quad], manifest: &Manifest) -> Self {
         let biomes = Box::new(chunk.columns.map(|column| column.biome));
-        Self { biomes, fluids: fluid_runs(chunk, optics, manifest), lamps: lamps(quads, manifest) }
+        Self { biomes, fluids: fluid_runs(chunk, masks, manifest), lamps: lamps(quads, manifest) }
     }
 }
 
-fn fluid_runs(chunk: &Chunk, optics: &Optics, manifest: &Manifest) -> Vec<FluidRun> {
+fn fluid_runs(chunk: &Chunk, masks: &BlockMasks, manifest: &Manifest) -> Vec<FluidRun> {
     let is_fluid: Vec<_> = manifest.blocks.iter().map(|b| b.kind == BlockKind::Fluid).collect();
     let (mut runs, mut latest) = (Vec::<FluidRun>::new(), [usize::MAX; CHUNK_AREA]);
-    for (y, layer) in optics.glassy_layers().map(|y| (y as u16, &chunk.layers()[y])) {
+    for (y, layer) in masks.glassy_layers().map(|y| (y as u16, &chunk.layers()[y])) {
         for (column, &block) in layer.iter().enumerate() {
             if !is_fluid[usize::from(block.0)] {
                 continue;

@@ -5,7 +5,7 @@ mod store;
 
 use serde::{Deserialize, Serialize};
 
-use crate::toml_file::checked;
+use crate::files::toml_file::checked;
 pub use effects::{DebugView, Effect, Effects, describe};
 pub use store::Store;
 

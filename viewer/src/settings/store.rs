@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use voxgen_format::output::{Inputs, Output};
 
 use super::{Effect, Settings};
-use crate::toml_file;
+use crate::files::toml_file;
 
 /// It takes only what the user changes in the window, so that neither an option given once nor the
 /// passing day is remembered.

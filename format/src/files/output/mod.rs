@@ -32,7 +32,7 @@ use place::Place;
 pub struct OutputError {
     /// As the user named it.
     pub path: PathBuf,
-    /// What the system said, or a refusal with its cure.
+    /// What the system said, or a refusal with its hint.
     #[source]
     pub cause: io::Error,
 }

@@ -1,13 +1,13 @@
 //! The flood fill. It moves a front of cells outward one level at a time, 48 cells to a machine
 //! word, and visits only the rows beside the front.
 
-use super::{Light, LightField, NO_CELLS, Optics};
+use super::{BlockMasks, Light, LightField, NO_CELLS};
 use crate::CHUNK_SIDE;
 use crate::mesh::rows::{ROWS, SIDE, bits};
 
 /// Cells along the side of three chunks.
 const SPAN: usize = 3 * CHUNK_SIDE;
-/// Where the rim of the middle chunk starts.
+/// Where the halo of the middle chunk starts.
 const RIM: usize = CHUNK_SIDE - 1;
 /// Cutouts dim the falling light no further than this.
 pub(in crate::mesh) const DIMMEST_FALL: u8 = 10;
@@ -17,7 +17,7 @@ type Plane = [u64; SPAN];
 const EMPTY: Plane = [0; SPAN];
 const FULL_ROW: u64 = (1 << SPAN) - 1;
 
-/// A set of cells. Layer `y` has the index `y + 1`, and the layers at both ends stay empty.
+/// A set of cells. MaskLayer `y` has the index `y + 1`, and the layers at both ends stay empty.
 #[derive(Default)]
 struct Cells {
     planes: Vec<Plane>,
@@ -54,7 +54,7 @@ type Lamp = ([usize; 3], Light);
 
 /// Lights chunks. It keeps its working memory from call to call.
 #[derive(Default)]
-pub struct Lighter {
+pub struct LightPropagator {
     open: Vec<Plane>,
     dimming: Vec<Option<Box<Plane>>>,
     /// The open cells that the light being spread hasn't reached.
@@ -67,10 +67,10 @@ pub struct Lighter {
     field: LightField,
 }
 
-impl Lighter {
+impl LightPropagator {
     /// The light of the chunk in the middle of nine, which are ordered as in a
     /// [`Neighbourhood`](crate::mesh::Neighbourhood). Where one is missing there is air.
-    pub fn light(&mut self, chunks: &[Option<&Optics>; 9]) -> &LightField {
+    pub fn light(&mut self, chunks: &[Option<&BlockMasks>; 9]) -> &LightField {
         // One layer of air on top lets light pass over everything.
         let highest = chunks.iter().flatten().map(|chunk| chunk.layers.len()).max().unwrap_or(0);
         let height = chunks[4].map_or(0, |chunk| chunk.height);
@@ -97,7 +97,7 @@ impl Lighter {
     }
 
     /// Joins the chunks' masks into `count` planes, and returns the lamps that are near enough.
-    fn gather(&mut self, chunks: &[Option<&Optics>; 9], count: usize) -> Vec<Lamp> {
+    fn gather(&mut self, chunks: &[Option<&BlockMasks>; 9], count: usize) -> Vec<Lamp> {
         let layers = |y: usize| chunks.map(|chunk| chunk?.layers.get(y.checked_sub(1)?));
         self.open.clear();
         self.open.extend(
@@ -218,7 +218,7 @@ impl Lighter {
         }
     }
 
-    /// Gives the newly found cells of the middle chunk and its rim this light.
+    /// Gives the newly found cells of the middle chunk and its halo this light.
     fn record(&mut self, light: Light) {
         const WHOLE: u32 = (1 << SIDE) - 1;
         let middle = |bits: u64| (bits >> RIM) as u32 & WHOLE;

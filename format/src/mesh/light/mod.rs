@@ -9,16 +9,16 @@
 //! alone, whatever the order in which chunks are lit.
 
 mod flood;
-mod optics;
+mod masks;
 #[cfg(test)]
 mod tests;
 
 use super::rows::{ROWS, SIDE, VOLUME};
 use crate::Colour;
 pub(super) use flood::DIMMEST_FALL;
-pub use flood::Lighter;
-pub(super) use optics::{Layer, NO_CELLS};
-pub use optics::{Optics, OpticsTable};
+pub use flood::LightPropagator;
+pub use masks::{BlockMasks, MaskTable};
+pub(super) use masks::{MaskLayer, NO_CELLS};
 
 /// The light in one place: four levels from 0 to 15. From the low bits up: sky, red, green, blue.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,7 +102,7 @@ impl LightSum {
     }
 }
 
-/// The light of a chunk and of the rim of one block around it.
+/// The light of a chunk and of the halo of one block around it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LightField {
     /// Layers from y = -1 upward, each in rows from north to south.
@@ -125,7 +125,7 @@ impl LightField {
         }
     }
 
-    /// The section that starts at `bottom`, with its rim.
+    /// The section that starts at `bottom`, with its halo.
     pub(super) fn section(&self, bottom: usize) -> &[Light; VOLUME] {
         self.cells[bottom * ROWS..].first_chunk().expect("the light is that of the same chunk")
     }

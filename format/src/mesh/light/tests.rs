@@ -54,8 +54,8 @@ fn a_lamp_in_the_next_chunk_shines_down_a_tunnel_and_not_through_its_wall() {
     scene.fill([-14, 4, 3], [30, 1, 1], BlockId::AIR);
     scene.fill([-14, 4, 5], [30, 1, 1], BlockId::AIR);
     scene.fill([-10, 4, 3], [1, 1, 1], RED_LAMP);
-    let mut lighter = Lighter::default();
-    let field = scene.light(&mut lighter);
+    let mut propagator = LightPropagator::default();
+    let field = scene.light(&mut propagator);
     let reds = [-1, 0, 4, 5].map(|x| field.at([x, 4, 3]).levels());
     assert_eq!(reds, [[0, 6, 0, 0], [0, 5, 0, 0], [0, 1, 0, 0], [0; 4]]);
     assert_eq!(field.at([0, 4, 5]), Light::default());
@@ -66,7 +66,7 @@ fn the_sky_falls_through_water_and_is_dimmed_by_leaves_and_stopped_by_stone() {
     let under = |roof, thickness| {
         let mut scene = Scene::default();
         scene.fill([-16, 20, -16], [48, thickness, 48], roof);
-        scene.light(&mut Lighter::default()).at([8, 0, 8]).levels()[0]
+        scene.light(&mut LightPropagator::default()).at([8, 0, 8]).levels()[0]
     };
     let levels = [under(WATER, 20), under(LEAVES, 2), under(LEAVES, 20), under(STONE, 1)];
     assert_eq!(levels, [15, 13, DIMMEST_FALL, 0]);
@@ -91,14 +91,14 @@ proptest! {
         scenes in prop::collection::vec((0..30, boxes(-16..21, 150), 7..10_u16), 2),
     ) {
         // One lighter serves both scenes, so that anything left over from the first would show.
-        let mut lighter = Lighter::default();
+        let mut propagator = LightPropagator::default();
         for (ground, mut boxes, only_lamp) in scenes {
             // Lamps that are all alike take a short cut.
             boxes.retain(|(.., block)| only_lamp == 9 || block.0 < RED_LAMP.0 || block.0 == only_lamp);
             let mut scene = Scene::default();
             scene.fill([-16, 0, -16], [48, ground, 48], STONE);
             boxes.into_iter().for_each(|(corner, size, block)| scene.fill(corner, size, block));
-            let (field, expected) = (scene.light(&mut lighter), plain_flood(&scene));
+            let (field, expected) = (scene.light(&mut propagator), plain_flood(&scene));
             for i in 0..18 * 18 * (scene.height() + 1) {
                 let cell = [i % 18 - 1, i / (18 * 18), i / 18 % 18 - 1];
                 prop_assert_eq!(field.at(cell).levels(), expected(cell), "at {:?}", cell);

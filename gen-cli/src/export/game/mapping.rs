@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use serde::Deserialize;
 use voxgen_format::{Manifest, text};
 
-use crate::advice::advice;
 use crate::recipe;
+use crate::recipe::suggestion::suggestion;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -110,7 +110,7 @@ impl Mapping {
                 {
                     return Err(anyhow!(
                         "{label}: the world has no `{name}`; {}",
-                        advice(name, known())
+                        suggestion(name, known())
                     ));
                 }
                 table.extend(changes);

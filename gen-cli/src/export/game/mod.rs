@@ -11,21 +11,21 @@ use voxgen_format::{Area, BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Mani
 pub use mapping::{Mapping, Node, Passes};
 
 use super::planted::Planted;
-use crate::stored::Bounds;
+use crate::store::read::ChunkBox;
 
 /// The spawn is looked for this many chunks around the middle.
 const SPAWN_SEARCH: u32 = 96;
 
 /// How a world's heights lie in a game's.
 #[derive(Clone)]
-pub struct Heights {
+pub struct HeightRange {
     /// Added to ours.
     pub shift: i32,
     /// The game's lowest and highest block.
     pub range: RangeInclusive<i32>,
 }
 
-impl Heights {
+impl HeightRange {
     /// Our layer at a height of the game. The world's floor is repeated below it, and also takes
     /// the place of the lowest layer that fits, so nobody falls out.
     pub fn layer<'a>(&self, chunk: &'a Chunk, y: i32) -> &'a [BlockId; CHUNK_AREA] {
@@ -45,7 +45,7 @@ pub struct Tally {
 
 impl Tally {
     /// `blocks` are those that were written.
-    pub fn of(chunk: &Chunk, blocks: BTreeSet<BlockId>, heights: &Heights) -> Self {
+    pub fn of(chunk: &Chunk, blocks: BTreeSet<BlockId>, heights: &HeightRange) -> Self {
         let count = |fits_not: &dyn Fn(i32) -> bool| {
             let layers = (heights.shift..).zip(chunk.layers()).filter(|(y, _)| fits_not(*y));
             layers.flat_map(|(_, layer)| layer).filter(|block| **block != BlockId::AIR).count()
@@ -93,9 +93,9 @@ impl Tally {
 /// the middle, with a warning.
 pub fn spawn(
     planted: &Planted<'_>,
-    bounds: Bounds,
+    bounds: ChunkBox,
     manifest: &Manifest,
-    heights: &Heights,
+    heights: &HeightRange,
     warnings: &mut Vec<String>,
 ) -> Result<[i32; 3]> {
     let [first, last] = bounds.chunks;

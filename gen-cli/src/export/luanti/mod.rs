@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, ChunkPos};
 
 use super::Job;
-use super::game::{self, Heights, Mapping, Node, Tally};
+use super::game::{self, HeightRange, Mapping, Node, Tally};
 use super::neighbourhoods::Neighbourhoods;
 use super::planted::Planted;
 use light::{Lit, Prepared, is_uniform};
@@ -32,8 +32,10 @@ pub fn write(job @ &Job { chunks, mapping, progress, .. }: &Job<'_>) -> Result<V
     );
     let mapping = Mapping::new(MAPPING, mapping, manifest)?;
     let nodes: Vec<Node> = mapping.blocks.iter().map(|mapped| mapped.node).collect();
-    let heights =
-        Heights { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -MAP_LIMIT..=MAP_LIMIT };
+    let heights = HeightRange {
+        shift: SEA_LEVEL - i32::from(manifest.sea_level),
+        range: -MAP_LIMIT..=MAP_LIMIT,
+    };
     let prepared = Neighbourhoods::new(|pos| {
         Ok(planted.chunk(pos)?.map(|chunk| Prepared::new(chunk, &nodes)))
     });

@@ -1,7 +1,9 @@
 //! Meshes in glTF and OBJ: y is up, north is -z, and a block is one unit.
 
 mod companions;
+pub mod glb;
 mod obj;
+pub mod shape;
 mod smooth;
 
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -16,11 +18,11 @@ use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Plant};
 use super::Job;
 use super::neighbourhoods::Neighbourhoods;
 use super::size::{self, Limit};
-use crate::plant::glb::{Geometry, Glb, Primitive};
-use crate::plant::shape::{self, Rectangle};
-use crate::stored::Lookup;
+use crate::store::read::Lookup;
 use companions::Companions;
+use glb::{Geometry, Glb, Primitive};
 use obj::Obj;
+use shape::Rectangle;
 
 /// Chunks in one mesh of a glTF file. Programs are slow with many small ones.
 const CHUNKS_PER_MESH: usize = 64;

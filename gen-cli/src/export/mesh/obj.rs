@@ -6,8 +6,8 @@ use std::io::Write;
 use anyhow::Result;
 use voxgen_format::{Colour, Face};
 
-use crate::plant::glb::Primitive;
-use crate::plant::shape::{self, Rectangle};
+use super::glb::Primitive;
+use super::shape::{self, Rectangle};
 
 pub struct Obj<'a> {
     out: &'a mut dyn Write,

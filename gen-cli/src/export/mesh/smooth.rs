@@ -5,10 +5,10 @@ use glam::{Vec2, Vec3};
 use indicatif::ProgressBar;
 use voxgen_format::CHUNK_SIDE;
 
+use super::glb::Primitive;
 use crate::export::Job;
-use crate::map::{self, Extent, Layer, Source};
+use crate::map::{self, ColumnSource, Extent, MapLayer};
 use crate::noise::Points;
-use crate::plant::glb::Primitive;
 
 /// Blocks along the side of a patch.
 const PATCH: usize = 128;
@@ -23,7 +23,9 @@ pub fn maps(job: &Job<'_>) -> Result<[Vec<u8>; 3]> {
     let size = blocks.map(|side| side.div_ceil(scale));
     let center = [0, 1].map(|axis| corner[axis] + (size[axis] / 2 * scale) as i32);
     let mut maps = [const { Vec::new() }; 3];
-    for (png, layer) in maps.iter_mut().zip([Layer::Colour, Layer::Normal, Layer::Specular]) {
+    for (png, layer) in
+        maps.iter_mut().zip([MapLayer::Colour, MapLayer::Normal, MapLayer::Specular])
+    {
         map::draw(
             &source,
             layer,

@@ -10,7 +10,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
 
-use crate::export::game::{Heights, Mapping, Tally};
+use crate::export::game::{HeightRange, Mapping, Tally};
 
 const MIN_BLOCK_BITS: u32 = 4;
 /// Biomes are kept for cubes of this side.
@@ -85,11 +85,11 @@ impl<T: Copy + PartialEq> Paletted<T> {
 pub struct Encoder<'a> {
     states: Vec<State>,
     mapping: &'a Mapping,
-    heights: Heights,
+    heights: HeightRange,
 }
 
 impl<'a> Encoder<'a> {
-    pub fn new(mapping: &'a Mapping, heights: Heights) -> Self {
+    pub fn new(mapping: &'a Mapping, heights: HeightRange) -> Self {
         let states = mapping.blocks.iter().map(|mapped| {
             let (name, pairs) =
                 mapped.name.trim_end_matches(']').split_once('[').unwrap_or((&mapped.name, ""));

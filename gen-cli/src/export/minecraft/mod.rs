@@ -14,7 +14,7 @@ use flate2::write::GzEncoder;
 use voxgen_format::ChunkPos;
 
 use super::Job;
-use super::game::{self, Heights, Mapping, Tally};
+use super::game::{self, HeightRange, Mapping, Tally};
 use super::planted::Planted;
 
 const MAPPING: &str = include_str!("../../../mappings/minecraft.toml");
@@ -37,7 +37,8 @@ pub fn write(
         "Minecraft ends {WORLD_BORDER} blocks from the origin; choose a nearer area with --center and --radius"
     );
     let mapping = Mapping::new(MAPPING, mapping, manifest)?;
-    let heights = Heights { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -64..=319 };
+    let heights =
+        HeightRange { shift: SEA_LEVEL - i32::from(manifest.sea_level), range: -64..=319 };
     let encoder = chunk::Encoder::new(&mapping, heights.clone());
     job.fill_folder(|folder| {
         fs::create_dir(folder.join("region"))?;

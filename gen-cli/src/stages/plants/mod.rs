@@ -2,8 +2,7 @@
 //! paints its own part of every plant that reaches it.
 
 mod canopy;
-mod pool;
-mod sites;
+mod scatter;
 mod stamp;
 
 use std::sync::Arc;
@@ -11,19 +10,20 @@ use std::sync::Arc;
 use voxgen_format::{BlockId, BlockKind, CHUNK_SIDE, Chunk, Column, Model, ModelId, Models, Plant};
 
 pub use canopy::Canopy;
-pub use sites::Site;
+pub use scatter::PlantSite;
 pub use stamp::{Stamp, soft_blocks};
 
-use super::Setup;
 use super::caves::Caves;
-use super::land::Land;
-use crate::bounds::{self, Bounds};
-use crate::memo::Memo;
+use crate::math::bounds::{self, Bounds};
 use crate::noise::Points;
+use crate::planning::memo::Memo;
+use crate::recipe::registry::Registry;
+use crate::recipe::setup::Setup;
 use crate::recipe::{Fault, KeyPath};
-use crate::registry::Registry;
+use crate::species;
+use crate::terrain::Land;
 use canopy::Crown;
-use sites::Sites;
+use scatter::Scatter;
 
 /// Blocks along the side of a planning cell.
 const CELL: i32 = 64;
@@ -31,7 +31,7 @@ const CELL: i32 = 64;
 const CACHED_CELLS: usize = 1024;
 
 pub struct Plants {
-    sites: Sites,
+    sites: Scatter,
     /// The variants of each species; none for a modelled one.
     stamps: Vec<Vec<Stamp>>,
     /// The variants of each species, from the youngest to the oldest.
@@ -41,14 +41,15 @@ pub struct Plants {
     reach: i32,
     /// Whether each block gives way to wood.
     is_soft: Vec<bool>,
-    plans: Memo<[i32; 2], Arc<[Site]>>,
+    plans: Memo<[i32; 2], Arc<[PlantSite]>>,
 }
 
 impl Plants {
     /// `grown` saves growing the variants again, where they are known to be the same.
     pub fn new(setup: Setup<'_>, grown: Option<&Self>) -> Result<Self, Fault> {
         let is_soft = soft_blocks(&setup.registry.blocks);
-        let pool = grown.map_or_else(|| pool::grow_all(setup), |grown| Ok(grown.pool.clone()))?;
+        let pool =
+            grown.map_or_else(|| species::grow_all(setup), |grown| Ok(grown.pool.clone()))?;
         let (mut stamps, mut models, mut shapes) = (Vec::new(), Models::default(), Vec::new());
         for (species, (variants, spec)) in
             (0..).zip(pool.iter().zip(setup.recipe.spec.species.values()))
@@ -67,7 +68,7 @@ impl Plants {
             }
         }
         Ok(Self {
-            sites: Sites::new(setup, &shapes)?,
+            sites: Scatter::new(setup, &shapes)?,
             reach: stamps.iter().flatten().map(|stamp| stamp.reach).max().unwrap_or(0),
             stamps,
             pool,
@@ -84,7 +85,7 @@ impl Plants {
     }
 
     /// The plants rooted in any of these columns.
-    pub fn rooted_in(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<Site> {
+    pub fn rooted_in(&self, points: &Points, land: &Land, caves: &Caves) -> Vec<PlantSite> {
         self.sites.find(points, land, caves)
     }
 
@@ -112,7 +113,7 @@ impl Plants {
             // They are in rows from the north.
             let [first, end] = [-self.reach, CHUNK_SIDE as i32 + self.reach]
                 .map(|z| sites.partition_point(|site| site.column[1] < corner[1] + z));
-            let is_near = |site: &&Site| {
+            let is_near = |site: &&PlantSite| {
                 (-self.reach..CHUNK_SIDE as i32 + self.reach)
                     .contains(&(site.column[0] - corner[0]))
             };
@@ -133,9 +134,9 @@ impl Plants {
 }
 
 /// The blocks that a plant takes root in.
-pub struct Ground(Vec<bool>);
+pub struct Substrate(Vec<bool>);
 
-impl Ground {
+impl Substrate {
     /// With no names, any opaque block will do.
     pub fn new(registry: &Registry, at: &KeyPath, names: &[String]) -> Result<Self, Fault> {
         let mut takes: Vec<bool> = (registry.blocks.iter())

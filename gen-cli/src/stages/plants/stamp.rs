@@ -2,7 +2,7 @@
 
 use voxgen_format::{Block, BlockId, BlockKind, CHUNK_SIDE, Chunk, Model};
 
-use crate::math::either;
+use crate::math::select;
 
 /// A trunk's edge reaches down this far for the ground on a slope.
 const MAX_ROOT_DEPTH: usize = 8;
@@ -96,7 +96,7 @@ impl Stamp {
             let gives_way =
                 |old: BlockId| old == BlockId::AIR || is_wood && is_soft[usize::from(old.0)];
             for layer in &mut layers[bottom..top] {
-                layer[column] = either(gives_way(layer[column]), run.block, layer[column]);
+                layer[column] = select(gives_way(layer[column]), run.block, layer[column]);
             }
             if is_wood && run.bottom == 0 {
                 let below = layers[lowest as usize..bottom]

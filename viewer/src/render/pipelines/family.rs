@@ -1,11 +1,11 @@
 //! Builds pipelines from a few words about each.
 
 use crate::render::Gpu;
-use crate::render::arena::{Arena, PAGE_GROUP};
 use crate::render::baseline::CubeInstance;
-use crate::render::far::PatchInstance;
-use crate::render::models::Instance;
 use crate::render::targets::DEPTH_FORMAT;
+use crate::render::terrain::arena::{Arena, PAGE_GROUP};
+use crate::render::terrain::far::PatchInstance;
+use crate::render::terrain::models::Instance;
 use crate::scene::quad::PackedQuad;
 
 const UNDER: wgpu::BlendComponent = wgpu::BlendComponent {

@@ -1,18 +1,19 @@
 //! The render pipelines.
 
 mod blocks;
+mod cache;
 mod family;
-mod workshop;
+pub mod variant;
 
 use super::bindings::Bindings;
-use super::far::FarTerrain;
-use super::shadow_maps::ShadowMaps;
+use super::shadows::maps::ShadowMaps;
 use super::targets::{CLOUD_FORMAT, FACE_FORMAT, Targets};
-use super::variant::Variant;
+use super::terrain::far::FarTerrain;
 use super::{Gpu, Shaders, Trial};
 pub use blocks::{BlockPipelines, Pair};
+pub use cache::PipelineCache;
 use family::{Cover::*, Family, Input::*};
-pub use workshop::Workshop;
+use variant::Variant;
 
 pub struct Pipelines {
     module: wgpu::ShaderModule,

@@ -7,6 +7,7 @@ mod finish;
 mod foliage;
 mod ground;
 mod import;
+pub mod materials;
 mod mipmaps;
 mod noise_map;
 mod pack;
@@ -44,7 +45,7 @@ pub enum Tiling {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Layer {
+pub struct TextureLayer {
     pub tiling: Tiling,
     /// The mean of its specular map.
     pub shine: f32,
@@ -54,7 +55,7 @@ pub struct Layer {
 pub struct Textures {
     pub colours: wgpu::TextureView,
     pub finishes: wgpu::TextureView,
-    pub layers: Vec<Layer>,
+    pub layers: Vec<TextureLayer>,
 }
 
 fn paint(texture: &Texture) -> Canvas {
@@ -95,7 +96,7 @@ fn make_layer(
     is_cutout: bool,
     pack: &Pack,
     side: usize,
-) -> (Layer, [Vec<u8>; 2]) {
+) -> (TextureLayer, [Vec<u8>; 2]) {
     let (colours, tiling, original_side, blocks) = match pack.colours.get(&texture.name) {
         Some(picture) => {
             (import::texels(picture, side), Tiling::OneBlock, side.min(picture.width() as usize), 1)
@@ -123,7 +124,7 @@ fn make_layer(
         }
         None => finish::shine_of(texture, &colours),
     };
-    let layer = Layer { tiling, shine: shines.iter().sum::<f32>() / shines.len() as f32 };
+    let layer = TextureLayer { tiling, shine: shines.iter().sum::<f32>() / shines.len() as f32 };
     let finish = finish::texels(&colours, &shines, side / original_side, original_side / blocks);
     (layer, [mipmaps::colour_bytes(colours, is_cutout), mipmaps::plain_bytes(finish)])
 }

@@ -9,11 +9,12 @@ use image::{RgbaImage, imageops};
 use serde::Deserialize;
 use voxgen_format::Manifest;
 
-use crate::picture;
-use crate::{console, files, toml_file};
+use crate::files::picture;
+use crate::files::toml_file;
+use crate::{console, files};
 
 const SPECULAR_SUFFIX: &str = "_specular";
-const INDEX_CURE: &str =
+const INDEX_HINT: &str =
     "an index has `tile = PIXELS`, and under `[tiles]` lines such as `stone = [COLUMN, ROW]`";
 
 /// Square pictures of one block's face, by the name of the texture that they replace.
@@ -88,15 +89,15 @@ impl Pack {
         let beside = |ending: &str| listed.get(&format!("{stem}{ending}").to_lowercase());
         let needed = |ending: &str| -> Result<&PathBuf> {
             beside(ending).with_context(|| {
-                let (given, cure) =
+                let (given, hint) =
                     (given.display(), "a sprite sheet is a PNG with an index in TOML");
                 format!(
-                    "there is no {stem}{ending} beside {given}; {cure}, or give a folder of PNGs"
+                    "there is no {stem}{ending} beside {given}; {hint}, or give a folder of PNGs"
                 )
             })
         };
         let index_file = needed(".toml")?;
-        let Index { tile, tiles } = toml_file::read(index_file, INDEX_CURE)?;
+        let Index { tile, tiles } = toml_file::read(index_file, INDEX_HINT)?;
         let (tiles, strangers): (Vec<_>, Vec<_>) =
             tiles.into_iter().partition(|(name, _)| known.contains(&&**name));
 

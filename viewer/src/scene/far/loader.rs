@@ -11,7 +11,7 @@ use voxgen_format::far::TilePos;
 use voxgen_format::{Area, Manifest};
 
 use super::Relief;
-use crate::source::{Fetched, Source, shows_part_of};
+use crate::streaming::{Fetched, WorldSource, shows_part_of};
 
 /// Near first, tiles go in bands of this many blocks, and within each from coarse to fine.
 const BAND: i32 = 1024;
@@ -21,7 +21,7 @@ type Order = (u32, VecDeque<TilePos>);
 type Loaded = (u32, TilePos, Option<Relief>);
 
 pub struct FarLoader {
-    source: Arc<dyn Source>,
+    source: Arc<dyn WorldSource>,
     orders: Sender<Order>,
     finished: Receiver<Loaded>,
     wanted: Vec<TilePos>,
@@ -34,7 +34,7 @@ pub struct FarLoader {
 }
 
 impl FarLoader {
-    pub fn start(source: Arc<dyn Source>, manifest: Arc<Manifest>) -> Self {
+    pub fn start(source: Arc<dyn WorldSource>, manifest: Arc<Manifest>) -> Self {
         let ((orders, ordered), (results, finished)) = (mpsc::channel(), mpsc::channel());
         let shared = source.clone();
         thread::spawn(move || work(&*shared, &manifest, &ordered, &results));
@@ -70,10 +70,10 @@ impl FarLoader {
         self.order(|tile| shows_part_of(tile, stale));
     }
 
-    /// The next finished tile, if one comes within `patience`.
-    pub fn next(&mut self, patience: Duration) -> Option<Relief> {
+    /// The next finished tile, if one comes within `timeout`.
+    pub fn next(&mut self, timeout: Duration) -> Option<Relief> {
         while !self.is_complete() {
-            let (epoch, pos, relief) = self.finished.recv_timeout(patience).ok()?;
+            let (epoch, pos, relief) = self.finished.recv_timeout(timeout).ok()?;
             // One that has changed again meanwhile is still newer than what is on screen.
             let is_wanted = self.wanted.contains(&pos) && !self.delivered.contains(&pos);
             self.delivered.extend((is_wanted && epoch == self.epoch).then_some(pos));
@@ -104,7 +104,7 @@ impl FarLoader {
 }
 
 fn work(
-    source: &dyn Source,
+    source: &dyn WorldSource,
     manifest: &Manifest,
     orders: &Receiver<Order>,
     results: &Sender<Loaded>,

@@ -1,0 +1,147 @@
+mod grammar;
+mod species;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use voxgen_format::output::{Inputs, Output};
+
+use super::source::WorldOptions;
+use super::{options, output};
+use crate::export::mesh::glb;
+use crate::export::mesh::shape::Rectangle;
+use crate::export::specimen::render::{self, Camera};
+use crate::recipe::inputs::find_file;
+
+const PICTURE_SIDE: usize = 768;
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Grow one plant into a picture, a mesh or a list of cubes
+#[derive(Args)]
+#[command(after_help = "Examples:
+  voxgen plant oak.lsys --derivations 4 -o oak.png
+  voxgen plant --species all -o species.png")]
+pub struct Plant {
+    /// A plant file, or the name of a built-in one such as oak.lsys
+    #[arg(required_unless_present = "species", conflicts_with_all = ["species", "WorldOptions"])]
+    file: Option<PathBuf>,
+    /// A species of the recipe, as it grows in the world; `all` draws one of each
+    #[arg(long, value_name = "NAME", conflicts_with = "Growing")]
+    species: Option<String>,
+    /// Draw a grid of salts by growth stages, or all variants of a species
+    #[arg(long)]
+    sheet: bool,
+    /// Keep running, and write again whenever a file that the plant is made from is saved
+    #[arg(long)]
+    watch: bool,
+    /// The file to write: .png, .json, .vox or .glb
+    #[arg(short, long, value_name = "PATH")]
+    output: PathBuf,
+    #[command(flatten)]
+    growing: grammar::Growing,
+    #[command(flatten)]
+    source: WorldOptions,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Png,
+    Sheet,
+    Json,
+    Vox,
+    Glb,
+}
+
+impl Plant {
+    pub fn run(self) -> Result<()> {
+        let format = self.format()?;
+        let grammar = self.file.as_deref().map(|file| find_file(Path::new(""), file));
+        let file = Output::new(&self.output, &Inputs::default().with("the plant file", grammar))?;
+        // The files are known only once the recipe has been read, and may change with it.
+        let mut files: Vec<PathBuf> =
+            self.file.iter().chain(self.source.recipe_file()).cloned().collect();
+        if !self.watch {
+            return self.write(format, &file, &mut files);
+        }
+        let contents = |files: &[PathBuf]| {
+            files.iter().map(|file| std::fs::read(file).ok()).collect::<Vec<_>>()
+        };
+        let mut drawn = None;
+        loop {
+            // Read before drawing, so that a save during the drawing is not missed.
+            let now = Some(contents(&files));
+            if now != drawn {
+                drawn = now;
+                if let Err(error) = self.write(format, &file, &mut files) {
+                    output::note(format_args!("error: {error:#}"));
+                }
+                output::note("Watching for changes; Ctrl-C stops.");
+            }
+            std::thread::sleep(WATCH_INTERVAL);
+        }
+    }
+
+    fn format(&self) -> Result<Format> {
+        let extension =
+            self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_sheet = self.sheet || self.species.as_deref() == Some(species::ALL);
+        match (extension.as_str(), is_sheet) {
+            ("png", true) => Ok(Format::Sheet),
+            (_, true) => {
+                Err(options::usage_error("a sheet is a picture; end the output's name with .png"))
+            }
+            ("png", _) => Ok(Format::Png),
+            ("json", _) => Ok(Format::Json),
+            ("vox", _) => Ok(Format::Vox),
+            ("glb", _) => Ok(Format::Glb),
+            _ => Err(options::usage_error("end the output's name with .png, .json, .vox or .glb")),
+        }
+    }
+
+    fn write(&self, format: Format, output: &Output, files: &mut Vec<PathBuf>) -> Result<()> {
+        // Made in memory first, so that a fault in the plant isn't blamed on the output.
+        let mut bytes = Vec::new();
+        match (&self.species, &self.file) {
+            (Some(name), _) => {
+                let (recipe, seed) = self.source.resolve(None)?;
+                files.clone_from(&recipe.files);
+                self.source.output(&self.output, &recipe)?;
+                species::write(&recipe, &seed, name, format, &mut bytes)?;
+            }
+            (None, file) => {
+                self.growing.write(file.as_deref().unwrap_or(Path::new("")), format, &mut bytes)?
+            }
+        }
+        output.write_bytes(&bytes)?;
+        output::note(format_args!("Wrote {}.", self.output.display()));
+        Ok(())
+    }
+}
+
+/// Writes a mesh for [`Format::Glb`], and otherwise a picture.
+fn write_surface(rectangles: &[Rectangle], format: Format, out: &mut dyn Write) -> Result<()> {
+    ensure!(
+        !rectangles.is_empty(),
+        "the plant has no cubes; use more --derivations, or put U or F in its axiom"
+    );
+    if format == Format::Glb {
+        return glb::write(rectangles, out);
+    }
+    render::draw(rectangles, &Camera::fitting(&[rectangles], PICTURE_SIDE)).write_png(out)
+}
+
+fn write_cubes(
+    systems: usize,
+    cubes: impl Iterator<Item = ([f64; 3], f64, u8)>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    write!(out, "{{\"systems\":{systems},\"cubes\":[")?;
+    for (index, (center, size, material)) in cubes.enumerate() {
+        let cube = serde_json::json!({"center": center, "size": size, "material": material});
+        write!(out, "{}\n{cube}", if index == 0 { "" } else { "," })?;
+    }
+    Ok(writeln!(out, "\n]}}")?)
+}

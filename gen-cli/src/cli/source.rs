@@ -1,0 +1,168 @@
+//! The options that say which world is meant.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::Args;
+use voxgen_format::World;
+use voxgen_format::output::{Inputs, Output};
+
+use super::heightmap::Hints;
+use super::{options, output};
+use crate::elevation::Encoding;
+use crate::elevation::{Elevation, Reading};
+use crate::generator::identity::identity;
+use crate::recipe::{Draft, Input};
+use crate::server::editor::Editor;
+use crate::{Generator, Recipe, Seed};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Which world")]
+#[group(args = ["seed", "recipe", "set", "heightmap", "world"])]
+pub struct WorldOptions {
+    /// Any integer or text [default: the recipe's, or 42]
+    #[arg(long, allow_negative_numbers = true)]
+    seed: Option<String>,
+    /// A TOML file or a preset; `voxgen recipe` lists them [default: default]
+    #[arg(long, value_name = "FILE|PRESET")]
+    recipe: Option<PathBuf>,
+    /// Change one key of the recipe, such as world.sea_level=80; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Lay an elevation file over the land, centred on the origin
+    #[arg(long, value_name = "FILE")]
+    heightmap: Option<PathBuf>,
+    /// With --heightmap [default: a quarter of a cell]
+    #[arg(long, value_name = "M", alias = "meters-per-block", requires = "heightmap", value_parser = options::finite)]
+    metres_per_block: Option<f64>,
+    /// With --heightmap: multiplies heights [default: what fits the world's height]
+    #[arg(long, value_name = "X", requires = "heightmap", value_parser = options::finite)]
+    exaggeration: Option<f64>,
+    /// With --heightmap: the height of the sea, in the file's units
+    #[arg(long, value_name = "H", requires = "heightmap", allow_negative_numbers = true, value_parser = options::finite)]
+    sea_level: Option<f64>,
+    #[command(flatten)]
+    hints: Hints,
+    /// Take the seed and the recipe from a stored world
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["seed", "recipe", "set", "heightmap"])]
+    world: Option<PathBuf>,
+}
+
+impl WorldOptions {
+    pub fn generator(&self) -> Result<Generator> {
+        let (recipe, seed) = self.resolve(None)?;
+        Ok(Generator::new(&recipe, &seed)?)
+    }
+
+    /// The generator, and an output that is none of the files which it is made from.
+    pub fn generator_and_output(&self, path: &Path) -> Result<(Generator, Output)> {
+        let (recipe, seed) = self.resolve(None)?;
+        let output = self.output(path, &recipe)?;
+        Ok((Generator::new(&recipe, &seed)?, output))
+    }
+
+    /// An output that is none of the recipe's files.
+    pub fn output(&self, path: &Path, recipe: &Recipe) -> Result<Output> {
+        let inputs = Inputs::default()
+            .with("the file of --heightmap", &self.heightmap)
+            .with("the recipe, or a file that it names", &recipe.files);
+        Ok(Output::new(path, &inputs)?)
+    }
+
+    /// The world that `--world` names.
+    pub fn world(&self) -> Result<Option<World>> {
+        Ok(self.world.as_deref().map(World::open).transpose()?)
+    }
+
+    pub fn recipe_file(&self) -> Option<&PathBuf> {
+        self.recipe.as_ref()
+    }
+
+    /// The generator of an existing world. Options that say otherwise are refused.
+    pub fn generator_for(&self, world: &World) -> Result<Generator> {
+        let (recipe, seed) = self.resolve(Some(world))?;
+        let generator = Generator::new(&recipe, &seed)?;
+        let (wanted, stored) = (generator.manifest(), world.manifest());
+        let changed_input =
+            wanted.inputs.iter().find(|(name, sum)| stored.inputs.get(*name) != Some(sum));
+        let difference = if wanted.seed != stored.seed {
+            format!("its seed is {}, not {}", stored.seed, wanted.seed)
+        } else if let Some(difference) = recipe.difference_from(&stored.recipe) {
+            difference
+        } else if let Some((name, _)) = changed_input {
+            format!("its copy of {name} differs from {}", recipe.inputs[name].label)
+        } else {
+            return Ok(generator);
+        };
+        let folder = world.folder().display();
+        bail!(
+            "{folder} holds another world: {difference}; leave out the option to grow that world, or choose another folder"
+        )
+    }
+
+    /// What is left out comes from `--world`, then from `fallback`, then from the defaults.
+    pub fn resolve(&self, fallback: Option<&World>) -> Result<(Recipe, Seed)> {
+        let named = self.world()?;
+        let stored = named.as_ref().or(fallback);
+        if let Some(world) =
+            stored.filter(|world| identity(world.manifest()) != world.manifest().id)
+        {
+            bail!(
+                "the seed or recipe in {} was changed after the world was made, so new chunks would not fit the old; undo the change",
+                world.folder().join("world.json").display()
+            );
+        }
+        let recipe = self.draft(stored)?.finish()?;
+        recipe.remarks.iter().for_each(output::note);
+        let seed = (self.seed.as_deref().map(Seed::from).or(recipe.seed.clone()))
+            .or(stored.map(|world| Seed::from(&*world.manifest().seed)));
+        Ok((recipe, seed.unwrap_or_default()))
+    }
+
+    /// An editor of the recipe, with the other options written into it.
+    pub fn editor(&self) -> Result<Editor> {
+        let seed = self.seed.as_deref().map(Seed::from);
+        Editor::open(self.recipe_name(), &self.draft(None)?, seed.as_ref())
+    }
+
+    fn recipe_name(&self) -> &Path {
+        let preset = if self.heightmap.is_some() { "backdrop" } else { "default" };
+        self.recipe.as_deref().unwrap_or(Path::new(preset))
+    }
+
+    fn draft(&self, stored: Option<&World>) -> Result<Draft> {
+        let mut draft = match stored.filter(|_| self.recipe.is_none()) {
+            Some(world) => Draft::stored(world)?,
+            None => Draft::named(self.recipe_name())?,
+        };
+        self.add_heightmap(&mut draft)?;
+        for setting in &self.set {
+            draft.set(setting)?;
+        }
+        Ok(draft)
+    }
+
+    fn add_heightmap(&self, draft: &mut Draft) -> Result<()> {
+        let Hints { encoding, raw_size } = self.hints;
+        let Some(file) = &self.heightmap else {
+            let is_hinted = encoding.is_some() || raw_size.is_some();
+            return if is_hinted {
+                Err(options::usage_error("--encoding and --raw-size go with --heightmap"))
+            } else {
+                Ok(())
+            };
+        };
+        let input = Input::heightmap("".as_ref(), file).map_err(anyhow::Error::msg)?;
+        let reading = Reading { encoding: encoding.unwrap_or(Encoding::Grey), size: raw_size };
+        let stated = Elevation::read(&input.label, &input.bytes, reading)
+            .map_err(anyhow::Error::msg)?
+            .statement;
+        let mut keys = serde_json::json!({
+            "encoding": encoding, "raw_size": raw_size,
+            "metres_per_block": self.metres_per_block, "exaggeration": self.exaggeration, "sea_level": self.sea_level,
+        });
+        keys.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
+        draft.add_heightmap(file, keys, stated.is_some_and(|stated| stated.corner.is_some()));
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! Constructions.
+
+pub mod towns;

@@ -1,0 +1,133 @@
+//! Where towns are: at most one in each cell of a coarse grid, and wherever the recipe puts one.
+
+use crate::math::lerp;
+use crate::noise::Points;
+use crate::planning::memo::Memo;
+use crate::recipe::spec::Cities;
+use crate::recipe::{Fault, KeyPath};
+use crate::seed::Key;
+use crate::terrain::height::Height;
+
+/// A town changes no column farther than this beyond its radius.
+pub const MARGIN: i32 = 64;
+/// Places that a cell looks at.
+const CANDIDATES: u32 = 10;
+/// Samples along the side of the square in which a place is judged.
+const SAMPLES: usize = 7;
+/// Of those, this share must be above the sea.
+const MIN_DRY: f32 = 0.8;
+/// The steepest mean slope between them, as a share of the roads' limit.
+const MAX_RUGGEDNESS: f32 = 0.5;
+const CACHED_CELLS: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub center: [i32; 2],
+    pub radius: i32,
+    /// Its place in the recipe's list, if it has one.
+    pub listed: Option<usize>,
+}
+
+impl Site {
+    /// Whether the town may change a column of a box.
+    pub fn touches(self, [low, high]: [[i32; 2]; 2]) -> bool {
+        let reach = self.radius + MARGIN;
+        (0..2).all(|i| low[i] <= self.center[i] + reach && self.center[i] - reach <= high[i])
+    }
+
+    /// No chunk may be touched by two towns.
+    fn crowds(self, other: Self) -> bool {
+        let reach = other.radius + MARGIN + 16;
+        self.touches([-reach, reach].map(|step| other.center.map(|at| at + step)))
+    }
+}
+
+pub struct Sites {
+    listed: Vec<Site>,
+    pub spacing: i32,
+    share: f32,
+    widths: [f32; 2],
+    max_slope: f32,
+    key: Key,
+    cells: Memo<[i32; 2], Option<Site>>,
+}
+
+impl Sites {
+    pub fn new(spec: &Cities, key: Key) -> Result<Self, Fault> {
+        let least = spec.width.1.0 + 2 * (MARGIN as u32 + 16);
+        if spec.spacing.0 < least {
+            let cause = format!("the widest towns would not fit; use at least {least}");
+            return Err(KeyPath::new("cities.spacing").fault(cause));
+        }
+        let mut listed = Vec::<Site>::new();
+        for (index, given) in spec.sites.iter().enumerate() {
+            let center = given.center.map(|at| at.0 as i32);
+            let site = Site { center, radius: given.width.0 as i32 / 2, listed: Some(index) };
+            if let Some(other) = listed.iter().position(|&other| site.crowds(other)) {
+                let (other, gap) = (&spec.sites[other].name, 2 * MARGIN + 16);
+                return Err(KeyPath::new("cities.sites").join(&given.name).join("center").fault(
+                    format!("it is too near `{other}`; leave more than {gap} blocks between their squares"),
+                ));
+            }
+            listed.push(site);
+        }
+        Ok(Self {
+            listed,
+            spacing: spec.spacing.0 as i32,
+            share: spec.share.single(),
+            widths: [spec.width.0.0 as f32, spec.width.1.0 as f32],
+            max_slope: spec.max_slope.single(),
+            key,
+            cells: Memo::new(CACHED_CELLS),
+        })
+    }
+
+    pub fn cell(&self, column: [i32; 2]) -> [i32; 2] {
+        column.map(|at| at.div_euclid(self.spacing))
+    }
+
+    /// The listed sites, and those of some cells, that may change a column of a box.
+    pub fn touching(
+        &self,
+        bounds: [[i32; 2]; 2],
+        cells: impl IntoIterator<Item = [i32; 2]>,
+        height: &Height,
+    ) -> Vec<Site> {
+        let chosen =
+            cells.into_iter().filter_map(|cell| self.cells.get(cell, || self.choose(cell, height)));
+        self.listed.iter().copied().chain(chosen).filter(|site| site.touches(bounds)).collect()
+    }
+
+    /// The gentlest of a few random places. Small towns are commoner than large ones.
+    fn choose(&self, cell: [i32; 2], height: &Height) -> Option<Site> {
+        let mut rng = self.key.rng([cell[0], 0, cell[1]]);
+        let (chance, size) = (rng.share(), rng.share());
+        if chance >= self.share {
+            return None;
+        }
+        let radius = lerp(self.widths[0], self.widths[1], size * size) as i32 / 2;
+        let border = radius + MARGIN + 16;
+        let places = (0..CANDIDATES).filter_map(|_| {
+            let room = (self.spacing - 2 * border) as u32;
+            let center = cell.map(|at| at * self.spacing + border + rng.below(room) as i32);
+            let site = Site { center, radius, listed: None };
+            let is_free = !self.listed.iter().any(|&listed| site.crowds(listed))
+                && center.iter().all(|at| at.abs() < voxgen_format::MAX_COORDINATE);
+            Some((is_free.then(|| ruggedness(site, height))??, site))
+        });
+        let (ruggedness, site) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (ruggedness < MAX_RUGGEDNESS * self.max_slope).then_some(site)
+    }
+}
+
+/// The mean slope across a site, or `None` if too much of it is sea.
+fn ruggedness(site: Site, height: &Height) -> Option<f32> {
+    let step = site.radius / 4;
+    let corner = site.center.map(|at| at - step * (SAMPLES as i32 / 2));
+    let heights = height.estimate(&Points::grid(corner, [SAMPLES; 2], step));
+    let dry = heights.iter().filter(|&&height| height > 2.0).count();
+    let along_x = heights.chunks(SAMPLES).flat_map(|row| row.iter().zip(&row[1..]));
+    let rises = along_x.chain(heights.iter().zip(&heights[SAMPLES..])).map(|(a, b)| (a - b).abs());
+    let slope = rises.sum::<f32>() / (2 * SAMPLES * (SAMPLES - 1) * step as usize) as f32;
+    (dry as f32 >= MIN_DRY * heights.len() as f32).then_some(slope)
+}

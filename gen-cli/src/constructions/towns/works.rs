@@ -1,0 +1,185 @@
+//! What a town does to each column: its level, its paving, and what stands on it.
+
+use glam::{IVec2, Vec2};
+use voxgen_format::{BlockId, Usage};
+
+use super::lots::Kind;
+use super::masonry::Shell;
+use super::materials::Materials;
+use super::plan::{CLEARANCE, Parcel, Plan};
+use super::roadway::{Beside, REACH};
+use crate::math::{lerp, round, smoothstep};
+
+/// The width of a cutting's or an embankment's side.
+const BANK: f32 = 9.0;
+/// A bridge starts where the ground lies more than this below it.
+const ABUTMENT: f32 = 2.0;
+/// Planted trees keep this far from walls, and from paving.
+const FROM_WALLS: i32 = 4;
+const FROM_PAVING: f32 = 2.0;
+pub const LAMP_HEIGHT: i32 = 5;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Planting {
+    #[default]
+    Wild,
+    /// The town plants trees here.
+    Garden,
+    Bare,
+}
+
+/// What stands on a column.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Fixture {
+    #[default]
+    None,
+    Lamp,
+    Hedge,
+    /// Of a bridge.
+    Parapet,
+    /// Of the parcel with this number.
+    Building(u32),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    pub usage: Usage,
+    pub planting: Planting,
+    pub paving: Option<BlockId>,
+    /// The level of the paving, where a bridge carries it.
+    pub deck: Option<i32>,
+    pub fixture: Fixture,
+    /// The highest block of a building or bridge, and its level.
+    pub top: Option<(BlockId, i32)>,
+    /// What the sides of that look like from afar.
+    pub wall: BlockId,
+}
+
+/// A column of the land, which the work may change. Heights count from the sea's top block.
+pub struct Earth {
+    pub height: f32,
+    /// The top of its water, if it has any. Such a column keeps its height.
+    pub water: Option<i32>,
+}
+
+impl Plan {
+    /// `column` counts from the town's centre.
+    pub fn work(&self, column: IVec2, earth: &mut Earth, materials: &Materials) -> Work {
+        let at = column.as_vec2();
+        let beside = self.roadway.beside(at);
+        if let Some(beside) = beside.filter(|beside| beside.outside < 0.0) {
+            return self.road(at, beside, earth, materials);
+        }
+        let depths = self.index.at(at).map(|id| (self.parcels[id].outline.depth(at), id));
+        let (depth, id) = depths.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f32::MIN, 0));
+        let outside = beside.map_or(f32::MAX, |beside| beside.outside);
+        if outside.min(-depth) > CLEARANCE.max(BANK) || earth.water.is_some() {
+            return Work::default();
+        }
+        let parcel = self.parcels.get(id).filter(|_| depth >= 0.0);
+        if let Some(beside) = beside {
+            let is_levelled = self.parcels.get(id).is_some_and(|parcel| parcel.is_urban);
+            let terrace = if is_levelled { smoothstep(1.0 + depth / CLEARANCE) } else { 0.0 };
+            let terrace = terrace.min(smoothstep((REACH - BANK - beside.outside_firm) / BANK));
+            let bank = smoothstep(1.0 - beside.outside_firm / BANK);
+            earth.height = lerp(earth.height, beside.level, bank.max(terrace));
+        }
+        let planting =
+            if outside.min(-depth) < CLEARANCE { Planting::Bare } else { Planting::Wild };
+        let Some(parcel) = parcel else { return Work { planting, ..Work::default() } };
+        let mut work = parcel.work(column, id, depth, earth, materials);
+        if outside < FROM_PAVING || work.paving.is_some() || work.fixture != Fixture::None {
+            work.planting = Planting::Bare;
+        }
+        work
+    }
+
+    fn road(&self, at: Vec2, beside: Beside, earth: &mut Earth, materials: &Materials) -> Work {
+        let (usage, paving) = match beside.is_lane {
+            false => (Usage::Pavement, materials.pavement),
+            true if self.roadway.roads[beside.road].is_marked(at) => {
+                (Usage::Road, materials.marking)
+            }
+            true => (Usage::Road, materials.road),
+        };
+        let is_spanned = beside.outside_firm >= 0.0 && beside.level - earth.height > ABUTMENT;
+        let level = round(beside.level).max(earth.water.map_or(i32::MIN, |water| water + 1));
+        let deck = (is_spanned || earth.water.is_some()).then_some(level);
+        if deck.is_none() {
+            earth.height = beside.level;
+        }
+        let fixture = match deck {
+            _ if !beside.is_lane && self.roadway.has_lamp(at) => Fixture::Lamp,
+            Some(_) if beside.outside > -1.0 && !beside.is_lane => Fixture::Parapet,
+            _ => Fixture::None,
+        };
+        let top = deck.map(|level| (paving, level));
+        Work {
+            usage,
+            planting: Planting::Bare,
+            paving: Some(paving),
+            deck,
+            fixture,
+            top,
+            wall: materials.foundation,
+        }
+    }
+}
+
+impl Parcel {
+    /// `depth` is how far inside it the column lies.
+    fn work(
+        &self,
+        column: IVec2,
+        id: usize,
+        depth: f32,
+        earth: &mut Earth,
+        materials: &Materials,
+    ) -> Work {
+        let garden = |usage| Work { usage, planting: Planting::Garden, ..Work::default() };
+        // Paths cross at a round place in the middle.
+        let green = |usage, middle: Vec2, radius: f32, paving| {
+            let away = column.as_vec2() - middle;
+            let from_paving = (away.abs().min_element() - 1.5).min(away.length() - radius);
+            let planting =
+                if from_paving < FROM_PAVING { Planting::Bare } else { Planting::Garden };
+            Work { planting, paving: (from_paving < 0.0).then_some(paving), ..garden(usage) }
+        };
+        let mut work = match self.kind {
+            Kind::Park(middle) => return green(Usage::Park, middle, 5.0, materials.path),
+            Kind::Square(middle) => return green(Usage::Square, middle, 17.0, materials.pavement),
+            Kind::Yard => garden(Usage::Yard),
+            Kind::Lot => garden(if depth < 0.75 { Usage::LotEdge } else { Usage::Lot }),
+        };
+        // The neighbours' walls may be near.
+        if depth < FROM_PAVING {
+            work.planting = Planting::Bare;
+        }
+        let Some(building) = &self.building else { return work };
+        let (footprint, at) = (&building.footprint, building.footprint.local(column));
+        let from_walls = building.parts.iter().map(|part| part.outside(at)).min().unwrap_or(0);
+        let from_path = if at.y < 0 { (at.x - footprint.door).abs() } else { i32::MAX };
+        if from_walls < FROM_WALLS || from_path <= FROM_PAVING as i32 {
+            work.planting = Planting::Bare;
+        }
+        // The hill is cut back from the walls. Where the ground is lower, the foundation shows.
+        let floor = footprint.floor as f32;
+        earth.height = earth.height.min(floor + (from_walls.min(from_path) - 1).max(0) as f32);
+        if from_path == 0 {
+            (earth.height, work.paving) = (floor, Some(materials.path));
+        }
+        if self.is_urban {
+            work.paving = Some(materials.pavement);
+        } else if work.usage == Usage::LotEdge && from_path > 1 {
+            work.fixture = Fixture::Hedge;
+        }
+        if let Some(shell) = Shell::new(building, at) {
+            let ((block, height), facade) = (shell.top(), &building.facade);
+            work.wall = if facade.glazing > 0.7 { facade.window } else { facade.wall };
+            work.usage = if shell.is_standing() { Usage::Building } else { work.usage };
+            (work.fixture, work.top) =
+                (Fixture::Building(id as u32), Some((block, footprint.floor + height)));
+        }
+        work
+    }
+}

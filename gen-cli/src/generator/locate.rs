@@ -1,0 +1,147 @@
+//! Finds the nearest place of a kind, by sampling ever larger squares.
+
+use rayon::prelude::*;
+use voxgen_format::MAX_COORDINATE;
+
+use crate::noise::Points;
+use crate::recipe::spec::Water;
+use crate::terrain::Land;
+use crate::terrain::survey::Survey;
+
+/// The search ends this far from its centre, in blocks.
+pub const MAX_RADIUS: i32 = 32_768;
+const FIRST_RADIUS: i32 = 128;
+/// Samples from a square's middle to its edge. So a place is found if it is wider than this
+/// fraction of its distance.
+const SAMPLES: i32 = 256;
+const TILE: i32 = 32;
+/// A peak is the highest ground within this many blocks, and this high above the lowest.
+const PEAK_RADIUS: i32 = 128;
+const PEAK_RISE: i32 = 60;
+const PEAK_STEP: i32 = 32;
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Water(Water),
+    Biome(u8),
+    Peak,
+    City,
+}
+
+/// The x, y and z of the top block of ground or water there.
+pub fn nearest(land: &Land, target: Target, center: [i32; 2]) -> Option<[i32; 3]> {
+    let search = Search { land, center };
+    let mut radii = std::iter::successors(Some(FIRST_RADIUS), |radius| Some(radius * 2))
+        .take_while(|&radius| radius <= MAX_RADIUS);
+    let [x, z] = radii.find_map(|radius| match target {
+        Target::Water(water) => search.matching(radius, |survey, i| survey.water[i] == water),
+        Target::Biome(biome) => {
+            search.matching(radius, |survey, i| survey.weather.biome[i] == biome)
+        }
+        Target::Peak => search.peak(radius),
+        Target::City => search.city(radius),
+    })?;
+    Some([x, land.survey(Points::grid([x, z], [1, 1], 1)).level[0] + land.sea_level, z])
+}
+
+struct Search<'a> {
+    land: &'a Land,
+    center: [i32; 2],
+}
+
+impl Search<'_> {
+    fn distance_squared(&self, [x, z]: [i32; 2]) -> i64 {
+        i64::from(x - self.center[0]).pow(2) + i64::from(z - self.center[1]).pow(2)
+    }
+
+    /// What `pick` takes from the columns `step` apart in the square around `middle`.
+    fn scan<T: Send>(
+        &self,
+        middle: [i32; 2],
+        radius: i32,
+        step: i32,
+        pick: impl Fn(&Survey, usize) -> Option<T> + Sync,
+    ) -> Vec<([i32; 2], T)> {
+        let samples = 2 * (radius / step) + 1;
+        let starts = || (0..samples).step_by(TILE as usize);
+        let tiles: Vec<[i32; 2]> = starts().flat_map(|z| starts().map(move |x| [x, z])).collect();
+        let picked = tiles.into_par_iter().flat_map_iter(|start| {
+            let corner = [0, 1].map(|axis| middle[axis] + (start[axis] - radius / step) * step);
+            let survey = self.land.survey(Points::grid(
+                corner,
+                start.map(|at| TILE.min(samples - at) as usize),
+                step,
+            ));
+            let in_world = survey
+                .points
+                .columns()
+                .enumerate()
+                .filter(|(_, column)| column.iter().all(|at| at.abs() <= MAX_COORDINATE));
+            in_world.filter_map(|(i, column)| Some((column, pick(&survey, i)?))).collect::<Vec<_>>()
+        });
+        picked.collect()
+    }
+
+    fn matching(
+        &self,
+        radius: i32,
+        matches: impl Fn(&Survey, usize) -> bool + Sync,
+    ) -> Option<[i32; 2]> {
+        let closest = |middle, radius, step| {
+            let found =
+                self.scan(middle, radius, step, |survey, i| matches(survey, i).then_some(()));
+            found
+                .into_iter()
+                .map(|found| found.0)
+                .min_by_key(|&column| self.distance_squared(column))
+        };
+        let step = (radius / SAMPLES).max(1);
+        // A find in a corner may be farther than one just outside the square.
+        let rough = closest(self.center, radius, step)
+            .filter(|&column| self.distance_squared(column) <= i64::from(radius).pow(2))?;
+        closest(rough, step, 1)
+    }
+
+    /// Where a town's first roads meet.
+    fn city(&self, radius: i32) -> Option<[i32; 2]> {
+        let mut sites =
+            self.land.town_sites([-radius, radius].map(|step| self.center.map(|at| at + step)));
+        sites.retain(|site| self.distance_squared(site.center) <= i64::from(radius).pow(2));
+        sites.sort_by_key(|site| self.distance_squared(site.center));
+        let plan = sites.into_iter().find_map(|site| self.land.town(site))?;
+        Some([0, 1].map(|axis| plan.site.center[axis] + plan.start[axis] as i32))
+    }
+
+    fn peak(&self, radius: i32) -> Option<[i32; 2]> {
+        let heights = |middle, radius, step| {
+            self.scan(middle, radius, step, |survey, i| Some(survey.level[i]))
+        };
+        let step = (radius / SAMPLES).clamp(PEAK_STEP, PEAK_RADIUS);
+        let coarse: std::collections::BTreeMap<_, _> =
+            heights(self.center, radius + PEAK_RADIUS, step).into_iter().collect();
+        let offsets = || (-PEAK_RADIUS..=PEAK_RADIUS).step_by(step as usize);
+        let is_peak = |&(&[x, z], &height): &(&[i32; 2], &i32)| {
+            let around = || {
+                offsets()
+                    .flat_map(|dz| offsets().map(move |dx| [x + dx, z + dz]))
+                    .filter_map(|column| coarse.get(&column))
+            };
+            self.distance_squared([x, z]) <= i64::from(radius).pow(2)
+                && around().all(|&other| other <= height)
+                && around().any(|&other| other + PEAK_RISE <= height)
+        };
+        let (&(mut summit), _) = coarse
+            .iter()
+            .filter(is_peak)
+            .min_by_key(|(column, _)| self.distance_squared(**column))?;
+        // Climbs until nothing near is higher.
+        loop {
+            let (highest, _) = heights(summit, step, 1)
+                .into_iter()
+                .max_by_key(|&(column, height)| (height, column == summit))?;
+            if std::mem::replace(&mut summit, highest) == highest {
+                return Some(summit);
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Small RGB pictures with text on them, and PNG output.
+
+use std::io::Write;
+
+use anyhow::Result;
+use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
+
+pub use crate::math::colour::Rgb;
+
+pub const PAPER: Rgb = [246, 244, 238];
+const INK: Rgb = [40, 42, 46];
+pub const LETTER_WIDTH: usize = get_raster_width(FontWeight::Regular, RasterHeight::Size16);
+pub const LINE_HEIGHT: usize = 20;
+
+#[derive(Clone)]
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pub pixels: Vec<Rgb>,
+}
+
+impl Picture {
+    pub fn blank(width: usize, height: usize) -> Self {
+        Self { width, height, pixels: vec![PAPER; width * height] }
+    }
+
+    /// Sets each pixel of a rectangle from its place in it and its old colour, as far as it fits.
+    pub fn paint(
+        &mut self,
+        [left, top]: [usize; 2],
+        [width, height]: [usize; 2],
+        colour: impl Fn(usize, usize, Rgb) -> Rgb,
+    ) {
+        for y in top..(top + height).min(self.height) {
+            for x in left..(left + width).min(self.width) {
+                let pixel = &mut self.pixels[y * self.width + x];
+                *pixel = colour(x - left, y - top, *pixel);
+            }
+        }
+    }
+
+    pub fn write_text(&mut self, [left, top]: [usize; 2], text: &str) {
+        for (index, letter) in text.chars().enumerate() {
+            let Some(glyph) = get_raster(letter, FontWeight::Regular, RasterHeight::Size16) else {
+                continue;
+            };
+            self.paint(
+                [left + index * LETTER_WIDTH, top],
+                [glyph.width(), glyph.height()],
+                |x, y, old| mix(old, INK, f32::from(glyph.pixel(x, y).unwrap_or(0)) / 255.0),
+            );
+        }
+    }
+
+    pub fn write_png(&self, out: &mut dyn Write) -> Result<()> {
+        write_png(out, [self.width, self.height], png::Compression::Balanced, |rows| {
+            Ok(rows.write_all(self.pixels.as_flattened())?)
+        })
+    }
+}
+
+pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
+    std::array::from_fn(|i| (crate::math::lerp(from[i].into(), to[i].into(), share) + 0.5) as u8)
+}
+
+/// Writes a PNG whose rows come bit by bit, so that they need not all be in memory.
+pub fn write_png(
+    out: &mut dyn Write,
+    [width, height]: [usize; 2],
+    compression: png::Compression,
+    rows: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let mut encoder = png::Encoder::new(out, width as u32, height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(compression);
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    rows(&mut stream)?;
+    stream.finish()?;
+    Ok(writer.finish()?)
+}

@@ -1,0 +1,4 @@
+//! Planning.
+
+pub mod memo;
+pub mod spatial_grid;

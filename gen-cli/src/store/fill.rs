@@ -1,0 +1,121 @@
+//! Generates the chunks that a world lacks, and foretells their size.
+
+use std::sync::mpsc;
+
+use anyhow::{Context, Result};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use voxgen_format::far::{PackedTile, TilePos};
+use voxgen_format::{Area, ChunkPos, PackedChunk, Region, RegionPos, World, WorldError};
+
+use super::shard::Share;
+use crate::Generator;
+use crate::generator::far;
+
+/// Eight times what any preset takes, far tiles included.
+const AMPLE_CHUNK_BYTES: u64 = 16 << 10;
+const AMPLE_REGION_BYTES: u64 = 512 << 10;
+/// The index, and the rounding up to the disk's blocks.
+const REGION_OVERHEAD: u64 = 10 << 10;
+const SAMPLES: u64 = 24;
+
+#[derive(Default)]
+pub struct Written {
+    pub chunks: u64,
+    pub bytes: u64,
+}
+
+/// Each thread makes a region at a time, so that memory is the same for any area and threads seldom
+/// wait for the same plan. They share the last regions. Another thread waits for the disk.
+pub fn fill(
+    world: &World,
+    generator: &Generator,
+    share: &Share,
+    progress: &ProgressBar,
+) -> Result<Written> {
+    let (finished, to_store) = mpsc::sync_channel::<(Vec<PackedChunk>, Vec<PackedTile>)>(1);
+    std::thread::scope(|scope| {
+        let writer = scope.spawn(|| {
+            let mut written = Written::default();
+            for (chunks, tiles) in to_store {
+                let region = chunks[0].pos().region();
+                let size =
+                    || Ok::<_, WorldError>(world.region(region)?.map_or(0, |file| file.size()));
+                let before = size()?;
+                written.chunks += chunks.len() as u64;
+                world.store_with_tiles(chunks, tiles)?;
+                written.bytes += size()?.saturating_sub(before);
+            }
+            Ok(written)
+        });
+        let made = share.regions().par_bridge().try_for_each(|region| {
+            let missing = missing(region, world.region(region)?.as_ref(), share.area);
+            progress
+                .dec_length((self::missing(region, None, share.area).len() - missing.len()) as u64);
+            if !missing.is_empty() {
+                let made = make(generator, region, &missing);
+                finished.send(made).ok().context("the thread that writes regions has ended")?;
+                progress.inc(missing.len() as u64);
+            }
+            Ok(())
+        });
+        drop(finished);
+        // The writer's failure first, because it makes the others fail too.
+        let written: Result<_> = writer.join().ok().context("the writing thread has crashed")?;
+        written.and_then(|written| made.map(|()| written))
+    })
+}
+
+/// The chunks of a region that lie in the area and are not stored.
+pub fn missing(region: RegionPos, stored: Option<&Region>, area: Area) -> Vec<ChunkPos> {
+    let is_stored = |pos| stored.is_some_and(|stored| stored.contains(pos));
+    region.chunks().filter(|&pos| area.contains(pos) && !is_stored(pos)).collect()
+}
+
+/// Some chunks of a region, and all its far tiles.
+pub fn make(
+    generator: &Generator,
+    region: RegionPos,
+    positions: &[ChunkPos],
+) -> (Vec<PackedChunk>, Vec<PackedTile>) {
+    let make = |&pos: &ChunkPos| {
+        let chunk = generator.chunk(pos);
+        (chunk.pack(), (pos.corner(), far::picks(&chunk)))
+    };
+    let (chunks, picks): (Vec<_>, Vec<_>) = positions.par_iter().with_max_len(16).map(make).unzip();
+    (chunks, far::region_tiles(generator, region, &picks))
+}
+
+/// About how many bytes [`fill`] will add, if that is more than `free`.
+pub fn size_beyond(
+    free: u64,
+    world: Option<&World>,
+    generator: &Generator,
+    share: &Share,
+) -> Result<Option<u64>> {
+    let (mut chunks, mut regions) = (share.chunk_count(), share.region_count());
+    // Sampling takes a moment, which most runs can be spared.
+    if chunks * AMPLE_CHUNK_BYTES + regions * AMPLE_REGION_BYTES <= free {
+        return Ok(None);
+    }
+    if let Some(world) = world {
+        for pos in world.regions()?.into_iter().filter(|&pos| share.contains(pos)) {
+            let Some(stored) = world.region(pos)? else { continue };
+            chunks -= stored.positions().filter(|&pos| share.area.contains(pos)).count() as u64;
+            regions -= 1;
+        }
+    }
+    let sample = |number: u64| {
+        // Steps of the golden ratio keep the samples from lining up with the rows.
+        let pick = |count: u64| (((number + 1) as f64 * 0.618_034).fract() * count as f64) as u64;
+        let region = share.region(pick(share.region_count()))?;
+        let own = missing(region, None, share.area);
+        let pos = own[pick(own.len() as u64) as usize];
+        let tile = far::tile(generator, TilePos::containing(0, pos.corner()));
+        let region_bytes =
+            (tile.as_bytes().len() * region.tiles().count()) as u64 + REGION_OVERHEAD;
+        Some(chunks * generator.chunk(pos).pack().as_bytes().len() as u64 + regions * region_bytes)
+    };
+    let needed = (0..SAMPLES).into_par_iter().filter_map(sample).map(|size| size / SAMPLES).sum();
+    Ok((needed > free).then_some(needed))
+}

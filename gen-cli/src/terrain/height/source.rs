@@ -1,0 +1,114 @@
+//! Where a layer's values come from.
+
+use super::Layers;
+use crate::elevation::Elevation;
+use crate::grids::{self, Placed, Rim, Subdivision};
+use crate::noise::{Eroded, Gullies, Kind, Noise, Octaves, Points, STEPS_PER_BLOCK};
+use crate::recipe::fit::place as place_file;
+use crate::recipe::spec::{self, Edge};
+use crate::seed::Key;
+
+pub enum HeightSource {
+    Noise(Noise),
+    Grid(Placed),
+    Erosion(Gullies),
+    Constant(f32),
+    Distance,
+    Height,
+    Layer(usize),
+}
+
+impl HeightSource {
+    /// `input` is the index of the layer that the recipe names as this one's input.
+    pub fn new(
+        layer: &spec::Layer,
+        input: Option<usize>,
+        file: Option<&Elevation>,
+        key: Key,
+    ) -> Result<Self, &'static str> {
+        use spec::Source as Named;
+        let octaves = Octaves {
+            wavelength: layer.wavelength.0,
+            count: layer.octaves.0,
+            persistence: layer.persistence.0,
+        };
+        let noise = |kind| Self::Noise(Noise::new(key, kind, layer.fractal, octaves));
+        let subdivided =
+            |method| place(layer, |size| grids::subdivide(key, method, size, layer.hurst.0));
+        if layer.source.uses("grid") != layer.grid.is_some() {
+            return Err(
+                "the sources midpoint, diamond_square and faults need a `grid = { size = [513, 513] }`, and no other has one",
+            );
+        }
+        if (layer.source == Named::Heightmap) != layer.heightmap.is_some() {
+            return Err(
+                "`source = \"heightmap\"` and `heightmap = { file = \"...\" }` go together; give both or neither",
+            );
+        }
+        Ok(match (layer.source, input) {
+            (Named::Layer, Some(input)) => Self::Layer(input),
+            (Named::Layer, None) | (_, Some(_)) => {
+                return Err("`source = \"layer\"` and `input` go together; give both or neither");
+            }
+            (Named::White, _) => noise(Kind::White),
+            (Named::Value, _) => noise(Kind::Value),
+            (Named::CubicValue, _) => noise(Kind::CubicValue),
+            (Named::Perlin, _) => noise(Kind::Perlin),
+            (Named::Simplex, _) => noise(Kind::Simplex),
+            (Named::OpenSimplex, _) => noise(Kind::OpenSimplex),
+            (Named::Worley, _) => noise(Kind::Worley),
+            (Named::Midpoint, _) => subdivided(Subdivision::Midpoint),
+            (Named::DiamondSquare, _) => subdivided(Subdivision::DiamondSquare),
+            (Named::Faults, _) => place(layer, |size| grids::faults(key, size, layer.faults.0)),
+            (Named::Erosion, _) => Self::Erosion(Gullies::new(key, octaves, layer.strength.0)),
+            (Named::Heightmap, _) => (layer.heightmap.as_ref().zip(file))
+                .map_or(Self::Constant(0.0), |(spec, file)| Self::Grid(place_file(spec, file))),
+            (Named::Constant, _) => Self::Constant(layer.value.single()),
+            (Named::Distance, _) => Self::Distance,
+            (Named::Height, _) => Self::Height,
+        })
+    }
+
+    /// `begun` gives the broad gullies, for erosion to go on from.
+    pub fn sample(
+        &self,
+        points: &Points,
+        below: &Layers,
+        begun: impl FnOnce() -> Eroded,
+    ) -> Vec<f32> {
+        match self {
+            Self::Noise(noise) => noise.sample(points),
+            Self::Grid(grid) => grid.sample(points),
+            Self::Erosion(gullies) => gullies.finish(points, &begun()),
+            Self::Constant(value) => vec![*value; points.len()],
+            Self::Distance => (points.xs().iter().zip(points.zs()))
+                .map(|(&x, &z)| {
+                    (x as f32 * x as f32 + z as f32 * z as f32).sqrt() / STEPS_PER_BLOCK as f32
+                })
+                .collect(),
+            Self::Height => below.above_sea.clone(),
+            Self::Layer(index) => below.layers[*index].clone(),
+        }
+    }
+}
+
+/// A layer that is switched off doesn't pay for its grid.
+fn place(layer: &spec::Layer, make: impl FnOnce([usize; 2]) -> grids::Grid) -> HeightSource {
+    let Some(spec) = layer.grid.as_ref().filter(|_| layer.enabled) else {
+        return HeightSource::Constant(0.0);
+    };
+    let size = spec.size.map(|side| side.0 as usize);
+    let (grid, rim) = match spec.edge {
+        Edge::Fade => (make(size), Rim::FadesInside(spec.fade.0)),
+        Edge::Tile => {
+            let overlap = (spec.fade.0 / spec.scale.0) as usize;
+            (make(size.map(|side| side + overlap.min(side / 2))).wrapped(size), Rim::Repeats)
+        }
+    };
+    HeightSource::Grid(Placed {
+        grid: grid.normalised(),
+        center: spec.center.map(|at| at.0),
+        scale: [spec.scale.0; 2],
+        rim,
+    })
+}

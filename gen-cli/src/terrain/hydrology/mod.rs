@@ -1,0 +1,163 @@
+//! Lakes and rivers. `docs/terrain.md` explains the method.
+//!
+//! Each cell of a coarse grid plans the drainage basins whose mouths lie in it. Columns then take
+//! their valleys, channels, banks and water from the plans around them.
+
+mod drainage;
+mod features;
+mod lakes;
+pub mod ponds;
+mod rivers;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use std::sync::Arc;
+
+use super::climate::Climate;
+use super::height::Height;
+use super::levels::Levels;
+use crate::math::simd::vectorised;
+use crate::math::{clamp, max, min, overwrite, round, select};
+use crate::noise::{Noise, Points, Warp};
+use crate::planning::memo::Memo;
+use crate::planning::spatial_grid::BUCKET;
+use crate::recipe::setup::Setup;
+use crate::recipe::spec::{self, Water as Kind};
+use crate::seed::Key;
+use drainage::Drainage;
+use features::{Features, Shaped};
+use window::{Patches, Window};
+
+/// A chunk needs four plans, of a few hundred kilobytes each. A wide map needs two rows of them.
+const CACHED_PLANS: usize = 128;
+
+pub struct Hydrology {
+    rivers: Option<(spec::Rivers, Warp)>,
+    lakes: Option<spec::Lakes>,
+    spurs: Noise,
+    key: Key,
+    /// The lowest and the highest ground that the world has room for.
+    pub limits: [f32; 2],
+    plans: Memo<[i32; 2], Arc<Features>>,
+    patches: Patches,
+}
+
+impl Hydrology {
+    pub fn new(setup: Setup<'_>) -> Self {
+        let (spec, key) = (&setup.recipe.spec, setup.key.child("water"));
+        let (sea, height) = (spec.world.sea_level.0 as f32, spec.world.height.0 as f32);
+        let rivers = spec.rivers.clone().filter(|rivers| rivers.enabled);
+        Self {
+            rivers: rivers.map(|rivers| {
+                let meander = Warp::new(
+                    key.child("meander"),
+                    rivers::MEANDER_WAVELENGTH,
+                    2,
+                    rivers.meander.0,
+                );
+                (rivers, meander)
+            }),
+            lakes: spec.lakes.clone().filter(|lakes| lakes.enabled),
+            spurs: Noise::fbm(key.child("spurs"), rivers::SPUR_WAVELENGTH, 3),
+            key,
+            // The world's lowest layer is its floor, and its highest stays free.
+            limits: [1.0 - sea, height - 2.0 - sea],
+            plans: Memo::new(CACHED_PLANS),
+            patches: Patches::default(),
+        }
+    }
+
+    /// Cuts valleys into `heights`, and finds what else rivers and lakes ask of each column.
+    pub fn cut<'a>(
+        &'a self,
+        points: &Points,
+        heights: &'a [f32],
+        height: &Height,
+        climate: &Climate,
+    ) -> Shaped<'a> {
+        let mut shaped = Shaped::untouched(heights, &self.spurs);
+        if self.rivers.is_some() || self.lakes.is_some() {
+            let plan = |cell| self.plans.get(cell, || Arc::new(self.plan(cell, height, climate)));
+            // Threads start with different cells, so that they don't all wait for one plan.
+            let first = [0, 2, 1, 3][rayon::current_thread_index().unwrap_or(0) % 4];
+            shaped.shape(points, |bucket| {
+                let cells = window::cells_around(bucket.map(|at| at * BUCKET));
+                [0, 1, 2, 3].map(|i| plan(cells[i ^ first]))
+            });
+        }
+        shaped
+    }
+
+    fn plan(&self, cell: [i32; 2], height: &Height, climate: &Climate) -> Features {
+        let [lowest, highest] = self.limits;
+        let sample = |points: &Points| {
+            height.estimate(points).into_iter().map(|h| clamp(h, lowest, highest)).collect()
+        };
+        let drainage = Drainage::new(Window::sample(cell, self.key, &self.patches, sample));
+        let levels = lakes::levels(&drainage, self.lakes.as_ref(), highest, self.key);
+        let reaches = self.rivers.as_ref().map(|(spec, meander)| {
+            rivers::Rivers {
+                spec,
+                meander,
+                spurs: &self.spurs,
+                drainage: &drainage,
+                levels: &levels,
+            }
+            .trace(|points| climate.humidity(points), sample)
+        });
+        Features::new(reaches.unwrap_or_default(), lakes::pools(&drainage, &levels))
+    }
+
+    /// Decides each column. A dry one is never lower than the water beside it: every lake has a dam
+    /// along its limit and every river has banks, wherever the land itself is too low.
+    pub fn settle(&self, shaped: Shaped) -> Levels {
+        let Shaped { valley: mut smooth, touched, .. } = shaped;
+        let count = smooth.len();
+        let (mut ground, mut level, mut kind) =
+            (vec![0; count], vec![0; count], vec![Kind::None; count]);
+        let [lowest, highest] = self.limits;
+        vectorised! {
+            for (((ground, level), kind), &height) in ground.iter_mut().zip(&mut level).zip(&mut kind).zip(&smooth) {
+                *ground = round(clamp(height, lowest, highest));
+                *level = (*ground).max(0);
+                *kind = if *ground < 0 { Kind::Sea } else { Kind::None };
+            }
+        }
+        let mut least = vec![0; count];
+        let Some(touched) = touched else { return Levels { ground, level, kind, smooth, least } };
+        let [river, bed, bank, dam, lake, shore] =
+            touched.each_ref().map(|values| &values[..count]);
+        // Several loops, because one that writes to many lists stays scalar.
+        vectorised! {
+            let [lowest, highest] = self.limits;
+            let whole = move |height: f32| round(clamp(height, lowest, highest));
+            for (i, least) in least[..count].iter_mut().enumerate() {
+                *least = round(clamp(max(max(bank[i], dam[i]), lake[i]), 0.0, highest));
+            }
+            let mut still = vec![0; count];
+            for ((still, &lake), (smooth, &dam)) in still.iter_mut().zip(lake).zip(smooth.iter_mut().zip(dam)) {
+                *still = whole(max(lake, 0.0));
+                overwrite(smooth, max(*smooth, dam));
+            }
+            let (ground, level, kind) = (&mut ground[..count], &mut level[..count], &mut kind[..count]);
+            let (smooth, still) = (&mut smooth[..count], &still[..count]);
+            for (i, kind) in kind.iter_mut().enumerate() {
+                let beside = select(max(smooth[i], bank[i]) < shore[i], Kind::Shore, Kind::None);
+                let flooded = select(still[i] > 0, Kind::Lake, Kind::Sea);
+                *kind = select(whole(smooth[i]) < still[i], flooded, select(river[i] < f32::MAX, Kind::River, beside));
+            }
+            for (i, (ground, smooth)) in ground.iter_mut().zip(smooth).enumerate() {
+                let is_dry = (whole(*smooth) >= still[i]) & (river[i] == f32::MAX);
+                overwrite(smooth, max(*smooth, select(is_dry, bank[i], f32::MIN)));
+                *ground = whole(min(*smooth, select(is_dry, f32::MAX, bed[i])));
+            }
+            for (i, level) in level.iter_mut().enumerate() {
+                let running = whole(river[i]).max(select(ground[i] < still[i], still[i], i32::MIN));
+                let unflooded = select(kind[i] == Kind::River, running, ground[i]);
+                *level = select((kind[i] == Kind::Lake) | (kind[i] == Kind::Sea), still[i], unflooded);
+            }
+        }
+        Levels { ground, level, kind, smooth, least }
+    }
+}

@@ -1,0 +1,149 @@
+//! The heights that one plan looks at: its cell and half a cell all round, on a lattice of nodes
+//! with six neighbours each.
+
+use std::sync::Arc;
+
+use crate::noise::Points;
+use crate::planning::memo::Memo;
+use crate::seed::Key;
+use crate::terrain::coarse;
+
+/// Blocks from a node to the next in its row, and from row to row.
+pub const PITCH: [i32; 2] = [40, 35];
+/// The land that each node stands for, in columns.
+pub const NODE_AREA: f32 = (PITCH[0] * PITCH[1]) as f32;
+/// Each node is moved by up to this many blocks, so that no direction is favoured, and then onto the
+/// coarse lattice.
+const JITTER: u32 = 5;
+
+/// Nodes along the side of a cell, and of its window.
+const CELL: usize = 96;
+/// The same in blocks, along x and z.
+pub const CELL_BLOCKS: [i32; 2] = [CELL as i32 * PITCH[0], CELL as i32 * PITCH[1]];
+const SIDE: usize = 2 * CELL;
+pub const NODES: usize = SIDE * SIDE;
+/// A node's number in the long lists, which would otherwise set the program's peak of memory.
+pub type Node = u16;
+const _: () = assert!(NODES < Node::MAX as usize);
+/// Rings of nodes along the window's edge where water is taken to leave. They are wider than any
+/// valley reaches, so no plan touches a column outside its window.
+const RIM: usize = 8;
+/// Nodes along the side of the squares that are sampled together and compared as wholes.
+const PATCH: usize = 16;
+const PATCHES: usize = SIDE / PATCH;
+/// A hollow that is the lowest ground within this many patches is an end for rivers, like the sea.
+const SINK_RANGE: usize = 2;
+
+/// A kilobyte each: enough for the windows of neighbours that are planned one soon after another.
+const CACHED_PATCHES: usize = 8 * PATCHES * PATCHES;
+
+/// The heights of patches, by their first nodes. Each patch lies in four windows.
+pub struct Patches(Memo<[i32; 2], Arc<[f32]>>);
+
+impl Default for Patches {
+    fn default() -> Self {
+        Self(Memo::new(CACHED_PATCHES))
+    }
+}
+
+/// The four cells whose windows hold a column.
+pub fn cells_around(column: [i32; 2]) -> [[i32; 2]; 4] {
+    let [x, z] = [0, 1].map(|axis| {
+        let side = CELL_BLOCKS[axis];
+        (column[axis] + side / 2).div_euclid(side)
+    });
+    [[x - 1, z - 1], [x, z - 1], [x - 1, z], [x, z]]
+}
+
+pub struct Window {
+    /// The first node's place on the world's lattice.
+    corner: [i32; 2],
+    key: Key,
+    pub heights: Vec<f32>,
+    /// The heights as numbers that sort the same way and are never equal, in any window.
+    pub ranks: Vec<u64>,
+}
+
+impl Window {
+    pub fn sample(
+        cell: [i32; 2],
+        key: Key,
+        Patches(patches): &Patches,
+        heights: impl Fn(&Points) -> Vec<f32>,
+    ) -> Self {
+        let corner = cell.map(|at| at * CELL as i32 - CELL as i32 / 2);
+        let mut window = Self { corner, key, heights: vec![0.0; NODES], ranks: vec![0; NODES] };
+        for patch in 0..PATCHES * PATCHES {
+            let sample = || {
+                let points = patch_nodes(patch).map(|node| window.position(node)).collect();
+                heights(&points).into()
+            };
+            let sampled = patches.get(window.lattice(first_node(patch)), sample);
+            for (node, &height) in patch_nodes(patch).zip(&*sampled) {
+                let ([i, j], bits) = (window.lattice(node), height.to_bits());
+                let ordered = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
+                // Multiplying by an odd number shuffles the ties without making new ones.
+                let tie =
+                    ((j as u32) << 16 | i as u32 & 0xFFFF).wrapping_mul(crate::seed::SPREAD[0]);
+                (window.heights[node], window.ranks[node]) =
+                    (height, u64::from(ordered) << 32 | u64::from(tie));
+            }
+        }
+        window
+    }
+
+    /// A node's place on the world's lattice, which is the same in every window.
+    pub fn lattice(&self, node: usize) -> [i32; 2] {
+        [self.corner[0] + (node % SIDE) as i32, self.corner[1] + (node / SIDE) as i32]
+    }
+
+    /// A node's column. Its estimated height is the true one, so a node under water really is.
+    pub fn position(&self, node: usize) -> [i32; 2] {
+        let [i, j] = self.lattice(node);
+        let bits = self.key.at(i, j);
+        let jitter =
+            |bits: u32| (((bits & 0xFFFF) * (2 * JITTER + 1)) >> 16) as i32 - JITTER as i32;
+        let x = i * PITCH[0] + (j & 1) * PITCH[0] / 2 + jitter(bits);
+        coarse::nearest_node([x, j * PITCH[1] + jitter(bits >> 16)])
+    }
+
+    /// The lowest node of every patch that is lower than all patches near it. Near the window's
+    /// edge this finds some too many, which only ends basins that this cell doesn't own.
+    pub fn sinks(&self) -> Vec<usize> {
+        let lowest = |patch| patch_nodes(patch).min_by_key(|&node| self.ranks[node]).unwrap_or(0);
+        let lowest: Vec<usize> = (0..PATCHES * PATCHES).map(lowest).collect();
+        let near = |at: usize| at.saturating_sub(SINK_RANGE)..(at + SINK_RANGE + 1).min(PATCHES);
+        let is_sink = |&patch: &usize| {
+            let mut others = near(patch / PATCHES)
+                .flat_map(|z| near(patch % PATCHES).map(move |x| z * PATCHES + x));
+            others.all(|other| self.ranks[lowest[other]] >= self.ranks[lowest[patch]])
+        };
+        (0..lowest.len()).filter(is_sink).map(|patch| lowest[patch]).collect()
+    }
+}
+
+fn first_node(patch: usize) -> usize {
+    (patch / PATCHES * SIDE + patch % PATCHES) * PATCH
+}
+
+fn patch_nodes(patch: usize) -> impl Iterator<Item = usize> {
+    (0..PATCH * PATCH).map(move |i| first_node(patch) + i / PATCH * SIDE + i % PATCH)
+}
+
+fn lies_within(node: usize, margin: usize) -> bool {
+    [node % SIDE, node / SIDE].iter().all(|at| (margin..SIDE - margin).contains(at))
+}
+
+pub fn is_rim(node: usize) -> bool {
+    !lies_within(node, RIM)
+}
+
+pub fn is_in_cell(node: usize) -> bool {
+    lies_within(node, CELL / 2)
+}
+
+/// The neighbours of a node that is not on the very edge. Odd rows are shifted east.
+pub fn neighbours(node: usize) -> [usize; 6] {
+    let shifted = node + node / SIDE % 2;
+    [node - 1, node + 1, shifted - SIDE - 1, shifted - SIDE, shifted + SIDE - 1, shifted + SIDE]
+}

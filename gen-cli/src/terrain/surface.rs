@@ -1,0 +1,184 @@
+//! Rock, the soil on top of it, and the sea.
+
+use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
+
+use super::survey::{Survey, Terrain};
+use crate::math::select;
+use crate::math::simd::vectorised;
+use crate::recipe::setup::Setup;
+use crate::recipe::spec::{Stratum, Water};
+use crate::recipe::values::Limits;
+use crate::recipe::{Fault, KeyPath};
+
+const MAX_RULES: usize = 1024;
+/// How deep paint lies that no biome or rule has on top.
+const PAINT_DEPTH: usize = 3;
+/// Layers that are reserved for plants, so that the chunk is not moved as they grow.
+const HEADROOM: usize = 48;
+
+pub struct Surface {
+    pub rock: BlockId,
+    floor: BlockId,
+    pub water: BlockId,
+    pub ice: BlockId,
+    freezes_below: f32,
+    sea_level: i32,
+    /// Blocks from the top down: a stack for each biome, one for each rule, and those
+    /// that only paint needs.
+    stacks: Vec<Vec<BlockId>>,
+    rules: Vec<Rule>,
+    /// For each block, a stack that has it on top.
+    painted_stacks: Vec<u16>,
+}
+
+struct Rule {
+    /// Whether the rule holds in each biome.
+    biomes: Option<[bool; 256]>,
+    height: Limits,
+    slope: Limits,
+    temperature: Limits,
+    stack: u16,
+}
+
+impl Surface {
+    pub fn new(Setup { recipe, registry, .. }: Setup<'_>) -> Result<Self, Fault> {
+        let spec = &recipe.spec;
+        let stack = |at: KeyPath, strata: &[Stratum]| {
+            let mut blocks = Vec::new();
+            for (index, stratum) in strata.iter().enumerate() {
+                let block = registry
+                    .block(&at.join("surface").join(index).join("block"), &stratum.block)?;
+                blocks.resize(blocks.len() + stratum.depth.0 as usize, block);
+            }
+            Ok(blocks)
+        };
+        let by_biome = spec
+            .biomes
+            .iter()
+            .map(|(name, biome)| stack(KeyPath::new("biomes").join(name), &biome.surface));
+        let mut stacks = by_biome.collect::<Result<Vec<_>, Fault>>()?;
+        let mut rules = Vec::new();
+        for rule in &spec.surface {
+            let at = KeyPath::new("surface").join(&rule.name);
+            if rules.len() == MAX_RULES {
+                return Err(at.fault(format!("there may be at most {MAX_RULES} surface rules")));
+            }
+            let mut biomes = None;
+            for name in &rule.biomes {
+                biomes.get_or_insert([false; 256])
+                    [usize::from(registry.biome(&at.join("biomes"), name)?)] = true;
+            }
+            let (height, slope, temperature) = (rule.height, rule.slope, rule.temperature);
+            rules.push(Rule { biomes, height, slope, temperature, stack: stacks.len() as u16 });
+            stacks.push(stack(at, &rule.surface)?);
+        }
+        let painted_stacks = (0..registry.blocks.len() as u16).map(BlockId).map(|block| {
+            let natural = stacks.iter().position(|stack| stack.first() == Some(&block));
+            natural.unwrap_or_else(|| {
+                stacks.push(vec![block; PAINT_DEPTH]);
+                stacks.len() - 1
+            }) as u16
+        });
+        let painted_stacks = painted_stacks.collect();
+        let block = |key: &str, name: &str| registry.block(&KeyPath::new("world").join(key), name);
+        Ok(Self {
+            rock: block("rock", &spec.world.rock)?,
+            floor: block("floor", &spec.world.floor)?,
+            water: block("water", &spec.world.water)?,
+            ice: block("ice", &spec.world.ice)?,
+            freezes_below: spec.world.freezes_below.single(),
+            sea_level: spec.world.sea_level.0 as i32,
+            stacks,
+            rules,
+            painted_stacks,
+        })
+    }
+
+    /// Each column's stack: its biome's, unless a rule fits. Later rules win.
+    pub fn choose(&self, survey: &Survey, slopes: &[f32]) -> Vec<u16> {
+        let Survey { ground, weather, .. } = survey;
+        let mut stacks: Vec<u16> = weather.biome.iter().copied().map(u16::from).collect();
+        let mut in_biome = vec![true; stacks.len()];
+        vectorised! {
+            for rule in &self.rules {
+                match &rule.biomes {
+                    Some(biomes) => {
+                        for (inside, &biome) in in_biome.iter_mut().zip(&weather.biome) {
+                            *inside = biomes[usize::from(biome)];
+                        }
+                    }
+                    None => in_biome.fill(true),
+                }
+                let fits = (rule.height.test(), rule.slope.test(), rule.temperature.test());
+                let columns = ground.iter().zip(slopes).zip(&weather.felt).zip(&in_biome);
+                for (stack, (((&ground, &slope), &felt), &in_biome)) in stacks.iter_mut().zip(columns) {
+                    let holds = in_biome & fits.0(ground as f32) & fits.1(slope) & fits.2(felt);
+                    *stack = select(holds, rule.stack, *stack);
+                }
+            }
+        }
+        stacks
+    }
+
+    pub fn stack_under(&self, block: BlockId) -> u16 {
+        self.painted_stacks[usize::from(block.0)]
+    }
+
+    /// The block that a column's ground shows.
+    pub fn top(&self, stack: u16) -> BlockId {
+        self.stacks[usize::from(stack)].first().copied().unwrap_or(self.rock)
+    }
+
+    pub fn is_frozen(&self, felt: f32) -> bool {
+        felt < self.freezes_below
+    }
+
+    /// The columns with ice. Running water stays open, and so does the place where it falls into
+    /// still water.
+    pub fn icy(
+        &self,
+        Terrain { survey, highest_water, .. }: &Terrain,
+    ) -> impl Iterator<Item = usize> {
+        let is_cold =
+            survey.weather.felt.iter().fold(false, |any, &felt| any | self.is_frozen(felt));
+        (0..if is_cold { survey.water.len() } else { 0 }).filter(|&i| {
+            matches!(survey.water[i], Water::Lake | Water::Sea)
+                && highest_water[i] == survey.level[i]
+                && self.is_frozen(survey.weather.felt[i])
+        })
+    }
+
+    pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain) {
+        let survey = &terrain.survey;
+        let in_world = |heights: &[i32]| -> [i16; CHUNK_AREA] {
+            std::array::from_fn(|i| (heights[i] + self.sea_level) as i16)
+        };
+        let (tops, levels) = (in_world(&survey.ground), in_world(&survey.level));
+        let lowest = tops.iter().fold(i16::MAX, |low, &top| low.min(top));
+        let count = levels.iter().fold(0, |high, &level| high.max(level)) as usize + 1;
+        let (rock, water) = (self.rock, self.water);
+        // With few different sizes, a chunk gets the last one's memory, which is still in the cache.
+        let mut layers = Vec::with_capacity((count + HEADROOM).next_power_of_two());
+        vectorised! {
+            for _ in 0..lowest {
+                layers.push([rock; CHUNK_AREA]);
+            }
+            for y in lowest..count as i16 {
+                let mut layer = [BlockId::AIR; CHUNK_AREA];
+                for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
+                    block.0 = select(y <= top, rock.0, select(y <= level, water.0, BlockId::AIR.0));
+                }
+                layers.push(layer);
+            }
+        }
+        for (i, &top) in tops.iter().enumerate() {
+            let downward = layers[..=top as usize].iter_mut().rev();
+            for (layer, &block) in downward.zip(&self.stacks[usize::from(terrain.stack[i])]) {
+                layer[i] = block;
+            }
+        }
+        self.icy(terrain).for_each(|i| layers[levels[i] as usize][i] = self.ice);
+        layers[0].fill(self.floor);
+        chunk.set_layers(layers);
+    }
+}

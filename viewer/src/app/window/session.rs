@@ -1,0 +1,289 @@
+//! One open window on a world: it moves the player, and draws frame after frame.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use voxgen_format::edits::Saving;
+use voxgen_format::stream::Report;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::keyboard::ModifiersState;
+
+use super::controls::{self, Controls};
+use super::director::Director;
+use super::overlay::{Leaving, Overlay, Scene};
+use super::player::Player;
+use super::screen::Screen;
+use super::status::Status;
+use crate::app::editor::{Editor, Link};
+use crate::app::options::Options;
+use crate::app::user_files::UserFiles;
+use crate::app::viewer::Viewer;
+use crate::files::picture;
+use crate::render::{Adapters, Offscreen};
+use crate::settings::Store;
+use crate::streaming::OpenWorld;
+use crate::{console, files};
+
+/// Uploads take this long a frame, or a quarter of the frame where drawing is slow anyway.
+const UPLOAD_BUDGET: Duration = Duration::from_millis(3);
+/// After a stall, the camera moves as if only this much time had passed.
+const LONGEST_STEP: Duration = Duration::from_millis(500);
+/// How often a hidden window tries to draw again.
+const HIDDEN_INTERVAL: Duration = Duration::from_millis(50);
+/// How often the settings and the player's place are saved, and the user's shaders are looked at.
+const CHORE_INTERVAL: Duration = Duration::from_millis(300);
+/// The keys move an orbit by this share of its distance in a second, or three times that with Shift.
+const ORBIT_SPEED: f32 = 0.8;
+
+pub struct Session<'a> {
+    world: &'a OpenWorld,
+    files: UserFiles,
+    adapters: Adapters,
+    pub(super) viewer: Viewer,
+    pub(super) overlay: Overlay,
+    pub(super) screen: Screen,
+    pub(super) controls: Controls,
+    pub(super) modifiers: ModifiersState,
+    /// What the wheel has turned short of a whole step.
+    pub(super) notches: f32,
+    pub(super) player: Player,
+    pub(super) editor: Editor,
+    pub(super) director: Director,
+    pub(super) store: Store,
+    status: Option<Status>,
+    started: Instant,
+    last_frame: Instant,
+    last_chores: Instant,
+    failure_reported: bool,
+}
+
+impl<'a> Session<'a> {
+    pub fn start(
+        event_loop: &ActiveEventLoop,
+        world: &'a OpenWorld,
+        options: &Options,
+    ) -> Result<Self> {
+        let store = Store::open(options.settings.as_deref())?;
+        let (files, settings) =
+            (UserFiles::read(options, &world.manifest)?, options.over(store.settings));
+        let window = Screen::open_window(event_loop, options)?;
+        let adapters = Adapters::for_display(event_loop.owned_display_handle());
+        let (viewer, screen) = adapters.first_working(|instance, gpu| {
+            let mut screen =
+                Screen::new(window.clone(), window.inner_size().into(), instance, gpu)?;
+            screen.configure()?;
+            Ok((Viewer::new(world, options, &files, settings, &screen.gpu, screen.format)?, screen))
+        })?;
+        if screen.gpu.is_software() {
+            let faster = "--distance 8 --size 640x360 --cascades 1 --no-antialias";
+            console::report(
+                "note",
+                format_args!("there is no GPU; for more speed, try `{faster}`"),
+            );
+        }
+        viewer.renderer.shader_error().into_iter().for_each(console::warn);
+        let mut director = Director::default();
+        if options.path.is_some() {
+            director.toggle_playing(&viewer)?;
+        }
+        let is_placed = options.camera.is_some() || options.path.is_some();
+        let mut player =
+            Player::new(&viewer, world.player.is_some_and(|left| left.walking && !is_placed));
+        // At once, because it also finds out whether anything can be saved.
+        player.save_position(&viewer);
+        screen.window.set_title(&title(&viewer));
+        screen.window.request_redraw();
+        let now = Instant::now();
+        Ok(Self {
+            world,
+            files,
+            adapters,
+            viewer,
+            overlay: Overlay::new(&screen),
+            screen,
+            controls: Controls::default(),
+            modifiers: ModifiersState::empty(),
+            notches: 0.0,
+            player,
+            editor: Editor::new(Link::new(world.source.clone())),
+            director,
+            store,
+            status: options.status.then(Status::default),
+            started: now,
+            last_frame: now,
+            last_chores: now,
+            failure_reported: false,
+        })
+    }
+
+    pub fn request_frame(&self) {
+        self.screen.window.request_redraw();
+    }
+
+    /// Goes on after the device was lost. The window, the player and all unsaved work stay.
+    pub(super) fn replace_device(&mut self) -> Result<()> {
+        self.adapters.after_loss(|instance, gpu| {
+            self.screen = Screen::new(self.screen.window.clone(), self.screen.size, instance, gpu)?;
+            self.screen.configure()?;
+            self.viewer.move_to(&self.screen.gpu, self.screen.format)
+        })?;
+        let old = std::mem::replace(&mut self.overlay, Overlay::new(&self.screen));
+        self.overlay.leaving = old.leaving;
+        self.overlay
+            .tell("warning", "the graphics device was lost; going on with a new one".into());
+        self.request_frame();
+        Ok(())
+    }
+
+    /// The view is drawn once more, without the overlay.
+    pub(super) fn save_screenshot(&mut self) -> Result<()> {
+        let Screen { gpu, size, format, .. } = &self.screen;
+        let target = Offscreen::new(gpu, size.map(|side| side.max(1)), *format)?;
+        self.viewer.draw(self.started.elapsed().as_secs_f64(), target.texture());
+        let file = files::unused_name("screenshot", "png");
+        picture::write(&self.files.output(&file)?, &target.read(gpu)?)?;
+        self.overlay.tell("note", format!("saved {}", file.display()));
+        Ok(())
+    }
+
+    pub(super) fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let start = Instant::now();
+        let interval = start - std::mem::replace(&mut self.last_frame, start);
+        self.advance(interval.min(LONGEST_STEP));
+        let advancing = start.elapsed();
+
+        // Waiting for the display is no part of the CPU's time.
+        if let Some(picture) = self.screen.next_texture()? {
+            let start = Instant::now();
+            let drawn = self.viewer.draw(self.started.elapsed().as_secs_f64(), &picture.texture);
+            let before = self.viewer.settings;
+            let (viewer, player, editor) = (&mut self.viewer, &mut self.player, &mut self.editor);
+            let scene =
+                Scene { viewer, player, editor, drawn, has_mouse: self.controls.has_mouse() };
+            self.overlay.draw(&self.screen, scene, &picture.texture);
+            self.store.note(&before, &self.viewer.settings);
+            self.overlay.note_times(interval, advancing + start.elapsed());
+            self.screen.window.pre_present_notify();
+            self.screen.gpu.queue.present(picture);
+            event_loop.set_control_flow(ControlFlow::Wait);
+            self.request_frame();
+        } else {
+            event_loop.set_control_flow(ControlFlow::wait_duration(HIDDEN_INTERVAL));
+        }
+        self.screen.gpu.check()?;
+
+        if self.last_chores.elapsed() > CHORE_INTERVAL {
+            self.do_chores();
+            self.last_chores = Instant::now();
+        }
+        let print = |status: &mut Status| {
+            status.print(
+                &self.viewer,
+                &self.player,
+                &self.editor,
+                &self.screen,
+                self.overlay.leaving,
+            )
+        };
+        if !self.status.as_mut().map_or(Ok(true), print)? || self.overlay.leaving == Leaving::Now {
+            event_loop.exit();
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, step: Duration) {
+        self.move_camera(step.as_secs_f32());
+        self.viewer.settings.pass_time(step.as_secs_f64());
+        if self.director.advance(&mut self.viewer, step.as_secs_f64()) {
+            self.overlay.tell("note", "the path has ended".into());
+        }
+        let (eye, reach) = (self.viewer.camera.position, self.viewer.settings.reach());
+        self.viewer.focus = self.editor.orbit.as_ref().map(|orbit| orbit.middle(eye, reach));
+        self.viewer.is_played = !self.editor.is_open;
+        self.viewer.follow_camera(UPLOAD_BUDGET.max(step / 4));
+        self.player.follow_registry(&self.viewer);
+        std::mem::take(&mut self.viewer.reports)
+            .into_iter()
+            .for_each(|report| self.take_report(report));
+        let repeated = self.player.repeat(&mut self.viewer);
+        self.overlay.warn_of(repeated);
+    }
+
+    fn move_camera(&mut self, seconds: f32) {
+        let (wish, viewer) =
+            (self.controls.steer(&mut self.viewer.camera, seconds), &mut self.viewer);
+        if let Some(orbit) = &mut self.editor.orbit {
+            let way =
+                wish.direction * ORBIT_SPEED * seconds * if wish.is_hurried { 3.0 } else { 1.0 };
+            orbit.pan(way.with_y(0.0), &viewer.ground);
+            orbit.zoom(way.y.exp().into());
+            orbit.place(&mut viewer.camera, &viewer.ground);
+        } else if self.player.body.is_some() {
+            self.player.walk(viewer, wish, seconds.into());
+        } else {
+            controls::fly(&mut viewer.camera, wish, seconds);
+        }
+    }
+
+    fn take_report(&mut self, report: Report) {
+        match report {
+            Report::Note(note) => self.overlay.tell("note", note),
+            Report::Saving(_) if self.failure_reported => {}
+            Report::Saving(saving) => {
+                self.player.saving = Some(saving);
+                self.player
+                    .warning()
+                    .into_iter()
+                    .for_each(|warning| self.overlay.tell("warning", warning));
+            }
+            Report::Panel(panel) => {
+                let old = self.editor.link.panel.clone();
+                if old.is_none() {
+                    self.editor.brush.load(&panel);
+                    let hint = panel.file.as_ref().map(|file| format!("press T to edit {file}"));
+                    hint.into_iter().for_each(|hint| self.overlay.tell("note", hint));
+                }
+                let is_new =
+                    |error: &&String| old.is_none_or(|old| old.error.as_ref() != Some(error));
+                panel.error.as_ref().filter(is_new).into_iter().for_each(console::warn);
+                self.screen.window.set_title(&title(&self.viewer));
+                self.editor.link.take_panel(*panel);
+            }
+            _ => {}
+        }
+    }
+
+    fn do_chores(&mut self) {
+        if self.viewer.renderer.reload_shaders() {
+            match self.viewer.renderer.shader_error() {
+                Some(error) => console::warn(error),
+                None => self.overlay.tell("note", "reloaded the shaders".into()),
+            }
+        }
+        if !self.failure_reported
+            && let Some(failure) = self.world.source.failure()
+        {
+            self.overlay.tell("warning", failure.message);
+            self.failure_reported = true;
+            let gone = Saving::Failing("the server has gone".into());
+            self.player.saving = self.player.saving.take().map(|_| gone);
+            if self.editor.link.has_unsaved_work() {
+                let loss = "the unsaved changes to the recipe have gone with the server";
+                self.overlay.tell("warning", loss.into());
+            }
+            self.editor.link.panel = None;
+            self.editor.set_open(false, &self.viewer);
+        }
+        self.save();
+    }
+
+    /// Saves the settings and the player's place, if they have changed.
+    pub fn save(&mut self) {
+        self.player.save_position(&self.viewer);
+        self.overlay.warn_of(self.store.save());
+    }
+}
+
+fn title(viewer: &Viewer) -> String {
+    format!("voxview: seed {}", viewer.manifest().seed)
+}

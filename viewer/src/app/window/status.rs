@@ -1,0 +1,61 @@
+//! The lines of `--status`.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::overlay::Leaving;
+use super::player::Player;
+use super::screen::Screen;
+use crate::app::editor::Editor;
+use crate::app::viewer::Viewer;
+use crate::console;
+use crate::settings::{Settings, describe};
+
+#[derive(Default)]
+pub struct Status {
+    /// The last line, without what changes all the time.
+    last: Value,
+}
+
+impl Status {
+    /// Prints a line if there is news. Returns `false` if nobody reads the lines any more.
+    pub fn print(
+        &mut self,
+        viewer: &Viewer,
+        player: &Player,
+        editor: &Editor,
+        screen: &Screen,
+        leaving: Leaving,
+    ) -> Result<bool> {
+        let (arrived, chunks) = (viewer.arrived, viewer.renderer.resident().chunks);
+        let mut line = json!({
+            "chunks": chunks,
+            "arrived": arrived,
+            "dropped": arrived - chunks,
+            "complete": viewer.is_loaded() && editor.link.is_answered(),
+            "walking": player.body.is_some(),
+            "resting": player.body.as_ref().is_some_and(|body| body.is_at_rest()),
+            "edits": player.builder.steps(),
+            "saving": player.warning().is_none(),
+            "block": player.hotbar.block().map(|block| &viewer.manifest().block(block).name),
+            "editor": editor.link.panel.as_ref().map(|panel| json!({
+                "open": editor.is_open, "undo": panel.undo, "redo": panel.redo,
+                "unsaved": panel.unsaved, "error": panel.error,
+            })),
+            "asking": leaving == Leaving::Asking,
+            "size": screen.size,
+            "fullscreen": screen.is_fullscreen(),
+            "debug": describe(viewer.settings.debug).0,
+            "settings": Settings { time: 0.0, ..viewer.settings },
+        });
+        if line == self.last {
+            return Ok(true);
+        }
+        self.last = line.clone();
+        line["camera"] = json!(viewer.camera.numbers());
+        line["edit_ms"] = json!(player.edit_time.as_secs_f64() * 1000.0);
+        line["held"] = json!(viewer.source().held());
+        line["settings"]["time"] = json!(viewer.settings.time);
+        Ok(console::print(line)?)
+    }
+}

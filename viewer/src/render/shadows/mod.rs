@@ -1,0 +1,5 @@
+//! Cascaded shadow maps.
+
+pub mod cascades;
+pub mod maps;
+pub mod plan;
