@@ -170,8 +170,8 @@ pub fn failed(output: Output, status: i32) -> String {
 #[track_caller]
 pub fn assert_mentions(message: &str, parts: &[&str]) {
     // Paths have the system's own separator.
-    let portable = message.replace(std::path::MAIN_SEPARATOR, "/");
+    let portable = |text: &str| text.replace(std::path::MAIN_SEPARATOR, "/");
     for part in parts {
-        assert!(message.contains(part) || portable.contains(part), "{part:?} is not in: {message}");
+        assert!(portable(message).contains(&portable(part)), "{part:?} is not in: {message}");
     }
 }

@@ -83,10 +83,13 @@ impl World {
 
 /// The lock file is made first, so it also marks a world whose making was cut short.
 fn is_ours_or_empty(folder: &Path) -> Result<bool, WorldError> {
+    if folder.is_file() {
+        return Ok(false);
+    }
     let is_marked = || [MANIFEST, LOCK].iter().any(|name| folder.join(name).exists());
     let others = files::list(folder, |name| (!files::is_clutter(name)).then_some(()))?;
     // In this order, because another process may mark and fill the folder at any moment.
-    Ok(!folder.is_file() && (others.is_empty() || is_marked()))
+    Ok(others.is_empty() || is_marked())
 }
 
 /// Keeps others who would make or mend the world out until the file is dropped.

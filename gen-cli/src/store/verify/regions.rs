@@ -11,7 +11,7 @@ impl Check<'_> {
     pub fn region(&mut self, pos: RegionPos) -> Result<()> {
         let repaired = self.repaired;
         match self.world.region(pos) {
-            Ok(Some(region)) => self.records(pos, &region)?,
+            Ok(Some(region)) => self.records(pos, region)?,
             Ok(None) => {}
             Err(error) => self.whole_file(pos, &error)?,
         }
@@ -19,7 +19,7 @@ impl Check<'_> {
         Ok(())
     }
 
-    fn records(&mut self, pos: RegionPos, region: &Region) -> Result<()> {
+    fn records(&mut self, pos: RegionPos, region: Region) -> Result<()> {
         let (world, manifest) = (self.world, self.world.manifest());
         let in_file = |cause| WorldError::Format { path: region.path().into(), cause };
         let stored: Vec<ChunkPos> = region.positions().collect();
@@ -41,6 +41,8 @@ impl Check<'_> {
                 other => format!("{other} ({record})"),
             })
             .collect();
+        // Some of Windows's file systems cannot replace a file that is open.
+        drop(region);
         if records.iter().any(|(_, error)| error.is_from_newer_program()) {
             faults.into_iter().for_each(|fault| self.beyond_repair(fault));
             return Ok(());
