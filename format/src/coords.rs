@@ -14,6 +14,9 @@ pub const REGION_SIDE: i32 = 32;
 pub(crate) const REGION_AREA: usize = (REGION_SIDE * REGION_SIDE) as usize;
 const MAX_CHUNK: u32 = MAX_COORDINATE as u32 / CHUNK_SIDE as u32;
 
+/// A column's place, `[x, z]`, counted in blocks.
+pub type ColumnPos = [i32; 2];
+
 /// A chunk's place, counted in chunks. Positions sort from north to south, then west to east.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ChunkPos {
@@ -35,7 +38,7 @@ impl ChunkPos {
     }
 
     /// Block coordinates `[x, z]` of the north-west column.
-    pub const fn corner(self) -> [i32; 2] {
+    pub const fn corner(self) -> ColumnPos {
         [self.x * CHUNK_SIDE as i32, self.z * CHUNK_SIDE as i32]
     }
 
@@ -50,7 +53,6 @@ impl ChunkPos {
     }
 
     /// This chunk and the eight around it, from west to east in rows from north to south.
-    #[doc(hidden)]
     pub fn around(self) -> [Self; 9] {
         std::array::from_fn(|i| Self::new(self.x + i as i32 % 3 - 1, self.z + i as i32 / 3 - 1))
     }

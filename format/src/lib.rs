@@ -7,7 +7,7 @@
 //! Readers trust nothing: damaged input is an error, never a panic or a large allocation.
 //! `docs/format.md` in the repository gives the bytes.
 //!
-//! What these pages show is the interface. Hidden items, such as the stream and the mesher, serve
+//! What these pages show is the interface. Hidden items, such as the stream and the quads, serve
 //! `voxgen` and `voxview` and may change. Structs may gain fields, so take them apart with `..`,
 //! and make them only from their defaults.
 
@@ -16,12 +16,12 @@ mod codec;
 mod coords;
 pub mod edits;
 mod error;
-#[doc(hidden)]
 pub mod far;
 mod files;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
+pub mod geometry;
 mod manifest;
 #[doc(hidden)]
 pub mod mesh;
@@ -35,6 +35,7 @@ pub mod stream;
 mod testing;
 #[doc(hidden)]
 pub mod text;
+pub mod textures;
 mod world;
 
 pub use crate::chunk::columns::{Column, Usage};
@@ -42,7 +43,7 @@ pub use crate::chunk::{Chunk, PackedChunk, Plant};
 #[doc(hidden)]
 pub use crate::coords::Area;
 pub use crate::coords::{
-    CHUNK_AREA, CHUNK_SIDE, ChunkPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos,
+    CHUNK_AREA, CHUNK_SIDE, ChunkPos, ColumnPos, Face, MAX_COORDINATE, REGION_SIDE, RegionPos,
 };
 pub use crate::error::{FormatError, WorldError};
 #[doc(hidden)]

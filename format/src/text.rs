@@ -19,9 +19,15 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// `label:line:column` of a byte of `text`.
 pub fn place_in(label: &str, text: &str, offset: usize) -> String {
+    let (line, column) = line_and_column(text, offset);
+    format!("{label}:{line}:{column}")
+}
+
+/// Both count from 1.
+pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..text.floor_char_boundary(offset)];
     let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    format!("{label}:{}:{column}", before.matches('\n').count() + 1)
+    (before.matches('\n').count() + 1, column)
 }
 
 /// Whether `name` may name a block, texture, biome or species: 1 to 64 of `a-z`, `0-9` and `_`.

@@ -1,12 +1,14 @@
 //! What each terrain method costs: sampling on one core, making a grid on all of them, and
-//! planning a city on one.
+//! planning a city on one. Then what the library's columns cost, beside its chunks.
 //!
 //! `cargo bench -p voxgen --features bench --bench terrain`
 
 use std::hint::black_box;
 use std::time::Instant;
 
+use voxgen::format::ChunkPos;
 use voxgen::kernels::{city, heights};
+use voxgen::{ColumnGrid, Generator, Recipe, Seed};
 
 /// A name and its layers on each line. The docs' pictures are made from the same list.
 const METHODS: &str = include_str!("methods.txt");
@@ -48,5 +50,22 @@ fn main() {
             "{:>5.0} ms  planning the city of seed {seed}, with {buildings} buildings",
             seconds * 1e3
         );
+    }
+    columns_beside_chunks();
+}
+
+fn columns_beside_chunks() {
+    let world = Generator::new(&Recipe::load("default").unwrap(), &Seed::from(42)).unwrap();
+    let through_chunks = fastest(|| {
+        for i in 0..CHUNKS {
+            black_box(world.chunk(ChunkPos::new(i % 32 - 16, i / 32 - 16)));
+        }
+    });
+    println!("{:>5.1} ms  512 x 512 blocks as chunks", through_chunks * 1e3);
+    for step in [1, 2, 4, 16] {
+        let grid = ColumnGrid::new([-256; 2], [512 / step; 2], step);
+        let seconds = fastest(|| drop(black_box(world.columns(grid).unwrap())));
+        let times = through_chunks / seconds;
+        println!("{:>5.1} ms  as columns {step} apart, {times:.1} times as fast", seconds * 1e3);
     }
 }

@@ -2,6 +2,9 @@
 
 #![allow(missing_docs, reason = "it is public only for the benchmarks")]
 
+use voxgen_format::ColumnPos;
+
+use crate::constructions::towns::Towns;
 pub use crate::math::simd::Path;
 pub use crate::noise::STEPS_PER_BLOCK;
 use crate::noise::{Noise, Noise3d, Points};
@@ -26,12 +29,17 @@ pub fn flat_simplex(wavelength: f64, side: usize, step: i32) -> impl Fn(Path) ->
 }
 
 /// Builds a stack from inline TOML tables. The result gives the heights of the chunk at a corner.
-pub fn heights(layers: &str) -> impl Fn([i32; 2]) -> Vec<f32> + use<> {
+pub fn heights(layers: &str) -> impl Fn(ColumnPos) -> Vec<f32> + use<> {
     let mut draft = Draft::named("flat".as_ref()).expect("it is a preset");
     draft.set(&format!("layers=[{layers}]")).expect("the key exists");
     let recipe = draft.finish().expect("the layers are valid");
     let registry = Registry::new(&recipe.spec).expect("the preset's blocks are valid");
-    let setup = Setup { recipe: &recipe, registry: &registry, key: Seed::default().key() };
+    let setup = Setup {
+        recipe: &recipe,
+        registry: &registry,
+        key: Seed::default().key(),
+        budget: Default::default(),
+    };
     let height = Height::new(setup).expect("the layers are valid");
     move |corner| height.sample(&Points::grid(corner, [16; 2], 1)).above_sea
 }
@@ -44,7 +52,8 @@ pub fn city(seed: i64) -> impl FnOnce() -> usize {
     // Outside the city, but under the same four planning cells.
     generator.land().survey(Points::grid([700, 0], [1, 1], 1));
     move || {
-        let plans = generator.land().towns([[0; 2]; 2]);
+        let towns = Towns::of(generator.land()).expect("the preset has towns");
+        let plans = towns.plans_within(generator.land(), [[0; 2]; 2]);
         plans
             .map(|plan| plan.parcels.iter().filter(|parcel| parcel.building.is_some()).count())
             .sum()

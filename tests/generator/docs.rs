@@ -155,6 +155,13 @@ fn the_librarys_examples_agree_with_the_program() {
     );
     let stone = &sandbox.json("voxgen info world --json")["blocks"]["stone"];
     assert_mentions(&run("read_world"), &[&format!("{stone} stone\n")]);
+    let walk = run("stream_chunks");
+    let stops: Vec<_> = walk.lines().filter(|line| line.starts_with("x = ")).collect();
+    assert_eq!(stops.len(), 10);
+    assert!(
+        stops.iter().all(|it| it.contains(": 49 chunks") && !it.contains(" 0 opaque")),
+        "{walk}"
+    );
 }
 
 #[test]

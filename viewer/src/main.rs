@@ -13,7 +13,6 @@ mod app;
 mod camera;
 mod console;
 mod files;
-mod noise;
 mod play;
 mod render;
 mod scene;

@@ -8,7 +8,7 @@ use crate::chunk::columns::{self, COLUMNS, TOWN};
 use crate::codec::bytes::{self, Reader};
 use crate::codec::parts::{Parts, Tag, write_part};
 use crate::error::require;
-use crate::{BlockId, Column, FormatError, Manifest};
+use crate::{BlockId, Column, ColumnPos, FormatError, Manifest};
 
 const OVERLAY: Tag = Tag(*b"OVER");
 /// Many times what a tile needs.
@@ -19,6 +19,7 @@ const ABSENT: u8 = 255;
 /// Samples of single columns. Neighbours share their edges, and every second sample of a tile is
 /// one of its parent's.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Tile {
     /// Where it is.
     pub pos: TilePos,
@@ -37,10 +38,14 @@ pub struct Sample {
     pub canopy: u8,
     /// Blocks from the ground to the top of those crowns.
     pub canopy_height: u8,
+    /// Room for later fields.
+    #[doc(hidden)]
+    pub more: (),
 }
 
 /// A compressed tile whose checksum is right.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct PackedTile {
     pos: TilePos,
     record: Vec<u8>,
@@ -51,7 +56,8 @@ impl Tile {
     pub const SIDE: usize = 33;
 
     /// A tile with the sample that `sample_at` gives for each column `[x, z]` of it.
-    pub fn from_fn(pos: TilePos, mut sample_at: impl FnMut([i32; 2]) -> Option<Sample>) -> Self {
+    #[doc(hidden)]
+    pub fn from_fn(pos: TilePos, mut sample_at: impl FnMut(ColumnPos) -> Option<Sample>) -> Self {
         let ([west, north], step) = (pos.corner(), pos.step());
         let place = |i: usize| {
             [west + (i % Self::SIDE) as i32 * step, north + (i / Self::SIDE) as i32 * step]
@@ -60,6 +66,7 @@ impl Tile {
     }
 
     /// Compresses the tile.
+    #[doc(hidden)]
     pub fn pack(&self) -> PackedTile {
         let absent = Sample { canopy: ABSENT, ..Sample::default() };
         let mut content = Vec::new();
@@ -112,8 +119,13 @@ impl PackedTile {
                 usize::from(overlay.0) < manifest.blocks.len() && canopy[i] <= 100,
                 "sample {i} is out of range"
             );
-            tile.samples[i] =
-                Some(Sample { column, overlay, canopy: canopy[i], canopy_height: heights[i] });
+            tile.samples[i] = Some(Sample {
+                column,
+                overlay,
+                canopy: canopy[i],
+                canopy_height: heights[i],
+                more: (),
+            });
         }
         Ok(tile)
     }
@@ -133,6 +145,7 @@ mod tests {
                 overlay: BlockId(2),
                 canopy: (z % 101) as u8,
                 canopy_height: x as u8,
+                more: (),
             })
         })
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::codec::bytes::Reader;
 use crate::error::require;
-use crate::{FormatError, MAX_COORDINATE, RegionPos};
+use crate::{ColumnPos, FormatError, MAX_COORDINATE, RegionPos};
 
 /// A tile's place. One of level 0 is 128 blocks wide, and each level doubles that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,7 +24,7 @@ impl TilePos {
     pub(crate) const REGION_LEVEL: u8 = 2;
 
     /// The tile of a level that holds a column `[x, z]`.
-    pub const fn containing(level: u8, [x, z]: [i32; 2]) -> Self {
+    pub const fn containing(level: u8, [x, z]: ColumnPos) -> Self {
         Self { level, x: x >> (7 + level), z: z >> (7 + level) }
     }
 
@@ -39,7 +39,7 @@ impl TilePos {
     }
 
     /// Block coordinates `[x, z]` of the north-west sample.
-    pub const fn corner(self) -> [i32; 2] {
+    pub const fn corner(self) -> ColumnPos {
         [self.x * self.span(), self.z * self.span()]
     }
 
@@ -64,7 +64,8 @@ impl TilePos {
     }
 
     /// Blocks from a column to the tile along x or z, whichever is more; 0 inside it.
-    pub fn distance(self, column: [i32; 2]) -> i32 {
+    #[doc(hidden)]
+    pub fn distance(self, column: ColumnPos) -> i32 {
         let outside = |axis: usize| {
             (self.corner()[axis] - column[axis])
                 .max(column[axis] - self.corner()[axis] - self.span())
@@ -74,7 +75,9 @@ impl TilePos {
 
     /// Every tile within `reach` blocks of a column, down to the level that its distance needs: a
     /// tile that is nearer than 1.5 times its span has its children too. Coarse tiles come first.
-    pub fn around(column: [i32; 2], reach: i32) -> Vec<Self> {
+    pub fn around(column: ColumnPos, reach: i32) -> Vec<Self> {
+        let column = column.map(|at| at.clamp(-4 * MAX_COORDINATE, 4 * MAX_COORDINATE));
+        let reach = reach.clamp(0, 4 * MAX_COORDINATE);
         let is_near = |tile: &Self| tile.is_in_world() && tile.distance(column) < reach;
         let [first, last] = [-reach, reach]
             .map(|step| Self::containing(Self::MAX_LEVEL, column.map(|at| at + step)));

@@ -5,8 +5,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::Colour;
 use crate::edits::Saving;
+use crate::{Colour, ColumnPos};
 
 /// What a viewer asks of the terrain editor.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,7 +36,7 @@ pub enum Command {
     /// Pours water on a column, or drains the pool that covers it.
     Pour {
         /// The column's x and z.
-        at: [i32; 2],
+        at: ColumnPos,
         /// Blocks of water over the bottom of the hollow; `None` fills it to its rim.
         depth: Option<u16>,
     },
@@ -68,7 +68,7 @@ pub struct Dab {
     /// What it does.
     pub tool: Tool,
     /// The x and z of the column under its middle.
-    pub at: [i32; 2],
+    pub at: ColumnPos,
     /// Blocks from there to its edge, from 1 to [`MAX_RADIUS`](Self::MAX_RADIUS).
     pub radius: f32,
     /// Whether it is square instead of round.

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use voxgen_format::World;
+use voxgen_format::{ColumnPos, World};
 
 use super::source::WorldOptions;
 use super::{options, output};
@@ -27,7 +27,7 @@ pub struct Export {
     radius: Option<u32>,
     /// The middle of the area, in blocks [default: 0,0]
     #[arg(long, value_name = "X,Z", requires = "radius", value_parser = options::center, allow_hyphen_values = true)]
-    center: Option<[i32; 2]>,
+    center: Option<ColumnPos>,
     /// For glb and obj: the terrain as a smooth heightfield, with colour, normal and specular maps
     #[arg(long)]
     smooth: bool,

@@ -5,11 +5,13 @@ use anyhow::Result;
 use clap::Args;
 use indicatif::{DecimalBytes, HumanCount};
 use voxgen_format::output::refuse_part_of_a_world;
-use voxgen_format::{CHUNK_SIDE, World, WorldError};
+use voxgen_format::{CHUNK_SIDE, ColumnPos, World, WorldError};
 
 use super::source::WorldOptions;
 use super::{options, output};
 use crate::Generator;
+use crate::constructions::towns::Towns;
+use crate::math::bounds::{self, Bounds};
 use crate::math::simd;
 use crate::store::fill::{self, Written};
 use crate::store::shard::{Shard, Share};
@@ -26,7 +28,7 @@ pub struct Generate {
     radius: u32,
     /// The middle of the area, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
-    center: [i32; 2],
+    center: ColumnPos,
     /// How many threads make chunks [default: one for each core]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -63,16 +65,10 @@ impl Generate {
         if self.shard.is_none() {
             world.remove_leftovers()?;
         }
-        let reach = (area.radius + 1) as i32 * CHUNK_SIDE as i32;
-        let sites = generator
-            .land()
-            .listed_town_sites([-reach, reach].map(|step| self.center.map(|at| at + step)));
-        for site in sites.into_iter().filter(|&site| generator.land().town(site).is_none()) {
-            let [x, z] = site.center;
-            output::note(format_args!(
-                "warning: the town at {x},{z} has no land that is dry and gentle enough for a road; move it"
-            ));
-        }
+        warn_of_empty_sites(
+            &generator,
+            bounds::around([self.center; 2], (area.radius + 1) as i32 * CHUNK_SIDE as i32),
+        );
         let progress = output::progress(share.chunk_count(), "chunks");
         let Written { chunks, bytes } = fill::fill(&world, &generator, &share, &progress)?;
         drop(progress);
@@ -123,6 +119,19 @@ impl Generate {
             ));
         }
         Ok(())
+    }
+}
+
+fn warn_of_empty_sites(generator: &Generator, area: Bounds) {
+    let land = generator.land();
+    let Some(towns) = Towns::of(land) else { return };
+    for site in towns.listed_sites_within(land, area) {
+        if towns.plan(land, site).is_none() {
+            let [x, z] = site.center;
+            output::note(format_args!(
+                "warning: the town at {x},{z} has no land that is dry and gentle enough for a road; move it"
+            ));
+        }
     }
 }
 

@@ -1,17 +1,17 @@
 use anyhow::{Context, Result};
 use clap::Args;
+use voxgen_format::ColumnPos;
 
 use super::source::WorldOptions;
 use super::{options, output};
-use crate::generator::locate::{self, MAX_RADIUS, Target};
-use crate::recipe::spec::Water;
+use crate::generator::locate::{Landmark, MAX_RADIUS};
 use crate::recipe::suggestion::suggestion;
 
-const FEATURES: [(&str, Target); 4] = [
-    ("city", Target::City),
-    ("lake", Target::Water(Water::Lake)),
-    ("river", Target::Water(Water::River)),
-    ("peak", Target::Peak),
+const FEATURES: [(&str, Landmark); 4] = [
+    ("city", Landmark::Town),
+    ("lake", Landmark::Lake),
+    ("river", Landmark::River),
+    ("peak", Landmark::Peak),
 ];
 
 /// Find the nearest city, lake, river, peak or biome
@@ -24,7 +24,7 @@ pub struct Locate {
     what: String,
     /// Where to search from, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
-    center: [i32; 2],
+    center: ColumnPos,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -41,7 +41,7 @@ impl Locate {
             .biomes
             .iter()
             .zip(0..=u8::MAX)
-            .map(|(biome, index)| (biome.name.as_str(), Target::Biome(index)));
+            .map(|(biome, index)| (biome.name.as_str(), Landmark::Biome(index)));
         let targets = FEATURES.into_iter().chain(biomes);
         let Some((_, target)) = targets.clone().find(|target| target.0 == what) else {
             let advice = suggestion(&what, targets.map(|target| target.0));
@@ -50,7 +50,7 @@ impl Locate {
             )));
         };
         let seed = &manifest.seed;
-        let [x, y, z] = locate::nearest(generator.land(), target, self.center)
+        let [x, y, z] = generator.locate(target, self.center)?
             .with_context(|| format!("seed {seed} has no {what} within {MAX_RADIUS} blocks; try another --center or recipe"))?;
         let distance = libm::hypot(f64::from(x - self.center[0]), f64::from(z - self.center[1]))
             .round() as u32;

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use voxgen_format::MAX_COORDINATE;
 use voxgen_format::output::{Inputs, Output};
+use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
 use super::source::WorldOptions;
 use super::{options, output};
@@ -27,7 +27,7 @@ pub struct Map {
     scale: f64,
     /// The middle of the map, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
-    center: [i32; 2],
+    center: ColumnPos,
     /// Add a panel on the right that explains the colours
     #[arg(long)]
     legend: bool,

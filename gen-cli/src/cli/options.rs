@@ -1,12 +1,12 @@
 //! Values that several commands take.
 
 use clap::error::ErrorKind;
-use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, MAX_COORDINATE};
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, ColumnPos, MAX_COORDINATE};
 
 const MAX_SIDE: usize = 65_536;
 
 /// `X,Z` in blocks.
-pub fn center(text: &str) -> Result<[i32; 2], String> {
+pub fn center(text: &str) -> Result<ColumnPos, String> {
     let coordinate = |text: &str| text.trim().parse::<i64>().ok();
     let pair = text.split_once(',').and_then(|(x, z)| coordinate(x).zip(coordinate(z)));
     let (x, z) = pair.ok_or("write X,Z in whole blocks, such as -500,80")?;
@@ -22,7 +22,7 @@ pub fn radius(text: &str) -> Result<u32, String> {
     radius.ok_or(format!("use a whole number of chunks from 0 to {most}"))
 }
 
-pub fn area([x, z]: [i32; 2], radius: u32) -> Area {
+pub fn area([x, z]: ColumnPos, radius: u32) -> Area {
     Area { center: ChunkPos::containing(x, z), radius }
 }
 

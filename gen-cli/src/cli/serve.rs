@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use voxgen_format::ColumnPos;
 
 use super::source::WorldOptions;
 use super::watchdog::Watchdog;
@@ -25,7 +26,7 @@ pub struct Serve {
     horizon: u32,
     /// Where to start, in blocks
     #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = options::center, allow_hyphen_values = true)]
-    center: [i32; 2],
+    center: ColumnPos,
     /// Record the stream in this file instead
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

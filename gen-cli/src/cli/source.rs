@@ -11,7 +11,8 @@ use super::heightmap::Hints;
 use super::{options, output};
 use crate::elevation::Encoding;
 use crate::elevation::{Elevation, Reading};
-use crate::generator::identity::identity;
+use crate::generator::identity;
+use crate::planning::Budget;
 use crate::recipe::{Draft, Input};
 use crate::server::editor::Editor;
 use crate::{Generator, Recipe, Seed};
@@ -51,14 +52,14 @@ pub struct WorldOptions {
 impl WorldOptions {
     pub fn generator(&self) -> Result<Generator> {
         let (recipe, seed) = self.resolve(None)?;
-        Ok(Generator::new(&recipe, &seed)?)
+        build(&recipe, &seed)
     }
 
     /// The generator, and an output that is none of the files which it is made from.
     pub fn generator_and_output(&self, path: &Path) -> Result<(Generator, Output)> {
         let (recipe, seed) = self.resolve(None)?;
         let output = self.output(path, &recipe)?;
-        Ok((Generator::new(&recipe, &seed)?, output))
+        Ok((build(&recipe, &seed)?, output))
     }
 
     /// An output that is none of the recipe's files.
@@ -81,7 +82,7 @@ impl WorldOptions {
     /// The generator of an existing world. Options that say otherwise are refused.
     pub fn generator_for(&self, world: &World) -> Result<Generator> {
         let (recipe, seed) = self.resolve(Some(world))?;
-        let generator = Generator::new(&recipe, &seed)?;
+        let generator = build(&recipe, &seed)?;
         let (wanted, stored) = (generator.manifest(), world.manifest());
         let changed_input =
             wanted.inputs.iter().find(|(name, sum)| stored.inputs.get(*name) != Some(sum));
@@ -104,15 +105,12 @@ impl WorldOptions {
     pub fn resolve(&self, fallback: Option<&World>) -> Result<(Recipe, Seed)> {
         let named = self.world()?;
         let stored = named.as_ref().or(fallback);
-        if let Some(world) =
-            stored.filter(|world| identity(world.manifest()) != world.manifest().id)
-        {
-            bail!(
-                "the seed or recipe in {} was changed after the world was made, so new chunks would not fit the old; undo the change",
-                world.folder().join("world.json").display()
-            );
-        }
+        stored.map(identity::require_unchanged).transpose()?;
         let recipe = self.draft(stored)?.finish()?;
+        recipe
+            .warnings()
+            .iter()
+            .for_each(|warning| output::note(format_args!("warning: {warning}")));
         recipe.remarks.iter().for_each(output::note);
         let seed = (self.seed.as_deref().map(Seed::from).or(recipe.seed.clone()))
             .or(stored.map(|world| Seed::from(&*world.manifest().seed)));
@@ -165,4 +163,8 @@ impl WorldOptions {
         draft.add_heightmap(file, keys, stated.is_some_and(|stated| stated.corner.is_some()));
         Ok(())
     }
+}
+
+fn build(recipe: &Recipe, seed: &Seed) -> Result<Generator> {
+    Ok(Generator::with_budget(recipe, seed, Budget::for_threads(rayon::current_num_threads()))?)
 }

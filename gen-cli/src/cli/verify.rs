@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use indicatif::HumanCount;
 use voxgen_format::shell::quoted;
-use voxgen_format::{Area, World};
+use voxgen_format::{Area, ColumnPos, World};
 
 use super::source::WorldOptions;
 use super::{options, output};
@@ -32,7 +32,7 @@ pub struct Verify {
     radius: Option<u32>,
     /// The middle of the square, in blocks [default: 0,0]
     #[arg(long, value_name = "X,Z", requires = "radius", value_parser = options::center, allow_hyphen_values = true)]
-    center: Option<[i32; 2]>,
+    center: Option<ColumnPos>,
 }
 
 impl Verify {

@@ -11,6 +11,7 @@ mod voids;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use voxgen_format::ColumnPos;
 
 pub use voids::halved;
 
@@ -40,7 +41,7 @@ pub struct Statement {
     pub scale: f64,
     /// If the file comes from a world: its north-west column. Units are then blocks above the sea.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub corner: Option<[i32; 2]>,
+    pub corner: Option<ColumnPos>,
     /// If it was converted from a file that had one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cell_metres: Option<[f64; 2]>,
@@ -53,7 +54,8 @@ impl Statement {
 }
 
 /// How a picture's colours stand for heights.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 pub enum Encoding {
     Grey,

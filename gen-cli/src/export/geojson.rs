@@ -10,7 +10,7 @@ use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::Job;
 use crate::Generator;
-use crate::constructions::towns::{Kind, Plan};
+use crate::constructions::towns::{Kind, Plan, Towns};
 use crate::store::read::Selection;
 
 /// A line or a ring, measured from the town's centre, with its properties.
@@ -37,7 +37,8 @@ fn write_all(chunks: Selection<'_>, generator: &Generator, out: &mut dyn Write) 
         else {
             continue;
         };
-        for plan in land.towns([low, high + CHUNK_SIDE as i32 - 1].map(Into::into)) {
+        let bounds = [low, high + CHUNK_SIDE as i32 - 1].map(Into::into);
+        for plan in Towns::of(land).into_iter().flat_map(|towns| towns.plans_within(land, bounds)) {
             let center = plan.site.center;
             // The plan counts from the middle of a block. Hundredths keep the numbers short.
             let place = |at: &Vec2| {

@@ -7,6 +7,7 @@ use anyhow::Result;
 use image::ImageFormat;
 use tiff::encoder::{TiffEncoder, colortype};
 use tiff::tags::Tag;
+use voxgen_format::ColumnPos;
 use voxgen_format::output::Output;
 
 use crate::elevation::Statement;
@@ -18,7 +19,7 @@ pub struct Heights<'a> {
     /// The least and the most.
     pub range: [f32; 2],
     /// These two are as in a [`Statement`]. With a corner, the heights are whole numbers.
-    pub corner: Option<[i32; 2]>,
+    pub corner: Option<ColumnPos>,
     pub cell_metres: Option<[f64; 2]>,
     /// A void is NaN.
     pub row: &'a mut dyn FnMut(usize) -> Result<Vec<f32>>,

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 use voxgen_format::far::{PackedTile, Sample, Tile, TilePos};
-use voxgen_format::{CHUNK_SIDE, Chunk, Column, RegionPos};
+use voxgen_format::{CHUNK_SIDE, Chunk, Column, ColumnPos, RegionPos};
 
-use crate::Generator;
+use super::{Generator, OutsideWorld};
 use crate::noise::Points;
 
 /// Blocks between the samples of the finest tiles.
@@ -23,23 +23,43 @@ pub fn picks(chunk: &Chunk) -> Picks {
     })
 }
 
-pub fn tile(generator: &Generator, pos: TilePos) -> PackedTile {
+impl Generator {
+    /// A tile of far terrain: 33 x 33 columns with the look of their trees and buildings, at any
+    /// level of detail. [`TilePos::around`] lists those that fill a horizon.
+    ///
+    /// ```
+    /// # use voxgen::{Generator, Recipe, Seed, format::far::TilePos};
+    /// # let world = Generator::new(&Recipe::load("flat")?, &Seed::from(1))?;
+    /// let tile = world.far_tile(TilePos::containing(3, [5000, 0]))?;
+    /// assert!(tile.samples.iter().flatten().any(|sample| sample.canopy > 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn far_tile(&self, pos: TilePos) -> Result<Tile, OutsideWorld> {
+        OutsideWorld::unless(pos.is_in_world()).map(|()| unpacked_tile(self, pos))
+    }
+}
+
+fn unpacked_tile(generator: &Generator, pos: TilePos) -> Tile {
     let points = Points::grid(pos.corner(), [Tile::SIDE; 2], pos.step());
     let mut samples = samples(generator, points, &[]).into_iter();
-    Tile::from_fn(pos, |_| samples.next()).pack()
+    Tile::from_fn(pos, |_| samples.next())
+}
+
+pub fn tile(generator: &Generator, pos: TilePos) -> PackedTile {
+    unpacked_tile(generator, pos).pack()
 }
 
 /// All tiles of a region. `known` saves sampling the chunks, given by their corners, that were just made.
 pub fn region_tiles(
     generator: &Generator,
     region: RegionPos,
-    known: &[([i32; 2], Picks)],
+    known: &[(ColumnPos, Picks)],
 ) -> Vec<PackedTile> {
     const BAND: usize = 8;
     let tiles: Vec<TilePos> = region.tiles().collect();
     let [west, north] = tiles[0].corner();
     let index =
-        |[x, z]: [i32; 2]| (z - north) as usize / STEP * REGION_SIDE + (x - west) as usize / STEP;
+        |[x, z]: ColumnPos| (z - north) as usize / STEP * REGION_SIDE + (x - west) as usize / STEP;
     let mut columns = vec![None; REGION_SIDE * REGION_SIDE];
     for (corner, picks) in known {
         for (i, &column) in picks.iter().enumerate() {
@@ -66,13 +86,14 @@ pub fn region_tiles(
 fn samples(generator: &Generator, points: Points, known: &[Option<Column>]) -> Vec<Sample> {
     let (land, known) = (generator.land(), |i: usize| known.get(i).copied().flatten());
     let unknown = points.columns().enumerate().filter(|&(i, _)| known(i).is_none());
-    let mut fresh = generator.columns(unknown.map(|(_, at)| at).collect(), true, false).into_iter();
+    let mut fresh =
+        generator.columns_at(unknown.map(|(_, at)| at).collect(), true, false).into_iter();
     let columns: Vec<Column> =
         (0..points.len()).filter_map(|i| known(i).or_else(|| fresh.next())).collect();
 
     let built = points.columns().zip(&columns).filter(|(_, column)| column.structure > 0);
-    let mut walls =
-        land.survey(built.map(|(at, _)| at).collect()).works.into_iter().map(|work| work.wall);
+    let works = land.survey(built.map(|(at, _)| at).collect()).works;
+    let mut walls = works.iter().map(|work| work.wall);
     let canopies = generator.canopies(&points, &columns);
     let samples = columns.into_iter().zip(canopies).map(|(column, canopy)| {
         let bare = |overlay| Sample { column, overlay, ..Sample::default() };
@@ -85,6 +106,7 @@ fn samples(generator: &Generator, points: Points, known: &[Option<Column>]) -> V
                 overlay: canopy.block,
                 canopy: canopy.cover,
                 canopy_height: canopy.height,
+                more: (),
             },
         }
     });

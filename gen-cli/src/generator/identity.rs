@@ -7,13 +7,27 @@
 use std::fmt::Write;
 
 use serde_json::{Number, Value, json};
-use voxgen_format::Manifest;
+use voxgen_format::{Manifest, World};
 use xxhash_rust::xxh3::xxh3_64;
+
+use crate::RecipeError;
 
 pub fn identity(manifest: &Manifest) -> u64 {
     let mut text = String::new();
     write_value(&json!([manifest.seed, manifest.recipe, manifest.inputs]), &mut text);
     xxh3_64(text.as_bytes())
+}
+
+/// Refuses a world whose stored seed or recipe is no longer the one that made its chunks.
+pub fn require_unchanged(world: &World) -> Result<(), RecipeError> {
+    if identity(world.manifest()) == world.manifest().id {
+        return Ok(());
+    }
+    let file = world.folder().join("world.json").display().to_string();
+    let message = format!(
+        "the seed or recipe in {file} was changed after the world was made, so new chunks would not fit the old; undo the change"
+    );
+    Err(RecipeError::about(Some(&file), message))
 }
 
 fn write_value(value: &Value, out: &mut String) {

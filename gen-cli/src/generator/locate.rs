@@ -1,8 +1,11 @@
 //! Finds the nearest place of a kind, by sampling ever larger squares.
 
 use rayon::prelude::*;
-use voxgen_format::MAX_COORDINATE;
+use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
+use super::{Generator, OutsideWorld};
+use crate::constructions::towns::Towns;
+use crate::math::bounds;
 use crate::noise::Points;
 use crate::recipe::spec::Water;
 use crate::terrain::Land;
@@ -20,48 +23,76 @@ const PEAK_RADIUS: i32 = 128;
 const PEAK_RISE: i32 = 60;
 const PEAK_STEP: i32 = 32;
 
-#[derive(Clone, Copy)]
-pub enum Target {
-    Water(Water),
-    Biome(u8),
+/// What [`Generator::locate`] can find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Landmark {
+    /// A lake or a pond.
+    Lake,
+    /// Running water.
+    River,
+    /// The highest ground within 128 blocks, 60 or more above the lowest.
     Peak,
-    City,
+    /// The place where a town's first roads meet.
+    Town,
+    /// An index into the manifest's biomes.
+    Biome(u8),
 }
 
-/// The x, y and z of the top block of ground or water there.
-pub fn nearest(land: &Land, target: Target, center: [i32; 2]) -> Option<[i32; 3]> {
+impl Generator {
+    /// The x, y and z of the top block of ground or water at the nearest such place, if there is one
+    /// within 32,768 blocks. It works on the current rayon pool.
+    ///
+    /// ```
+    /// # use voxgen::{Generator, Landmark, Recipe, Seed};
+    /// # let world = Generator::new(&Recipe::load("default")?, &Seed::from(42))?;
+    /// assert_eq!(world.locate(Landmark::River, [0, 0])?, Some([11, 223, -6]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn locate(
+        &self,
+        what: Landmark,
+        center: ColumnPos,
+    ) -> Result<Option<[i32; 3]>, OutsideWorld> {
+        let is_inside = center.iter().all(|at| at.unsigned_abs() <= MAX_COORDINATE as u32);
+        OutsideWorld::unless(is_inside).map(|()| nearest(&self.land, what, center))
+    }
+}
+
+fn nearest(land: &Land, target: Landmark, center: ColumnPos) -> Option<[i32; 3]> {
     let search = Search { land, center };
     let mut radii = std::iter::successors(Some(FIRST_RADIUS), |radius| Some(radius * 2))
         .take_while(|&radius| radius <= MAX_RADIUS);
     let [x, z] = radii.find_map(|radius| match target {
-        Target::Water(water) => search.matching(radius, |survey, i| survey.water[i] == water),
-        Target::Biome(biome) => {
+        Landmark::Lake => search.matching(radius, |survey, i| survey.water[i] == Water::Lake),
+        Landmark::River => search.matching(radius, |survey, i| survey.water[i] == Water::River),
+        Landmark::Biome(biome) => {
             search.matching(radius, |survey, i| survey.weather.biome[i] == biome)
         }
-        Target::Peak => search.peak(radius),
-        Target::City => search.city(radius),
+        Landmark::Peak => search.peak(radius),
+        Landmark::Town => search.town(radius),
     })?;
     Some([x, land.survey(Points::grid([x, z], [1, 1], 1)).level[0] + land.sea_level, z])
 }
 
 struct Search<'a> {
     land: &'a Land,
-    center: [i32; 2],
+    center: ColumnPos,
 }
 
 impl Search<'_> {
-    fn distance_squared(&self, [x, z]: [i32; 2]) -> i64 {
+    fn distance_squared(&self, [x, z]: ColumnPos) -> i64 {
         i64::from(x - self.center[0]).pow(2) + i64::from(z - self.center[1]).pow(2)
     }
 
     /// What `pick` takes from the columns `step` apart in the square around `middle`.
     fn scan<T: Send>(
         &self,
-        middle: [i32; 2],
+        middle: ColumnPos,
         radius: i32,
         step: i32,
         pick: impl Fn(&Survey, usize) -> Option<T> + Sync,
-    ) -> Vec<([i32; 2], T)> {
+    ) -> Vec<(ColumnPos, T)> {
         let samples = 2 * (radius / step) + 1;
         let starts = || (0..samples).step_by(TILE as usize);
         let tiles: Vec<[i32; 2]> = starts().flat_map(|z| starts().map(move |x| [x, z])).collect();
@@ -86,7 +117,7 @@ impl Search<'_> {
         &self,
         radius: i32,
         matches: impl Fn(&Survey, usize) -> bool + Sync,
-    ) -> Option<[i32; 2]> {
+    ) -> Option<ColumnPos> {
         let closest = |middle, radius, step| {
             let found =
                 self.scan(middle, radius, step, |survey, i| matches(survey, i).then_some(()));
@@ -103,16 +134,16 @@ impl Search<'_> {
     }
 
     /// Where a town's first roads meet.
-    fn city(&self, radius: i32) -> Option<[i32; 2]> {
-        let mut sites =
-            self.land.town_sites([-radius, radius].map(|step| self.center.map(|at| at + step)));
+    fn town(&self, radius: i32) -> Option<ColumnPos> {
+        let towns = Towns::of(self.land)?;
+        let mut sites = towns.sites_within(self.land, bounds::around([self.center; 2], radius));
         sites.retain(|site| self.distance_squared(site.center) <= i64::from(radius).pow(2));
         sites.sort_by_key(|site| self.distance_squared(site.center));
-        let plan = sites.into_iter().find_map(|site| self.land.town(site))?;
+        let plan = sites.into_iter().find_map(|site| towns.plan(self.land, site))?;
         Some([0, 1].map(|axis| plan.site.center[axis] + plan.start[axis] as i32))
     }
 
-    fn peak(&self, radius: i32) -> Option<[i32; 2]> {
+    fn peak(&self, radius: i32) -> Option<ColumnPos> {
         let heights = |middle, radius, step| {
             self.scan(middle, radius, step, |survey, i| Some(survey.level[i]))
         };
@@ -120,7 +151,7 @@ impl Search<'_> {
         let coarse: std::collections::BTreeMap<_, _> =
             heights(self.center, radius + PEAK_RADIUS, step).into_iter().collect();
         let offsets = || (-PEAK_RADIUS..=PEAK_RADIUS).step_by(step as usize);
-        let is_peak = |&(&[x, z], &height): &(&[i32; 2], &i32)| {
+        let is_peak = |&(&[x, z], &height): &(&ColumnPos, &i32)| {
             let around = || {
                 offsets()
                     .flat_map(|dz| offsets().map(move |dx| [x + dx, z + dz]))

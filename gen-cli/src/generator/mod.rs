@@ -1,5 +1,6 @@
 //! Turns a recipe and a seed into chunks.
 
+mod columns;
 pub mod far;
 pub mod identity;
 pub mod locate;
@@ -7,22 +8,24 @@ pub mod locate;
 use std::collections::BTreeMap;
 
 use voxgen_format::{
-    CHUNK_SIDE, Chunk, ChunkPos, Column, FORMAT_VERSION, Manifest, Model, Models, Species,
+    Chunk, ChunkPos, Column, FORMAT_VERSION, MAX_COORDINATE, Manifest, Model, Models, Species,
+    World,
 };
 
 use crate::math::bounds::Bounds;
-use crate::math::{clamp, round};
 use crate::noise::Points;
+use crate::planning::Budget;
 use crate::recipe::registry::Registry;
 use crate::recipe::setup::Setup;
-use crate::recipe::{Fault, KeyPath};
+use crate::recipe::{Draft, Fault, KeyPath};
 use crate::stages::caves::Caves;
 use crate::stages::cover::Covers;
 use crate::stages::plants::{Canopy, PlantSite, Plants};
+use crate::stages::soil;
 use crate::stages::veins::Veins;
 use crate::terrain::Land;
-use crate::terrain::survey::{Survey, Terrain};
-use crate::{Recipe, RecipeError, Seed};
+use crate::{Recipe, RecipeError, Seed, constructions};
+pub use columns::ColumnGrid;
 use identity::identity;
 
 /// An endless world. Every chunk follows from the recipe, the seed and its position alone, so any
@@ -35,12 +38,57 @@ pub struct Generator {
     veins: Veins,
     plants: Plants,
     covers: Covers,
+    budget: Budget,
+}
+
+/// What was asked for lies more than [`MAX_COORDINATE`] blocks from the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("that lies outside the world, which ends {MAX_COORDINATE} blocks from the origin")]
+#[non_exhaustive]
+pub struct OutsideWorld;
+
+impl OutsideWorld {
+    fn unless(is_inside: bool) -> Result<(), Self> {
+        is_inside.then_some(()).ok_or(Self)
+    }
 }
 
 impl Generator {
     /// Checks the names that the recipe uses, and grows its plants.
     pub fn new(recipe: &Recipe, seed: &Seed) -> Result<Self, RecipeError> {
-        Self::build(recipe, seed, None).map_err(|fault| recipe.explain(&fault))
+        Self::with_budget(recipe, seed, Budget::default())
+    }
+
+    /// Like [`new`](Self::new), with caches that hold about `bytes` when they are full. The usual
+    /// budget is 80 MiB and 4 more for each core. A smaller one gives the same land more slowly,
+    /// and the few plans that one chunk needs are always kept.
+    pub fn with_cache_budget(
+        recipe: &Recipe,
+        seed: &Seed,
+        bytes: usize,
+    ) -> Result<Self, RecipeError> {
+        Self::with_budget(recipe, seed, Budget::default().with_bytes(bytes))
+    }
+
+    /// The generator of a stored world, whose chunks fit the stored ones.
+    ///
+    /// ```no_run
+    /// let world = voxgen::format::World::open("world")?;
+    /// let generator = voxgen::Generator::of_world(&world)?;
+    /// assert_eq!(generator.manifest().id, world.manifest().id);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_world(world: &World) -> Result<Self, RecipeError> {
+        identity::require_unchanged(world)?;
+        Self::new(&Draft::stored(world)?.finish()?, &Seed::from(&*world.manifest().seed))
+    }
+
+    pub(crate) fn with_budget(
+        recipe: &Recipe,
+        seed: &Seed,
+        budget: Budget,
+    ) -> Result<Self, RecipeError> {
+        Self::build(recipe, seed, budget, None).map_err(|fault| recipe.explain(&fault))
     }
 
     /// Like [`new`](Self::new), but it takes over what has stayed the same since `earlier`.
@@ -52,7 +100,7 @@ impl Generator {
             && ["species", "blocks", "textures"].iter().all(|key| before[key] == now[key])
             && recipe.spec.species.values().all(|species| has_same_file(&species.file));
         let grown = has_same_plants.then_some(&earlier.plants);
-        Self::build(recipe, seed, grown).map_err(|fault| recipe.explain(&fault))
+        Self::build(recipe, seed, earlier.budget, grown).map_err(|fault| recipe.explain(&fault))
     }
 
     /// Takes over the painted layers and the ponds of a recipe that is otherwise its own. Returns
@@ -63,17 +111,25 @@ impl Generator {
                 recipe,
                 registry: &registry,
                 key: Seed::from(&*self.manifest.seed).key(),
+                budget: self.budget,
             })
         });
         let changed = repainted.map_err(|fault| recipe.explain(&fault))?;
-        Ok(changed.map(|changed| self.plants.forget_around(changed)))
+        Ok(changed.map(|changed| self.plants.invalidate(changed)))
     }
 
-    fn build(recipe: &Recipe, seed: &Seed, grown: Option<&Plants>) -> Result<Self, Fault> {
+    fn build(
+        recipe: &Recipe,
+        seed: &Seed,
+        budget: Budget,
+        grown: Option<&Plants>,
+    ) -> Result<Self, Fault> {
         let registry = Registry::new(&recipe.spec)?;
-        let setup = Setup { recipe, registry: &registry, key: seed.key() };
+        let setup = Setup { recipe, registry: &registry, key: seed.key(), budget };
+        Land::check_room(setup)?;
         let generator = Self {
-            land: Land::new(setup)?,
+            land: Land::new(setup, constructions::all(setup)?)?,
+            budget,
             caves: Caves::new(setup),
             veins: Veins::new(setup)?,
             plants: Plants::new(setup, grown)?,
@@ -99,6 +155,19 @@ impl Generator {
         &self.plants.models
     }
 
+    /// Like [`chunk`](Self::chunk), with an error in place of the panic.
+    ///
+    /// ```
+    /// # use voxgen::{Generator, Recipe, Seed, format::ChunkPos};
+    /// # let world = Generator::new(&Recipe::load("flat")?, &Seed::from(1))?;
+    /// assert!(world.try_chunk(ChunkPos::new(5, -2)).is_ok());
+    /// assert!(world.try_chunk(ChunkPos::new(i32::MAX, 0)).is_err());
+    /// # Ok::<(), voxgen::RecipeError>(())
+    /// ```
+    pub fn try_chunk(&self, pos: ChunkPos) -> Result<Chunk, OutsideWorld> {
+        OutsideWorld::unless(pos.is_in_world()).map(|()| self.chunk(pos))
+    }
+
     /// Makes one chunk.
     ///
     /// # Panics
@@ -109,48 +178,16 @@ impl Generator {
         let mut chunk = Chunk::new(pos);
         let terrain = self.land.chunk_terrain(pos);
         self.describe_terrain(&terrain, &mut *chunk.columns);
-        self.land.surface.paint(&mut chunk, &terrain);
+        soil::paint(&mut chunk, &terrain, &self.land);
         // After the soil, so that no soil covers a cave's mouth.
         self.caves.carve(&mut chunk, &terrain);
         self.veins.paint(&mut chunk, self.land.surface.rock);
         self.plants.paint(&mut chunk, &self.land, &self.caves);
         // After the plants, so that no branch reaches into a room.
-        if let Some(cities) = self.land.cities.as_ref().filter(|_| !terrain.survey.works.is_empty())
-        {
-            for plan in
-                self.land.towns([pos.corner(), pos.corner().map(|at| at + CHUNK_SIDE as i32 - 1)])
-            {
-                cities.paint(&mut chunk, &terrain.survey.works, &plan);
-            }
-        }
+        self.land.constructions.paint(&self.land, &mut chunk, &terrain.survey.works);
         // Last, because it takes only the ground that caves and trees have left.
         self.covers.paint(&mut chunk, &terrain, &self.land);
         chunk
-    }
-
-    /// What chunks would say of these columns. The surface and the trees take longer to find, and
-    /// are left at their defaults unless they are asked for.
-    pub(crate) fn columns(
-        &self,
-        points: Points,
-        with_surface: bool,
-        with_trees: bool,
-    ) -> Vec<Column> {
-        let sites = if with_trees { self.sites(&points) } else { Vec::new() };
-        let mut columns = vec![Column::default(); points.len()];
-        if with_surface {
-            self.describe_terrain(&self.land.terrain(points.clone()), &mut columns);
-        } else {
-            self.describe_survey(&self.land.survey(points.clone()), &mut columns);
-        }
-        // The sites come in the order of the columns.
-        let mut rest = points.columns().zip(&mut columns);
-        for site in sites {
-            rest.find(|(at, _)| *at == site.column)
-                .into_iter()
-                .for_each(|(_, column)| column.tree = site.is_tree);
-        }
-        columns
     }
 
     /// The plants rooted in these columns.
@@ -167,6 +204,11 @@ impl Generator {
         self.caves.hollow_blocks(&self.land.terrain(points), self.land.world_height)
     }
 
+    #[cfg(test)]
+    pub(crate) fn land_mut(&mut self) -> &mut Land {
+        &mut self.land
+    }
+
     pub(crate) fn land(&self) -> &Land {
         &self.land
     }
@@ -179,33 +221,6 @@ impl Generator {
     /// The recipe's input files, by the names under which a world stores them.
     pub(crate) fn inputs(&self) -> &BTreeMap<String, Vec<u8>> {
         &self.inputs
-    }
-
-    fn describe_terrain(&self, terrain: &Terrain, columns: &mut [Column]) {
-        for (column, &stack) in columns.iter_mut().zip(&terrain.stack) {
-            column.surface = self.land.surface.top(stack);
-        }
-        self.land.surface.icy(terrain).for_each(|i| columns[i].frozen = true);
-        self.describe_survey(&terrain.survey, columns);
-    }
-
-    fn describe_survey(&self, survey: &Survey, columns: &mut [Column]) {
-        let Survey { ground, level, weather, works, .. } = survey;
-        for ((column, &ground), &level) in columns.iter_mut().zip(ground).zip(level) {
-            (column.height, column.water) =
-                ((ground + self.land.sea_level) as u16, (level - ground) as u16);
-        }
-        let climates = weather.temperature.iter().zip(&weather.humidity).zip(&weather.biome);
-        for (column, ((&celsius, &humidity), &biome)) in columns.iter_mut().zip(climates) {
-            column.biome = biome;
-            column.temperature = round(clamp(celsius * 2.0, i8::MIN.into(), i8::MAX.into())) as i8;
-            column.humidity = round(humidity * 100.0) as u8;
-        }
-        for ((column, work), &ground) in columns.iter_mut().zip(works).zip(ground) {
-            column.usage = work.usage;
-            column.structure = work.top.map_or(0, |(_, top)| (top - ground).max(0) as u16);
-            column.surface = work.top.map(|top| top.0).or(work.paving).unwrap_or(column.surface);
-        }
     }
 }
 

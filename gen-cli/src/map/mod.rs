@@ -13,7 +13,7 @@ use std::io::Write;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use voxgen_format::MAX_COORDINATE;
+use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
 pub use layers::MapLayer;
 pub use source::{ColumnSource, Stored};
@@ -29,7 +29,7 @@ const TILE: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Extent {
     /// The block in the middle, `[x, z]`.
-    pub center: [i32; 2],
+    pub center: ColumnPos,
     /// Pixels across and down.
     pub size: [usize; 2],
     /// Blocks per pixel.

@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
-use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, Manifest};
+use voxgen_format::{
+    BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Column, ColumnPos, Manifest,
+};
 
 use crate::Generator;
 use crate::noise::Points;
@@ -12,7 +14,7 @@ use crate::planning::memo::Memo;
 use crate::store::read::{Lookup, Selection};
 
 /// Where a tree is rooted.
-pub type Tree = [i32; 2];
+pub type Tree = ColumnPos;
 
 /// What a layer needs beyond height, water, biome and climate.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +45,7 @@ impl ColumnSource for Generator {
     }
 
     fn columns(&self, points: Points, needs: Needs) -> Result<Vec<Option<Column>>> {
-        Ok(self.columns(points, needs.surface, needs.roots).into_iter().map(Some).collect())
+        Ok(self.columns_at(points, needs.surface, needs.roots).into_iter().map(Some).collect())
     }
 
     fn cave_blocks(&self, points: Points) -> Result<Vec<u16>> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use voxgen_format::Column;
+use voxgen_format::{Column, ColumnPos};
 
 use super::picture::Rgb;
 use super::source::{Needs, Tree};
@@ -82,7 +82,7 @@ impl Tile {
     /// Calls `visit` with the index and the offset in blocks of each pixel near a column.
     pub fn for_pixels_near(
         &self,
-        column: [i32; 2],
+        column: ColumnPos,
         reach: f32,
         mut visit: impl FnMut(usize, [f32; 2]),
     ) {

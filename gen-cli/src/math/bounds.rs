@@ -1,32 +1,40 @@
 //! Boxes of columns.
 
-use voxgen_format::{Area, ChunkPos, MAX_COORDINATE};
+use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, ColumnPos, MAX_COORDINATE};
+
+use super::cell::{CellGrid, CellPos};
 
 /// The north-west and the south-east column of a box.
-pub type Bounds = [[i32; 2]; 2];
+pub type Bounds = [ColumnPos; 2];
 
 /// Slopes need the columns beside a chunk's own.
 pub const RIM: i32 = 1;
 
-/// The columns of one square of a grid of this pitch.
-pub fn square(place: [i32; 2], side: i32) -> Bounds {
-    [0, side - 1].map(|within| place.map(|at| at * side + within))
+/// The columns of a cell, with its rim.
+pub fn rimmed_cell(grid: CellGrid, cell: CellPos) -> Bounds {
+    around(grid.bounds(cell), RIM)
 }
 
-/// The same with its rim.
-pub fn rimmed_square(place: [i32; 2], side: i32) -> Bounds {
-    around(square(place, side), RIM)
+/// A cell that holds a box, at least with its rim.
+#[inline]
+pub fn cell_holding(grid: CellGrid, [low, high]: Bounds) -> Option<CellPos> {
+    let cell = grid.cell_of([0, 1].map(|i| low[i].midpoint(high[i])));
+    let [first, last] = rimmed_cell(grid, cell);
+    (0..2).all(|i| first[i] <= low[i] && high[i] <= last[i]).then_some(cell)
 }
 
-/// A square of that grid that holds a box, at least with its rim.
-pub fn square_of([low, high]: Bounds, side: i32) -> Option<[i32; 2]> {
-    let square = [0, 1].map(|i| low[i].midpoint(high[i]).div_euclid(side));
-    let [first, last] = rimmed_square(square, side);
-    (0..2).all(|i| first[i] <= low[i] && high[i] <= last[i]).then_some(square)
+/// The columns of a chunk.
+pub fn of_chunk(pos: ChunkPos) -> Bounds {
+    [pos.corner(), pos.corner().map(|at| at + CHUNK_SIDE as i32 - 1)]
+}
+
+/// A box with a margin along x and another along z.
+pub fn grown([low, high]: Bounds, [x, z]: [i32; 2]) -> Bounds {
+    [[low[0] - x, low[1] - z], [high[0] + x, high[1] + z]]
 }
 
 /// The box around two corners, with a margin.
-pub fn around([a, b]: [[i32; 2]; 2], margin: i32) -> Bounds {
+pub fn around([a, b]: [ColumnPos; 2], margin: i32) -> Bounds {
     [[0, 1].map(|i| a[i].min(b[i]) - margin), [0, 1].map(|i| a[i].max(b[i]) + margin)]
 }
 

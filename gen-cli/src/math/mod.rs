@@ -4,6 +4,7 @@
 //! instructions or a call, and leave the sign of a zero open.
 
 pub mod bounds;
+pub mod cell;
 pub mod colour;
 pub mod distinct;
 pub mod simd;

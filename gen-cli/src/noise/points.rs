@@ -1,4 +1,7 @@
+use voxgen_format::ColumnPos;
+
 use super::lanes::BATCH;
+use crate::math::bounds::Bounds;
 
 /// Positions have this many steps to a block, so that warping can move them by less than one.
 /// An `i32` of them still reaches past the edge of the world.
@@ -15,7 +18,7 @@ pub struct Points {
 
 impl Points {
     /// `size` columns that lie `step` blocks apart, in rows from north to south.
-    pub fn grid(corner: [i32; 2], size: [usize; 2], step: i32) -> Self {
+    pub fn grid(corner: ColumnPos, size: [usize; 2], step: i32) -> Self {
         let along = |axis: usize| {
             (0..size[axis] as i32).map(|i| corner[axis] + i * step).collect::<Vec<_>>()
         };
@@ -58,7 +61,7 @@ impl Points {
     }
 
     /// The north-west and the south-east corner of the box around the points, in blocks.
-    pub fn bounds(&self) -> Option<[[i32; 2]; 2]> {
+    pub fn bounds(&self) -> Option<Bounds> {
         if self.size.is_some() {
             return Some([self.column(0), self.column(self.len() - 1)]);
         }
@@ -77,13 +80,13 @@ impl Points {
 
     /// The block coordinates `[x, z]` of one point.
     #[inline(always)]
-    pub fn column(&self, index: usize) -> [i32; 2] {
+    pub fn column(&self, index: usize) -> ColumnPos {
         [block(self.xs[index]), block(self.zs[index])]
     }
 
     /// The block coordinates `[x, z]` of every point.
     #[inline(always)]
-    pub fn columns(&self) -> impl Iterator<Item = [i32; 2]> {
+    pub fn columns(&self) -> impl Iterator<Item = ColumnPos> {
         self.xs.iter().zip(&self.zs).map(|(&x, &z)| [block(x), block(z)])
     }
 }
@@ -93,8 +96,8 @@ fn block(steps: i32) -> i32 {
     steps >> STEPS_PER_BLOCK.ilog2()
 }
 
-impl FromIterator<[i32; 2]> for Points {
-    fn from_iter<I: IntoIterator<Item = [i32; 2]>>(columns: I) -> Self {
+impl FromIterator<ColumnPos> for Points {
+    fn from_iter<I: IntoIterator<Item = ColumnPos>>(columns: I) -> Self {
         let steps = columns.into_iter().map(|[x, z]| (x * STEPS_PER_BLOCK, z * STEPS_PER_BLOCK));
         let (xs, zs) = steps.unzip();
         Self { xs, zs, size: None }

@@ -1,12 +1,16 @@
-//! Keeps the latest results that are slow to make or read. Threads that want the same one wait for
-//! each other.
+//! A bounded cache of results that are slow to make or read, and the same whoever makes them.
 
 use std::convert::Infallible;
 use std::hash::Hash;
+use std::time::Duration;
 
 use quick_cache::UnitWeighter;
-use quick_cache::sync::{Cache, DefaultLifecycle};
+use quick_cache::sync::{Cache, DefaultLifecycle, GuardResult};
 use rustc_hash::FxBuildHasher;
+
+/// How long a thread waits for another's result before it makes its own, so that no cycle of waits
+/// lasts. It is far longer than any plan takes.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 pub struct Memo<K, V>(Cache<K, V, UnitWeighter, FxBuildHasher>);
 
@@ -23,7 +27,22 @@ impl<K: Eq + Hash + Clone, V: Clone> Memo<K, V> {
 
     /// A failure is not kept.
     pub fn try_get<E>(&self, key: K, make: impl FnOnce() -> Result<V, E>) -> Result<V, E> {
-        self.0.get_or_insert_with(&key, make)
+        match self.0.get_value_or_guard(&key, Some(LONGEST_WAIT)) {
+            GuardResult::Value(value) => Ok(value),
+            GuardResult::Guard(guard) => make().inspect(|value| _ = guard.insert(value.clone())),
+            GuardResult::Timeout => make(),
+        }
+    }
+
+    /// Like [`get`](Self::get), but `None` at once if another thread is making it.
+    pub fn unless_busy(&self, key: K, make: impl FnOnce() -> V) -> Option<V> {
+        match self.0.get_value_or_guard(&key, Some(Duration::ZERO)) {
+            GuardResult::Value(value) => Some(value),
+            GuardResult::Guard(guard) => {
+                Some(make()).inspect(|value| _ = guard.insert(value.clone()))
+            }
+            GuardResult::Timeout => None,
+        }
     }
 
     pub fn remove(&self, key: &K) {

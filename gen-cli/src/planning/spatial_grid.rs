@@ -1,9 +1,12 @@
-//! Files things by the squares of a grid that they touch, without an allocation for each square.
+//! A uniform spatial grid: it lists things by the cells that they touch. All lists lie in one array,
+//! as in a compressed sparse row matrix, so there is no allocation for each cell.
 
 use crate::math::bounds::{self, Bounds};
+use crate::math::cell::{CellGrid, CellPos};
 
-/// Blocks along the side of the squares that are asked about.
-pub const BUCKET: i32 = 64;
+/// The squares that are asked about.
+pub const BUCKETS: CellGrid = CellGrid::square(BUCKET);
+const BUCKET: i32 = 64;
 /// Two by two of them share a drawer, so that a wide thing is listed fewer times.
 const DRAWER: i32 = 2 * BUCKET;
 
@@ -49,7 +52,7 @@ impl<T> SpatialGrid<T> {
     }
 
     /// What may touch a bucket or its rim, in the order of `all`.
-    pub fn near(&self, bucket: [i32; 2]) -> impl Iterator<Item = &T> {
+    pub fn near(&self, CellPos(bucket): CellPos) -> impl Iterator<Item = &T> {
         let [x, z] = [0, 1]
             .map(|axis| (bucket[axis].div_euclid(DRAWER / BUCKET) - self.first[axis]) as usize);
         let part = if x < self.size[0] && z < self.size[1] {
@@ -69,11 +72,14 @@ mod tests {
     #[test]
     fn a_bucket_lists_what_touches_its_drawer_or_the_rim_of_that() {
         let boxes = [[[-170, 0], [-129, 9]], [[-200, -130], [127, 5]], [[129, 129], [129, 129]]];
-        let filed = SpatialGrid::new(boxes.to_vec(), |&reach| reach);
+        let grid = SpatialGrid::new(boxes.to_vec(), |&reach| reach);
         for bucket in (0..100).map(|i| [i % 10 - 5, i / 10 - 5]) {
-            let rimmed = bounds::rimmed_square(bucket.map(|at: i32| at.div_euclid(2)), DRAWER);
+            let rimmed = bounds::rimmed_cell(
+                CellGrid::square(DRAWER),
+                CellPos(bucket.map(|at: i32| at.div_euclid(2))),
+            );
             let touching = boxes.iter().filter(|&&reach| bounds::overlap(reach, rimmed));
-            assert!(filed.near(bucket).eq(touching), "{bucket:?}");
+            assert!(grid.near(CellPos(bucket)).eq(touching), "{bucket:?}");
         }
     }
 }

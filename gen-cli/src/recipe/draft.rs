@@ -7,12 +7,13 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 use voxgen_format::{World, text};
 
-use super::fault::{self, Fault, KeyPath, RecipeError};
+use super::fault::{self, Fault, KeyPath};
 use super::inputs::{self, Input, MAX_TOML_BYTES};
+use super::memory::MemoryFiles;
 use super::origin::Origin;
 use super::painting::{self, Painting};
 use super::spec::{Painted, Spec, coarse_count};
-use super::{Recipe, embedded, heightmaps, tree};
+use super::{Diagnostic, Recipe, RecipeError, embedded, heightmaps, tree};
 use crate::Seed;
 
 /// The layer that `--heightmap` adds.
@@ -34,6 +35,8 @@ pub struct Draft {
     files: Vec<PathBuf>,
     /// The file of `--heightmap`, which the tree can only spell as text.
     given_file: Option<PathBuf>,
+    /// They stand in for the disk.
+    memory: Option<MemoryFiles>,
 }
 
 impl Draft {
@@ -52,6 +55,12 @@ impl Draft {
     ) -> Result<Self, RecipeError> {
         let mut draft = Self { unsaved, ..Self::default() };
         draft.add((file.display().to_string(), text.into(), Some(file.into())), &[])?;
+        Ok(draft)
+    }
+
+    pub(super) fn in_memory(text: &str, files: MemoryFiles) -> Result<Self, RecipeError> {
+        let mut draft = Self { memory: Some(files), ..Self::default() };
+        draft.add(("recipe".into(), text.into(), Some("recipe".into())), &[])?;
         Ok(draft)
     }
 
@@ -85,7 +94,7 @@ impl Draft {
         let mut stored = BTreeMap::new();
         for name in world.manifest().inputs.keys() {
             let bytes = world.input(name).map_err(|cause| {
-                RecipeError(format!(
+                RecipeError::about(Some(name), format!(
                     "{cause}; restore it, or run `voxgen generate` with the world's own --recipe"
                 ))
             })?;
@@ -102,7 +111,7 @@ impl Draft {
 
     /// Applies `KEY=VALUE`. A value that isn't TOML is taken as text.
     pub fn set(&mut self, given: &str) -> Result<(), RecipeError> {
-        let refuse = |cause: &str| RecipeError(format!("--set {given}: {cause}"));
+        let refuse = |cause: &str| RecipeError::about(None, format!("--set {given}: {cause}"));
         let (key, text) = given.split_once('=').ok_or_else(|| refuse("write KEY=VALUE"))?;
         let (key, text) = (KeyPath::new(key), text.trim());
         let value = text.parse().unwrap_or_else(|_| toml::Value::String(text.into()));
@@ -170,7 +179,7 @@ impl Draft {
             let extension = if input.is_vox() { "vox" } else { "lsys" };
             species.file = keep(input, extension);
         }
-        let (mut elevations, mut remarks) = (BTreeMap::new(), Vec::new());
+        let (mut elevations, mut remarks, mut warnings) = (BTreeMap::new(), Vec::new(), Vec::new());
         let mut fine = spec.layers[coarse_count(&spec.layers)..].iter().filter(|it| it.enabled);
         if let (Some(first), Some(idle)) = (fine.next(), fine.find(|layer| layer.coarse)) {
             let at = KeyPath::new("layers").join(&idle.name).join("coarse");
@@ -178,15 +187,12 @@ impl Draft {
                 "it does nothing below the layer {:?}, which is not coarse; mark that too, or move it down",
                 first.name
             );
-            remarks.push(format!("warning: {}", explain(at.fault(cause))));
+            warnings.push(*explain(at.fault(cause)).0);
         }
         for layer in &mut spec.layers {
             if let Some(key) = layer.idle_key() {
                 let at = KeyPath::new("layers").join(&layer.name).join(key);
-                remarks.push(format!(
-                    "warning: {}",
-                    explain(at.fault("it does nothing for this layer's source"))
-                ));
+                warnings.push(*explain(at.fault("it does nothing for this layer's source")).0);
             }
             let Some(heightmap) = &mut layer.heightmap else { continue };
             let key = KeyPath::new("layers").join(&layer.name).join("heightmap").join("file");
@@ -194,9 +200,14 @@ impl Draft {
                 Input::heightmap(folder.unwrap_or(Path::new("")), file)
             };
             let input = self.input(&key, &heightmap.file, read).map_err(explain)?;
-            let (elevation, said) = heightmaps::load(heightmap, &input, &spec.world)
+            let (elevation, warning, remark) = heightmaps::load(heightmap, &input, &spec.world)
                 .map_err(|cause| explain(key.fault(cause)))?;
-            remarks.extend(said.into_iter().filter(|_| input.path.is_some()));
+            // A stored world's file was spoken of when the world was made.
+            if input.path.is_some() || self.memory.is_some() {
+                let placed = warning.map(|warning| *explain(key.fault(warning)).0);
+                warnings.extend(placed.map(|placed| Diagnostic { is_whole: true, ..placed }));
+                remarks.push(remark);
+            }
             elevations.insert(layer.name.clone(), Arc::new(elevation));
             let extension = crate::elevation::extension(&input.label);
             heightmap.file = keep(input, &extension);
@@ -210,7 +221,7 @@ impl Draft {
         files.sort();
         files.dedup();
         let origins = self.origins;
-        Ok(Recipe { spec, inputs, elevations, paintings, seed, remarks, files, origins })
+        Ok(Recipe { spec, inputs, elevations, paintings, seed, warnings, remarks, files, origins })
     }
 
     fn painting(&self, layer: &Painted) -> Result<(Arc<Painting>, Input), Fault> {
@@ -239,6 +250,9 @@ impl Draft {
         read: impl Fn(Option<&Path>, &Path) -> Result<Input, String>,
     ) -> Result<Input, Fault> {
         let input = match Origin::of(&self.origins, key) {
+            Origin::Text { folder: Some(folder), .. } if let Some(memory) = &self.memory => {
+                memory.input(folder, file, key.0[0] == "species")
+            }
             Origin::Text { folder, .. } => read(folder.as_deref(), file.as_ref()),
             Origin::Setting { .. } => read(Some(Path::new("")), self.path_of_setting(file)),
             // A world may come from a stranger, so its recipe gets no other files.
@@ -249,6 +263,15 @@ impl Draft {
                 .ok_or_else(|| format!("the world has no input file {file:?}")),
         };
         input.map_err(|cause| key.fault(cause))
+    }
+
+    fn read_base(&self, name: &str, beside: &Path) -> Result<Named, RecipeError> {
+        let Some(memory) = self.memory.as_ref().filter(|_| embedded::preset(name).is_none()) else {
+            return read_named(name.as_ref(), beside);
+        };
+        let (path, bytes) =
+            memory.get(beside, name).map_err(|cause| RecipeError::about(None, cause))?;
+        Ok((path.clone(), text::decode(bytes), Some(path.into())))
     }
 
     fn path_of_setting<'a>(&'a self, file: &'a str) -> &'a Path {
@@ -263,17 +286,18 @@ impl Draft {
         heirs: &[Option<PathBuf>],
     ) -> Result<(), RecipeError> {
         let folder = file.as_deref().and_then(Path::parent).map(Path::to_owned);
-        let real = file.as_deref().and_then(|file| file.canonicalize().ok());
+        let on_disk = file.clone().filter(|_| self.memory.is_none());
+        let real = on_disk.as_deref().and_then(|file| file.canonicalize().ok()).or(file);
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-            let place = text::place_in(&label, &text, error.span().map_or(0, |span| span.start));
-            RecipeError(format!("{place}: {}", error.message()))
+            let offset = Some(error.span().map_or(0, |span| span.start));
+            RecipeError(Diagnostic::in_text(&label, &text, offset, error.message()).into())
         })?;
         let beside = folder.clone().unwrap_or_default();
         let origin = Origin::Text { label, text, folder };
         let refuse = |key: &str, cause: &str| origin.explain(&KeyPath::new(key).fault(cause));
         let mut changes = tree::from_toml(table.into(), &KeyPath::default())
             .map_err(|fault| origin.explain(&fault))?;
-        if let Some(file) = file {
+        if let Some(file) = on_disk {
             let named = named_files(&changes).map(|name| inputs::find_file(&beside, name.as_ref()));
             self.files.extend(named.chain([file]));
         }
@@ -289,9 +313,9 @@ impl Draft {
                     format!("a chain may have at most {MAX_EXTENDS} of these; merge some recipes");
                 return Err(refuse("extends", &cause));
             }
-            Some(Value::String(base)) => match read_named(base.as_ref(), &beside) {
+            Some(Value::String(base)) => match self.read_base(&base, &beside) {
                 Ok(base) => self.add(base, &[heirs, &[real]].concat())?,
-                Err(error) => return Err(refuse("extends", &error.0)),
+                Err(error) => return Err(refuse("extends", &error.to_string())),
             },
             Some(_) => return Err(refuse("extends", "name a preset or a file, in quotes")),
         }
@@ -368,10 +392,13 @@ fn read_named(name: &Path, beside: &Path) -> Result<Named, RecipeError> {
             &name.to_string_lossy(),
             embedded::PRESETS.iter().map(|preset| preset.0),
         );
-        RecipeError(format!(
-            "cannot read the recipe {}: {cause}; name a file, or for a preset, {presets}",
-            path.display()
-        ))
+        RecipeError::about(
+            Some(&path.to_string_lossy()),
+            format!(
+                "cannot read the recipe {}: {cause}; name a file, or for a preset, {presets}",
+                path.display()
+            ),
+        )
     })?;
     Ok((path.display().to_string(), text::decode(&bytes), Some(path)))
 }

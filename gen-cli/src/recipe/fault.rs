@@ -4,11 +4,6 @@ use std::fmt;
 
 use super::suggestion::suggestion;
 
-/// Why a recipe cannot be used. The message names the file, the line, the key and the hint.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct RecipeError(pub(super) String);
-
 /// The way to a key, such as `layers.hills.octaves`. Named entries of a list go by their name.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct KeyPath(pub Vec<String>);

@@ -1,5 +1,7 @@
 //! Chooses the scales that a recipe leaves open, and turns an elevation file into blocks.
 
+use voxgen_format::ColumnPos;
+
 use super::spec::{Heightmap, World};
 use super::values::Real;
 use crate::elevation::{Elevation, halved};
@@ -58,7 +60,7 @@ pub fn fit(spec: &mut Heightmap, elevation: &Elevation, world: &World) -> String
         if corner.is_some() || min == max { 1.0 } else { rounded(fitting.clamp(1e-9, 1e6)) };
     let exaggeration = spec.exaggeration.get_or_insert(Real(by_default)).0;
 
-    let middle = |corner: [i32; 2]| {
+    let middle = |corner: ColumnPos| {
         [0, 1].map(|axis| f64::from(corner[axis]) + (elevation.size[axis] / 2) as f64)
     };
     spec.center

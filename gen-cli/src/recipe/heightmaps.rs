@@ -5,12 +5,12 @@ use super::fit::fit;
 use super::spec::{Heightmap, World};
 use crate::elevation::{Elevation, Reading};
 
-/// The file without voids, and what the user should know about it.
+/// The file without voids, a warning if it had any, and a remark on its scales.
 pub fn load(
     spec: &mut Heightmap,
     input: &Input,
     world: &World,
-) -> Result<(Elevation, Vec<String>), String> {
+) -> Result<(Elevation, Option<String>, String), String> {
     if spec
         .metres_per_block
         .iter()
@@ -24,13 +24,12 @@ pub fn load(
         size: spec.raw_size.map(|size| size.map(|side| side.0 as usize)),
     };
     let mut elevation = Elevation::read(&input.label, &input.bytes, reading)?.in_stated_units();
-    let (label, mut remarks) = (&input.label, Vec::new());
+    let (label, mut warning) = (&input.label, None);
     if let voids @ 1.. = elevation.statistics().voids {
-        remarks.push(format!(
-            "warning: {label} has {voids} voids, which were filled from their neighbours"
-        ));
+        warning =
+            Some(format!("{label} has {voids} voids, which were filled from their neighbours"));
         elevation.fill_voids();
     }
-    remarks.push(format!("{label} becomes {}.", fit(spec, &elevation, world)));
-    Ok((elevation, remarks))
+    let remark = format!("{label} becomes {}.", fit(spec, &elevation, world));
+    Ok((elevation, warning, remark))
 }

@@ -1,11 +1,13 @@
 //! Recipes: reading them, and saying exactly what is wrong with one.
 
+mod diagnostic;
 mod draft;
 pub(crate) mod embedded;
 mod fault;
 pub(crate) mod fit;
 mod heightmaps;
 pub(crate) mod inputs;
+mod memory;
 mod origin;
 pub mod painting;
 pub mod registry;
@@ -21,10 +23,11 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+pub use diagnostic::{Diagnostic, RecipeError};
 pub(crate) use draft::Draft;
-pub use fault::RecipeError;
 pub(crate) use fault::{Fault, KeyPath};
 pub(crate) use inputs::Input;
+use memory::MemoryFiles;
 use origin::Origin;
 
 use crate::Seed;
@@ -42,7 +45,8 @@ pub struct Recipe {
     /// Those of the painted layers, by the layer's name.
     pub(crate) paintings: BTreeMap<String, Arc<Painting>>,
     pub(crate) seed: Option<Seed>,
-    /// What was chosen or mended while it was read.
+    warnings: Vec<Diagnostic>,
+    /// What was chosen while it was read.
     pub(crate) remarks: Vec<String>,
     /// The files on disk that it was made from, or that any part of it names.
     pub(crate) files: Vec<PathBuf>,
@@ -65,6 +69,29 @@ impl Recipe {
     pub fn from_toml(toml: &str) -> Result<Self, RecipeError> {
         let text = voxgen_format::text::decode(toml.as_bytes());
         Draft::unsaved(Path::new("recipe"), &text, BTreeMap::new())?.finish()
+    }
+
+    /// Like [`from_toml`](Self::from_toml), but every file that it names or extends is one of these,
+    /// or built in. Nothing is read from disk.
+    ///
+    /// ```
+    /// let toml = "extends = 'flat'\nspecies.oak.file = 'trees/post.lsys'";
+    /// let files = [("trees/post.lsys", "45 45 0.5\nUUU")];
+    /// let recipe = voxgen::Recipe::from_toml_with_files(toml, files)?;
+    /// assert!(recipe.warnings().is_empty());
+    /// # Ok::<(), voxgen::RecipeError>(())
+    /// ```
+    pub fn from_toml_with_files(
+        toml: &str,
+        files: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Vec<u8>>)>,
+    ) -> Result<Self, RecipeError> {
+        let text = voxgen_format::text::decode(toml.as_bytes());
+        Draft::in_memory(&text, MemoryFiles::new(files))?.finish()
+    }
+
+    /// What is doubtful in it: keys that do nothing, and voids that were filled.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The seed that the recipe names, or else the default one.

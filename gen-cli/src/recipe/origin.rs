@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use toml::de::{DeTable, DeValue};
 
-use super::fault::{Fault, KeyPath, RecipeError};
+use super::fault::{Fault, KeyPath};
+use super::{Diagnostic, RecipeError};
 
 /// One of the things that a recipe was put together from.
 #[derive(Clone, Debug)]
@@ -35,15 +36,13 @@ impl Origin {
     }
 
     pub fn explain(&self, fault: &Fault) -> RecipeError {
-        let place = match (self, self.trace(&fault.key).1) {
-            (Self::Text { label, text, .. }, Some(offset)) => {
-                voxgen_format::text::place_in(label, text, offset)
-            }
-            (Self::Text { label, .. } | Self::World { label }, _) => label.clone(),
-            (Self::Setting { given, .. }, _) => given.clone(),
+        let (file, text) = match self {
+            Self::Text { label, text, .. } => (label, &**text),
+            Self::World { label } | Self::Setting { given: label, .. } => (label, ""),
         };
-        let key = if fault.key.0.is_empty() { String::new() } else { format!(" {}:", fault.key) };
-        RecipeError(format!("{place}:{key} {}", fault.cause))
+        let mut found = Diagnostic::in_text(file, text, self.trace(&fault.key).1, &fault.cause);
+        found.key = (!fault.key.0.is_empty()).then(|| fault.key.to_string());
+        RecipeError(found.into())
     }
 
     /// How many parts of `path` this origin has, and the offset in its text of the last of them.

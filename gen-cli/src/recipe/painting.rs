@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use voxgen_format::{MAX_COORDINATE, text};
+use voxgen_format::{ColumnPos, MAX_COORDINATE, text};
 
 use crate::math::bounds::{self, Bounds};
+use crate::math::cell::{CellGrid, CellPos};
 use crate::noise::Points;
 
 pub const EXTENSION: &str = "vxl";
@@ -29,12 +30,12 @@ type Tile = [i16; AREA];
 pub struct Painting {
     /// What the numbers from 1 up stand for, in a paint layer.
     pub names: Vec<String>,
-    tiles: BTreeMap<[i32; 2], Arc<Tile>>,
+    tiles: BTreeMap<CellPos, Arc<Tile>>,
 }
 
-fn locate([x, z]: [i32; 2]) -> ([i32; 2], usize) {
+fn locate([x, z]: ColumnPos) -> (CellPos, usize) {
     let within = z.rem_euclid(SIDE) * SIDE + x.rem_euclid(SIDE);
-    ([x.div_euclid(SIDE), z.div_euclid(SIDE)], within as usize)
+    (CellGrid::square(SIDE).cell_of([x, z]), within as usize)
 }
 
 impl Painting {
@@ -51,7 +52,7 @@ impl Painting {
     }
 
     /// Replaces a column's number with what `change` makes of it.
-    pub fn change(&mut self, column: [i32; 2], change: impl FnOnce(i16) -> i16) {
+    pub fn change(&mut self, column: ColumnPos, change: impl FnOnce(i16) -> i16) {
         let (place, within) = locate(column);
         let old = self.tiles.get(&place).map_or(0, |tile| tile[within]);
         let new = change(old);
@@ -84,7 +85,7 @@ impl Painting {
                 return None;
             }
             let [ours, theirs] = [ours, theirs].map(|tile| tile.map_or(&[0; AREA], Arc::as_ref));
-            let column = |i: i32| [place[0] * SIDE + i % SIDE, place[1] * SIDE + i / SIDE];
+            let column = |i: i32| [place.0[0] * SIDE + i % SIDE, place.0[1] * SIDE + i / SIDE];
             let differs = |&i: &usize| !means_the_same || ours[i] != theirs[i];
             bounds::union((0..AREA).filter(differs).map(|i| [column(i as i32); 2]))
         });
@@ -102,7 +103,7 @@ impl Painting {
             let used = || self.tiles.iter().filter(|(_, tile)| ***tile != [0; AREA]);
             file.write_all(&(used().count() as u32).to_le_bytes())?;
             for (place, tile) in used() {
-                file.write_all(place.map(i32::to_le_bytes).as_flattened())?;
+                file.write_all(place.0.map(i32::to_le_bytes).as_flattened())?;
                 file.write_all(&tile.map(|number| number as u8))?;
                 file.write_all(&tile.map(|number| (number >> 8) as u8))?;
             }
@@ -158,7 +159,7 @@ impl Painting {
             require(place.iter().all(|at| at.unsigned_abs() <= limit), "a tile is out of range")?;
             let (low, high): ([u8; AREA], [u8; AREA]) = (take(&mut content)?, take(&mut content)?);
             let tile = std::array::from_fn(|i| i16::from_le_bytes([low[i], high[i]]));
-            painting.tiles.insert(place, Arc::new(tile));
+            painting.tiles.insert(CellPos(place), Arc::new(tile));
         }
         // Reading on to the end also checks the checksum.
         require(content.read(&mut [0])? == 0, "it goes on after its last tile")?;

@@ -2,6 +2,7 @@
 
 use super::Recipe;
 use super::registry::Registry;
+use crate::planning::Budget;
 use crate::seed::Key;
 
 #[derive(Clone, Copy)]
@@ -9,4 +10,5 @@ pub struct Setup<'a> {
     pub recipe: &'a Recipe,
     pub registry: &'a Registry,
     pub key: Key,
+    pub budget: Budget,
 }

@@ -449,7 +449,8 @@ macro_rules! choices {
             serde_json::json!([$($($name::$word),+),+])
         }
         $(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[serde(rename_all = "snake_case")]
         pub enum $name { $($word),+ }
         )+

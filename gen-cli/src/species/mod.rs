@@ -54,7 +54,7 @@ fn in_order<T: Send>(
 
 /// One species' variants, from the youngest to the oldest.
 fn measure_species<'a>(
-    Setup { recipe, registry, key }: Setup<'a>,
+    Setup { recipe, registry, key, .. }: Setup<'a>,
     name: &str,
 ) -> Result<Vec<Variant<'a>>, Fault> {
     let (at, species) = (KeyPath::new("species").join(name), &recipe.spec.species[name]);

@@ -1,6 +1,6 @@
 //! Tunnels and caverns, from 3D noise that is sampled every four blocks and interpolated.
 
-use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk};
+use voxgen_format::{BlockId, CHUNK_AREA, CHUNK_SIDE, Chunk, ColumnPos};
 
 use crate::math::simd::{ACTIVE, vectorised};
 use crate::math::{clamp, lerp, max, min, round, select};
@@ -86,7 +86,7 @@ impl Caves {
                 min_slope: cave.min_slope.single(),
                 mouths: (cave.mouths.0 > 0.0).then(|| Mouths {
                     noise: Noise::fbm(key.child("mouths"), MOUTH_WAVELENGTH, 1),
-                    coarse: Coarse::default(),
+                    coarse: Coarse::new(setup.budget),
                     share: cave.mouths.single(),
                 }),
             }
@@ -233,7 +233,7 @@ impl System {
     /// Marks the blocks that are cut from one column, where `open` starts at the height `bottom`.
     fn mark_open(
         &self,
-        [x, z]: [i32; 2],
+        [x, z]: ColumnPos,
         bottom: i32,
         [floor, ceiling]: [f32; 2],
         open: &mut [bool],

@@ -79,7 +79,7 @@ impl Covers {
         for plant in &chunk.plants {
             taken[usize::from(plant.z) * CHUNK_SIDE + usize::from(plant.x)] = true;
         }
-        for (taken, work) in taken.iter_mut().zip(&terrain.survey.works) {
+        for (taken, work) in taken.iter_mut().zip(terrain.survey.works.iter()) {
             *taken |= work.paving.is_some() || work.top.is_some();
         }
         let all = &terrain.survey.weather.biome;

@@ -1,6 +1,7 @@
-//! The stages of generation, a module each. `Generator::chunk` lists their order.
+//! The stages that turn terrain into blocks, a module each. `Generator::chunk` lists their order.
 
 pub mod caves;
 pub mod cover;
 pub mod plants;
+pub mod soil;
 pub mod veins;

@@ -42,6 +42,7 @@ struct Zone {
     mask: Option<usize>,
 }
 
+#[derive(Default)]
 pub struct Weather {
     /// Degrees Celsius.
     pub temperature: Vec<f32>,
@@ -83,7 +84,7 @@ impl Climate {
             bend: Noise::fbm(key.child("bend"), spec.bend.wavelength.0, spec.bend.octaves.0),
             rainfall: spec.rainfall.noise(key.child("rainfall")),
             choice: spec.choice.noise(key.child("choice")),
-            coarse: Coarse::default(),
+            coarse: Coarse::new(setup.budget),
             patches: Noise::fbm(key.child("dither"), spec.dither.wavelength.0, 1),
             speckle: key.child("speckle"),
             table,

@@ -1,21 +1,26 @@
-//! Fields that change slowly are sampled only at the nodes of a lattice, and interpolated between.
+//! Fields that change slowly are sampled only at the nodes of a lattice, and interpolated
+//! bilinearly between them.
 //!
 //! The lattice is fixed in the world, so a column's value doesn't depend on the batch that it is in.
 
 use std::sync::Arc;
 
+use voxgen_format::ColumnPos;
+
 use crate::math::bounds::{self, Bounds};
+use crate::math::cell::{CellGrid, CellPos};
 use crate::math::distinct::Distinct;
 use crate::math::simd::vectorised;
 use crate::math::{lerp, select};
 use crate::noise::Points;
+use crate::planning::Budget;
 use crate::planning::memo::Memo;
 
 /// Blocks from node to node.
 const STEP: i32 = 4;
 const CELL: usize = STEP as usize;
-/// Blocks along the side of the squares whose nodes are sampled together, and kept.
-const PATCH: i32 = 64;
+/// The squares whose nodes are sampled together, and kept.
+const PATCHES: CellGrid = CellGrid::square(64);
 /// A kilobyte and a half for each field. A region and the plants around it need 100.
 const PATCHES_PER_THREAD: usize = 160;
 /// Columns that are interpolated together.
@@ -24,20 +29,18 @@ const VECTOR: usize = 8;
 /// Each field's values. A field that is not wanted is empty.
 pub type Fields = Vec<Vec<f32>>;
 
-pub struct Coarse(Memo<[i32; 2], Arc<Fields>>);
-
-impl Default for Coarse {
-    fn default() -> Self {
-        Self(Memo::new(PATCHES_PER_THREAD * rayon::current_num_threads()))
-    }
-}
+pub struct Coarse(Memo<CellPos, Arc<Fields>>);
 
 impl Coarse {
+    pub fn new(budget: Budget) -> Self {
+        Self(Memo::new(budget.entries_for_each_thread(PATCHES_PER_THREAD, 16)))
+    }
+
     /// The fields at these points. `at_nodes` must be the same function in every call.
     pub fn sample(&self, points: &Points, at_nodes: impl FnOnce(&Points) -> Fields) -> Fields {
         let Some(bounds) = points.bounds() else { return at_nodes(points) };
-        if let Some(patch) = bounds::square_of(bounds, PATCH) {
-            let nodes = Rectangle::around(bounds::rimmed_square(patch, PATCH));
+        if let Some(patch) = bounds::cell_holding(PATCHES, bounds) {
+            let nodes = Rectangle::around(bounds::rimmed_cell(PATCHES, patch));
             let fields = self.0.get(patch, || Arc::new(at_nodes(&nodes.points())));
             return nodes.interpolate(&fields, points);
         }
@@ -49,7 +52,7 @@ impl Coarse {
             return nodes.interpolate(&at_nodes(&nodes.points()), points);
         }
         let mut nodes = Distinct::default();
-        let corners = |column: [i32; 2]| {
+        let corners = |column: ColumnPos| {
             // A column in line with a node needs none beyond it.
             let [[west, east], [north, south]] =
                 column.map(|at| [at, at + STEP - 1].map(|at| at - at.rem_euclid(STEP)));
@@ -60,7 +63,7 @@ impl Coarse {
     }
 }
 
-pub fn nearest_node(column: [i32; 2]) -> [i32; 2] {
+pub fn nearest_node(column: ColumnPos) -> ColumnPos {
     column.map(|at| (at + STEP / 2).div_euclid(STEP) * STEP)
 }
 
@@ -83,7 +86,7 @@ impl Rectangle {
 
     /// The node at or before a column along both axes.
     #[inline(always)]
-    fn index(&self, [x, z]: [i32; 2]) -> usize {
+    fn index(&self, [x, z]: ColumnPos) -> usize {
         (z.div_euclid(STEP) - self.first[1]) as usize * self.size[0]
             + (x.div_euclid(STEP) - self.first[0]) as usize
     }
@@ -99,7 +102,7 @@ impl Rectangle {
     }
 
     /// The same as [`interpolate`], but rows share their work.
-    fn fill_box(&self, field: &[f32], corner: [i32; 2], [width, depth]: [usize; 2]) -> Vec<f32> {
+    fn fill_box(&self, field: &[f32], corner: ColumnPos, [width, depth]: [usize; 2]) -> Vec<f32> {
         let [skipped_x, skipped_z] = corner.map(|at| at.rem_euclid(STEP) as usize);
         let rows = (skipped_z + depth).div_ceil(CELL);
         // It has room for a last vector that runs past its end.
@@ -174,7 +177,8 @@ mod tests {
 
     #[test]
     fn a_column_has_one_value_in_every_kind_of_batch() {
-        let (noise, coarse) = (Noise::fbm(Seed::default().key(), 40.0, 2), Coarse::default());
+        let (noise, coarse) =
+            (Noise::fbm(Seed::default().key(), 40.0, 2), Coarse::new(Budget::default()));
         let sample = |points: &Points| {
             let fields = coarse.sample(points, |nodes| vec![Vec::new(), noise.sample(nodes)]);
             assert!(fields[0].is_empty() && fields[1].len() == points.len());
@@ -203,6 +207,6 @@ mod tests {
         let plane =
             |points: &Points| vec![points.columns().map(|[x, z]| (3 * x - 7 * z) as f32).collect()];
         let points = Points::grid([-9, -3], [21, 10], 1);
-        assert_eq!(Coarse::default().sample(&points, plane), plane(&points));
+        assert_eq!(Coarse::new(Budget::default()).sample(&points, plane), plane(&points));
     }
 }

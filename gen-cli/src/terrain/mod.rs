@@ -1,28 +1,30 @@
-//! Height, water, climate and surface for any columns, without making blocks. Chunks, maps and the
-//! plans of plants all ask here, so they cannot disagree.
+//! Height, water, climate and surface for any columns, without making blocks. Chunks, maps, far
+//! tiles and the plans of plants all ask here, so they cannot disagree. [`Land::sample`] lists the steps.
 
-pub mod climate;
+mod climate;
 pub mod coarse;
+pub mod construction;
 pub mod height;
 pub mod hydrology;
 pub mod levels;
-pub mod neighbours;
-pub mod painted;
+mod neighbours;
+mod painted;
+mod repaint;
 pub mod surface;
 pub mod survey;
 
+use std::mem::take;
 use std::sync::Arc;
 
-use voxgen_format::{CHUNK_SIDE, ChunkPos};
+use voxgen_format::{CHUNK_SIDE, ChunkPos, ColumnPos};
 
-use crate::constructions::towns::{Cities, Plan, Planting, Site, Work};
-use crate::math::bounds::{self, Bounds};
+use crate::math::bounds;
 use crate::noise::Points;
 use crate::recipe::setup::Setup;
-use crate::recipe::spec::{self, Paints};
 use crate::recipe::{Fault, KeyPath};
-use climate::Climate;
-use height::Height;
+use climate::{Climate, Weather};
+use construction::{Constructions, Planting, Works};
+use height::{Height, Layers};
 use hydrology::Hydrology;
 use hydrology::ponds::{self, End, Pond};
 use levels::Levels;
@@ -31,32 +33,63 @@ use painted::Painted;
 use surface::Surface;
 use survey::{Survey, Terrain};
 
-/// Caves keep this much farther below a town than below water.
-const TOWN_FOOTING: i32 = 3;
-const MAX_PONDS: usize = 256;
+/// Caves keep this much farther below a construction than below water.
+const FOOTING: i32 = 3;
 
 pub struct Land {
-    pub(super) height: Height,
-    pub(super) water: Hydrology,
-    pub(super) climate: Climate,
+    height: Height,
+    hydrology: Hydrology,
+    climate: Climate,
     painted: Painted,
     /// Each with its name.
     pub ponds: Vec<(String, Arc<Pond>)>,
-    pub cities: Option<Cities>,
+    pub constructions: Constructions,
     pub surface: Surface,
     pub sea_level: i32,
     pub world_height: i32,
 }
 
-/// The shape of the land, and the layers that zones read.
-struct Shape {
-    waters: Levels,
-    works: Vec<Work>,
-    layers: Vec<Vec<f32>>,
+/// Where [`Land::sample`] can stop, for those who need less than everything.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Sculpting,
+    Water,
+    Ponds,
+    Climate,
+    Surface,
+}
+
+/// What the steps have found. The fields of those that didn't run are empty.
+#[derive(Default)]
+struct Sampled {
+    levels: Levels,
+    works: Works,
+    surroundings: Surroundings,
+    weather: Weather,
+    stack: Vec<u16>,
 }
 
 impl Land {
-    pub fn new(setup: Setup<'_>) -> Result<Self, Fault> {
+    pub fn new(setup: Setup<'_>, constructions: Constructions) -> Result<Self, Fault> {
+        let world = &setup.recipe.spec.world;
+        let mut height = Height::new(setup)?;
+        let mut land = Self {
+            painted: Painted::new(setup)?,
+            ponds: Vec::new(),
+            climate: Climate::new(setup, &mut height)?,
+            height,
+            hydrology: Hydrology::new(setup),
+            constructions,
+            surface: Surface::new(setup)?,
+            sea_level: world.sea_level.0 as i32,
+            world_height: world.height.0 as i32,
+        };
+        land.repaint(setup)?;
+        Ok(land)
+    }
+
+    /// Refuses a world whose height and sea don't fit, before anything is built on them.
+    pub fn check_room(setup: Setup<'_>) -> Result<(), Fault> {
         let world = &setup.recipe.spec.world;
         if !world.height.0.is_multiple_of(CHUNK_SIDE as u32) {
             return Err(KeyPath::new("world.height").fault("use a multiple of 16"));
@@ -68,182 +101,132 @@ impl Land {
             );
             return Err(KeyPath::new("world.sea_level").fault(cause));
         }
-        let mut height = Height::new(setup)?;
-        let mut land = Self {
-            painted: Painted::new(setup)?,
-            ponds: Vec::new(),
-            climate: Climate::new(setup, &mut height)?,
-            height,
-            water: Hydrology::new(setup),
-            cities: Cities::new(setup)?,
-            surface: Surface::new(setup)?,
-            sea_level: world.sea_level.0 as i32,
-            world_height: world.height.0 as i32,
-        };
-        land.repaint(setup)?;
-        Ok(land)
+        Ok(())
     }
 
-    /// Takes the recipe's painted layers and ponds in place of its own. Returns the box around the
-    /// columns that change. A failure changes nothing.
-    pub fn repaint(&mut self, setup: Setup<'_>) -> Result<Option<Bounds>, Fault> {
-        if setup.recipe.spec.ponds.len() > MAX_PONDS {
-            return Err(
-                KeyPath::new("ponds").fault(format!("there may be at most {MAX_PONDS} ponds"))
-            );
+    /// The steps of the terrain, in their order, as far as `last`. The surface needs slopes, so for
+    /// it `rimmed` has the same columns together with their neighbours.
+    fn sample(&self, own: &Points, rimmed: Option<(Points, Layout)>, last: Step) -> Sampled {
+        let (points, mut found) = (rimmed.as_ref().map_or(own, |it| &it.0), Sampled::default());
+        let Layers { above_sea, mut layers } = self.height.sample(points);
+        let mut shaped = self.hydrology.cut(points, &above_sea, &self.height, &self.climate);
+        // Rivers are planned without it, so that a stroke changes only what it touches.
+        self.painted.sculpt(points, &mut shaped.valley);
+        if last == Step::Sculpting {
+            found.levels.smooth = shaped.valley;
+            return found;
         }
-        let old = std::mem::replace(&mut self.painted, Painted::new(setup)?);
-        let [sculpted, surfaces, biomes] = [Paints::Height, Paints::Surface, Paints::Biome]
-            .map(|paints| self.painted.difference(&old, paints));
-        let poured = self.pour(&setup.recipe.spec.ponds, sculpted);
-        let reshaped = sculpted.into_iter().chain(poured).map(|changed| match &self.cities {
-            Some(cities) => cities.forget_around(changed, &self.height),
-            None => changed,
-        });
-        // A column's slope depends on those beside it.
-        Ok(bounds::union(reshaped.chain(surfaces).chain(biomes)).map(|all| bounds::around(all, 1)))
-    }
-
-    /// Finds the ponds that are new or lie in land that was sculpted, and returns what changes.
-    fn pour(&mut self, wanted: &[spec::Pond], sculpted: Option<Bounds>) -> Option<Bounds> {
-        let (mut old, mut changed) = (std::mem::take(&mut self.ponds), Vec::new());
-        for spec in wanted {
-            let asked = Pond::asked_by(spec, self.sea_level);
-            let is_untouched =
-                |pond: &Pond| sculpted.is_none_or(|box_| !bounds::overlap(box_, pond.surveyed));
-            let pond = match old.iter().find(|(_, pond)| pond.asked == asked && is_untouched(pond))
-            {
-                Some((_, pond)) => Arc::clone(pond),
-                None => Arc::new(Pond::new(asked, &|points| self.unpoured(points).waters)),
-            };
-            match old.iter().position(|(_, other)| other.is_like(&pond)) {
-                Some(same) => drop(old.remove(same)),
-                None => changed.push(pond.bounds),
-            }
-            self.ponds.push((spec.name.clone(), pond));
+        found.levels = self.hydrology.settle(shaped);
+        if last == Step::Water {
+            return found;
         }
-        bounds::union(changed.into_iter().chain(old.iter().map(|(_, gone)| gone.bounds)))
+        self.fill_ponds(points, &mut found.levels);
+        if last == Step::Ponds {
+            return found;
+        }
+        found.works = self.constructions.grade(self, points, &mut found.levels);
+        // The ground is final here, so slopes can be measured.
+        if let Some((_, layout)) = rimmed {
+            self.compare_with_neighbours(layout, &mut found, &mut layers);
+        }
+        found.weather = self.climate.sample(own, &found.levels, &layers);
+        self.paint_biomes(own, &mut found);
+        if last == Step::Climate {
+            return found;
+        }
+        found.stack =
+            self.surface.choose(&found.levels.ground, &found.weather, &found.surroundings.slope);
+        for (i, block) in self.painted.surfaces(own) {
+            found.stack[i] = self.surface.stack_under(block);
+        }
+        found
     }
 
-    pub fn run_downhill(&self, column: [i32; 2]) -> End {
-        ponds::run_downhill(column, &|points| self.wild(points).waters)
-    }
-
-    /// The height that brushes work on: with valleys, and without banks, dams, beds or towns.
-    pub fn sculpted_heights(&self, points: &Points) -> Vec<f32> {
-        let natural = self.height.sample(points).above_sea;
-        let mut heights = self.water.cut(points, &natural, &self.height, &self.climate).valley;
-        self.painted.sculpt(points, &mut heights);
-        heights
-    }
-
-    /// The lowest and the highest ground that the world has room for.
-    pub fn height_limits(&self) -> [f32; 2] {
-        self.water.limits
-    }
-
+    /// Everything but slopes and the surface, which would take five times the samples.
     pub fn survey(&self, points: Points) -> Survey {
-        let shape = self.shape(&points);
-        self.survey_with(points, shape)
+        self.sample(&points, None, Step::Climate).into_terrain(points).survey
     }
 
     pub fn terrain(&self, points: Points) -> Terrain {
-        let (all, layout) = Layout::beside(&points);
-        self.terrain_with(points, self.shape(&all), layout)
+        self.sample(&points, Some(Layout::beside(&points)), Step::Surface).into_terrain(points)
     }
 
     /// The same as [`terrain`](Self::terrain), but columns that are neighbours share their samples.
     pub fn chunk_terrain(&self, pos: ChunkPos) -> Terrain {
-        let (all, layout) = Layout::around(pos);
-        self.terrain_with(Points::grid(pos.corner(), [CHUNK_SIDE; 2], 1), self.shape(&all), layout)
+        let points = Points::grid(pos.corner(), [CHUNK_SIDE; 2], 1);
+        self.sample(&points, Some(Layout::around(pos)), Step::Surface).into_terrain(points)
     }
 
-    /// The plans of the towns that may change a column of a box.
-    pub fn towns(&self, bounds: [[i32; 2]; 2]) -> impl Iterator<Item = Arc<Plan>> {
-        self.town_sites(bounds).into_iter().filter_map(|site| self.town(site))
+    /// The land before constructions have cut and filled it.
+    pub fn wild(&self, points: &Points) -> Levels {
+        self.levels(points, Step::Ponds)
     }
 
-    pub fn town_sites(&self, bounds: [[i32; 2]; 2]) -> Vec<Site> {
-        self.cities.as_ref().map_or(Vec::new(), |cities| cities.sites_within(bounds, &self.height))
+    /// Heights from the coarse layers alone, with no rivers and no strokes: quick, for choosing places.
+    pub fn estimate(&self, points: &Points) -> Vec<f32> {
+        self.height.estimate(points)
     }
 
-    /// Only those that the recipe places itself.
-    pub fn listed_town_sites(&self, bounds: [[i32; 2]; 2]) -> Vec<Site> {
-        self.cities
-            .as_ref()
-            .map_or(Vec::new(), |cities| cities.sites.touching(bounds, [], &self.height))
+    /// The height that brushes work on: with valleys, and without banks, dams, beds or constructions.
+    pub fn sculpted_heights(&self, points: &Points) -> Vec<f32> {
+        self.levels(points, Step::Sculpting).smooth
     }
 
-    /// `None` if the site has no land for a town.
-    pub fn town(&self, site: Site) -> Option<Arc<Plan>> {
-        self.cities.as_ref()?.plan(site, &|points| self.wild(points).waters)
+    pub fn run_downhill(&self, column: ColumnPos) -> End {
+        ponds::run_downhill(column, &|points| self.wild(points))
     }
 
-    /// Rivers are planned before sculpting, so that a stroke changes only what it touches.
-    fn unpoured(&self, points: &Points) -> Shape {
-        let heights = self.height.sample(points);
-        let mut shaped = self.water.cut(points, &heights.above_sea, &self.height, &self.climate);
-        self.painted.sculpt(points, &mut shaped.valley);
-        Shape { waters: self.water.settle(shaped), works: Vec::new(), layers: heights.layers }
+    /// The lowest and the highest ground that the world has room for.
+    pub fn height_limits(&self) -> [f32; 2] {
+        self.hydrology.limits
     }
 
-    /// The land before towns have cut and filled it.
-    fn wild(&self, points: &Points) -> Shape {
-        let mut shape = self.unpoured(points);
+    fn levels(&self, points: &Points, last: Step) -> Levels {
+        self.sample(points, None, last).levels
+    }
+
+    fn fill_ponds(&self, points: &Points, levels: &mut Levels) {
         if let Some(within) = self.ponds.first().and_then(|_| points.bounds()) {
             let near = self.ponds.iter().filter(|(_, pond)| bounds::overlap(pond.bounds, within));
-            near.for_each(|(_, pond)| pond.fill(points, &mut shape.waters));
+            near.for_each(|(_, pond)| pond.fill(points, levels));
         }
-        shape
     }
 
-    fn shape(&self, points: &Points) -> Shape {
-        let mut shape = self.wild(points);
-        if let Some(cities) = &self.cities {
-            let wild = |points: &Points| self.wild(points).waters;
-            shape.works = cities.grade(points, &mut shape.waters, &self.height, &wild);
-        }
-        shape
-    }
-
-    fn survey_with(&self, points: Points, Shape { waters, works, layers }: Shape) -> Survey {
-        let mut weather = self.climate.sample(&points, &waters, &layers);
-        let dry =
-            self.painted.biomes(&points).filter(|&(i, _)| waters.level[i] == waters.ground[i]);
-        dry.for_each(|(i, biome)| self.climate.impose(biome, &mut weather, i));
-        let Levels { ground, level, kind: water, .. } = waters;
-        Survey { points, ground, level, water, weather, works }
-    }
-
-    fn terrain_with(
+    /// Afterwards the neighbours' own samples are gone.
+    fn compare_with_neighbours(
         &self,
-        points: Points,
-        Shape { waters: samples, works, layers }: Shape,
         layout: Layout,
-    ) -> Terrain {
-        let Surroundings { slope, lowest, mut lowest_bed, highest_water } =
-            layout.compare(&samples);
-        let waters = Levels {
-            ground: layout.own(samples.ground),
-            level: layout.own(samples.level),
-            kind: layout.own(samples.kind),
-            smooth: Vec::new(),
-            least: Vec::new(),
-        };
-        let masks =
-            |(index, layer)| if self.climate.reads(index) { layout.own(layer) } else { Vec::new() };
-        let layers = layers.into_iter().enumerate().map(masks).collect();
-        let works = if works.is_empty() { works } else { layout.own(works) };
-        let survey = self.survey_with(points, Shape { waters, works, layers });
-        for (i, _) in
-            survey.works.iter().enumerate().filter(|(_, work)| work.planting != Planting::Wild)
-        {
-            lowest_bed[i] = lowest_bed[i].min(lowest[i] - TOWN_FOOTING);
+        found: &mut Sampled,
+        layers: &mut [Vec<f32>],
+    ) {
+        found.surroundings = layout.compare(&found.levels);
+        let Levels { ground, level, kind, .. } = take(&mut found.levels);
+        let (ground, level, kind) = (layout.own(ground), layout.own(level), layout.own(kind));
+        found.levels = Levels { ground, level, kind, ..Levels::default() };
+        found.works = take(&mut found.works).select(|claims| layout.own(claims));
+        for (index, layer) in layers.iter_mut().enumerate() {
+            *layer = if self.climate.reads(index) { layout.own(take(layer)) } else { Vec::new() };
         }
-        let mut stack = self.surface.choose(&survey, &slope);
-        self.painted
-            .surfaces(&survey.points)
-            .for_each(|(i, block)| stack[i] = self.surface.stack_under(block));
+        let Surroundings { lowest, lowest_bed, .. } = &mut found.surroundings;
+        for (i, _) in
+            found.works.iter().enumerate().filter(|(_, work)| work.planting != Planting::Wild)
+        {
+            lowest_bed[i] = lowest_bed[i].min(lowest[i] - FOOTING);
+        }
+    }
+
+    fn paint_biomes(&self, points: &Points, Sampled { levels, weather, .. }: &mut Sampled) {
+        let dry = self.painted.biomes(points).filter(|&(i, _)| levels.level[i] == levels.ground[i]);
+        dry.for_each(|(i, biome)| self.climate.impose(biome, weather, i));
+    }
+}
+
+impl Sampled {
+    fn into_terrain(self, points: Points) -> Terrain {
+        let Self { levels, works, surroundings, weather, stack } = self;
+        let Levels { ground, level, kind: water, .. } = levels;
+        let Surroundings { slope, lowest, lowest_bed, highest_water } = surroundings;
+        let survey = Survey { points, ground, level, water, weather, works };
         Terrain { stack, survey, slope, lowest, lowest_bed, highest_water }
     }
 }

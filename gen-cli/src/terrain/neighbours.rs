@@ -24,6 +24,7 @@ pub struct Layout {
 }
 
 /// The fields of the same names in [`Terrain`](super::survey::Terrain).
+#[derive(Default)]
 pub struct Surroundings {
     pub slope: Vec<f32>,
     pub lowest: Vec<i32>,

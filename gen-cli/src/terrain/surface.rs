@@ -1,8 +1,9 @@
-//! Rock, the soil on top of it, and the sea.
+//! Chooses the strata that lie on each column's rock.
 
-use voxgen_format::{BlockId, CHUNK_AREA, Chunk};
+use voxgen_format::BlockId;
 
-use super::survey::{Survey, Terrain};
+use super::climate::Weather;
+use super::survey::Terrain;
 use crate::math::select;
 use crate::math::simd::vectorised;
 use crate::recipe::setup::Setup;
@@ -13,16 +14,13 @@ use crate::recipe::{Fault, KeyPath};
 const MAX_RULES: usize = 1024;
 /// How deep paint lies that no biome or rule has on top.
 const PAINT_DEPTH: usize = 3;
-/// Layers that are reserved for plants, so that the chunk is not moved as they grow.
-const HEADROOM: usize = 48;
 
 pub struct Surface {
     pub rock: BlockId,
-    floor: BlockId,
+    pub floor: BlockId,
     pub water: BlockId,
     pub ice: BlockId,
     freezes_below: f32,
-    sea_level: i32,
     /// Blocks from the top down: a stack for each biome, one for each rule, and those
     /// that only paint needs.
     stacks: Vec<Vec<BlockId>>,
@@ -87,7 +85,6 @@ impl Surface {
             water: block("water", &spec.world.water)?,
             ice: block("ice", &spec.world.ice)?,
             freezes_below: spec.world.freezes_below.single(),
-            sea_level: spec.world.sea_level.0 as i32,
             stacks,
             rules,
             painted_stacks,
@@ -95,8 +92,7 @@ impl Surface {
     }
 
     /// Each column's stack: its biome's, unless a rule fits. Later rules win.
-    pub fn choose(&self, survey: &Survey, slopes: &[f32]) -> Vec<u16> {
-        let Survey { ground, weather, .. } = survey;
+    pub fn choose(&self, ground: &[i32], weather: &Weather, slopes: &[f32]) -> Vec<u16> {
         let mut stacks: Vec<u16> = weather.biome.iter().copied().map(u16::from).collect();
         let mut in_biome = vec![true; stacks.len()];
         vectorised! {
@@ -124,6 +120,11 @@ impl Surface {
         self.painted_stacks[usize::from(block.0)]
     }
 
+    /// A stack's blocks, from the top down.
+    pub fn strata(&self, stack: u16) -> &[BlockId] {
+        &self.stacks[usize::from(stack)]
+    }
+
     /// The block that a column's ground shows.
     pub fn top(&self, stack: u16) -> BlockId {
         self.stacks[usize::from(stack)].first().copied().unwrap_or(self.rock)
@@ -146,39 +147,5 @@ impl Surface {
                 && highest_water[i] == survey.level[i]
                 && self.is_frozen(survey.weather.felt[i])
         })
-    }
-
-    pub fn paint(&self, chunk: &mut Chunk, terrain: &Terrain) {
-        let survey = &terrain.survey;
-        let in_world = |heights: &[i32]| -> [i16; CHUNK_AREA] {
-            std::array::from_fn(|i| (heights[i] + self.sea_level) as i16)
-        };
-        let (tops, levels) = (in_world(&survey.ground), in_world(&survey.level));
-        let lowest = tops.iter().fold(i16::MAX, |low, &top| low.min(top));
-        let count = levels.iter().fold(0, |high, &level| high.max(level)) as usize + 1;
-        let (rock, water) = (self.rock, self.water);
-        // With few different sizes, a chunk gets the last one's memory, which is still in the cache.
-        let mut layers = Vec::with_capacity((count + HEADROOM).next_power_of_two());
-        vectorised! {
-            for _ in 0..lowest {
-                layers.push([rock; CHUNK_AREA]);
-            }
-            for y in lowest..count as i16 {
-                let mut layer = [BlockId::AIR; CHUNK_AREA];
-                for ((block, &top), &level) in layer.iter_mut().zip(&tops).zip(&levels) {
-                    block.0 = select(y <= top, rock.0, select(y <= level, water.0, BlockId::AIR.0));
-                }
-                layers.push(layer);
-            }
-        }
-        for (i, &top) in tops.iter().enumerate() {
-            let downward = layers[..=top as usize].iter_mut().rev();
-            for (layer, &block) in downward.zip(&self.stacks[usize::from(terrain.stack[i])]) {
-                layer[i] = block;
-            }
-        }
-        self.icy(terrain).for_each(|i| layers[levels[i] as usize][i] = self.ice);
-        layers[0].fill(self.floor);
-        chunk.set_layers(layers);
     }
 }

@@ -1,7 +1,7 @@
 //! What is known of some columns before any block is made.
 
 use super::climate::Weather;
-use crate::constructions::towns::Work;
+use super::construction::Works;
 use crate::noise::Points;
 use crate::recipe::spec;
 
@@ -14,14 +14,7 @@ pub struct Survey {
     pub level: Vec<i32>,
     pub water: Vec<spec::Water>,
     pub weather: Weather,
-    /// Empty where no town is near.
-    pub works: Vec<Work>,
-}
-
-impl Survey {
-    pub fn work(&self, i: usize) -> Work {
-        self.works.get(i).copied().unwrap_or_default()
-    }
+    pub works: Works,
 }
 
 /// A survey with what also takes the four columns next to each.
@@ -31,7 +24,7 @@ pub struct Terrain {
     pub slope: Vec<f32>,
     /// The lowest ground of the column and its neighbours.
     pub lowest: Vec<i32>,
-    /// Caves must stay under this: the lowest bed of water there, or a town's footing; else `i32::MAX`.
+    /// Caves must stay under this: the lowest bed of water there, or a construction's footing; else `i32::MAX`.
     pub lowest_bed: Vec<i32>,
     /// The highest water there; `i32::MIN` where all are dry.
     pub highest_water: Vec<i32>,

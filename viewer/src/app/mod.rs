@@ -8,14 +8,22 @@ mod user_files;
 mod viewer;
 mod window;
 
-use clap::CommandFactory;
+use std::path::Path;
+use std::time::Duration;
 
-use crate::{console, render, streaming};
+use anyhow::{Result, ensure};
+use clap::CommandFactory;
+use voxgen_format::output::{Batch, Inputs, Output};
+use voxgen_format::shell::quoted;
+
+use crate::console;
+use crate::render::{self, BUILT_IN_SHADERS, Shaders};
+use crate::streaming::{self, OpenWorld, Timeout};
 use options::Options;
 
-pub fn run(options: &Options) -> anyhow::Result<()> {
+pub fn run(options: &Options) -> Result<()> {
     if let Some(folder) = &options.origin.write_shaders {
-        return render::Shaders::write_built_in(folder);
+        return write_shaders(folder);
     }
     if let Some(shell) = options.origin.completions {
         let mut script = Vec::new();
@@ -25,13 +33,40 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
     #[cfg(target_os = "linux")]
     restart_without_mesas_device_layer();
     // Early, because a server behind a pipe waits only briefly for its viewer to connect.
-    let world = streaming::open(options)?;
+    let world = open_world(options)?;
     match (&options.screenshot, &options.record) {
         (Some(file), _) => headless::screenshot(&world, options, file),
         (_, Some(folder)) => headless::record(&world, options, folder),
         _ if options.bench => render::catch_panic(|| bench::run(&world, options)),
         _ => window::run(&world, options),
     }
+}
+
+fn open_world(options: &Options) -> Result<OpenWorld> {
+    let timeout =
+        Timeout { limit: Duration::from_secs(options.timeout), is_endless: options.opens_window() };
+    match (&options.origin.dir, options.origin.command.split_first()) {
+        (Some(path), _) => streaming::open_path(path, timeout),
+        (_, Some((program, arguments))) => streaming::open_command(program, arguments, timeout),
+        _ => streaming::open_standard_input(timeout),
+    }
+}
+
+fn write_shaders(folder: &Path) -> Result<()> {
+    ensure!(
+        !folder.is_dir() || Shaders::read(folder)?.paths().next().is_none(),
+        "{} has shaders already, which may be your work; name another folder",
+        folder.display()
+    );
+    let mut batch = Batch::default();
+    for (file, text) in BUILT_IN_SHADERS {
+        batch
+            .write_bytes(&Output::new(&folder.join(file), &Inputs::default())?, text.as_bytes())?;
+    }
+    batch.land()?;
+    let (count, word) = (BUILT_IN_SHADERS.len(), quoted(folder));
+    console::print(format_args!("Wrote {count} shaders. Use them with --shaders {word}"))?;
+    Ok(())
 }
 
 /// Mesa has a Vulkan layer that asks the desktop which GPU it prefers. With no desktop session it

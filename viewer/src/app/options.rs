@@ -9,6 +9,7 @@ use std::str::FromStr;
 use clap::{ArgGroup, Args, Parser};
 
 use crate::camera::Camera;
+use crate::render::AssetPaths;
 use crate::settings::{Culling, DebugView, Effect, Settings, limits};
 
 const MAX_PICTURE_SIDE: u32 = 16_384;
@@ -195,6 +196,15 @@ pub struct Origin {
 impl Options {
     pub fn opens_window(&self) -> bool {
         self.screenshot.is_none() && self.record.is_none() && !self.bench
+    }
+
+    pub fn asset_paths(&self) -> AssetPaths<'_> {
+        let PictureOptions { textures, skybox, shaders, .. } = &self.look;
+        AssetPaths {
+            textures: textures.as_deref(),
+            skybox: skybox.as_deref(),
+            shaders: shaders.as_deref(),
+        }
     }
 
     pub fn size(&self) -> [u32; 2] {

@@ -26,7 +26,8 @@ pub struct UserFiles {
 impl UserFiles {
     pub fn read(options: &Options, manifest: &Manifest) -> Result<Self> {
         let path = options.path.as_deref().map(CameraPath::read).transpose()?.unwrap_or_default();
-        let (origin, assets) = (&options.origin, Arc::new(Assets::read(&options.look, manifest)?));
+        let (origin, assets) =
+            (&options.origin, Arc::new(Assets::read(options.asset_paths(), manifest)?));
         let mut inputs = Inputs::default()
             .with("the file of --settings", &options.settings)
             .with("the file of --path", &options.path)

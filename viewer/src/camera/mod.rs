@@ -8,7 +8,7 @@ use std::str::FromStr;
 use glam::camera::rh::{proj::directx, view};
 use glam::{DVec3, Mat4, Vec3};
 use serde::Deserialize;
-use voxgen_format::{ChunkPos, MAX_COORDINATE};
+use voxgen_format::{ChunkPos, ColumnPos, MAX_COORDINATE};
 
 const VERTICAL_FIELD_DEGREES: f32 = 65.0;
 pub const NEAR_PLANE: f32 = 0.05;
@@ -45,7 +45,7 @@ impl Camera {
     }
 
     /// The x and z of the column that the eye is in or over.
-    pub fn column(&self) -> [i32; 2] {
+    pub fn column(&self) -> ColumnPos {
         [self.position.x, self.position.z].map(|at| at.floor() as i32)
     }
 

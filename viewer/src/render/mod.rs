@@ -1,21 +1,20 @@
 //! Draws the scene with wgpu, into any texture. It needs no window.
 
-mod baseline;
+mod assets;
 mod bindings;
-pub mod culling;
+mod culling;
 mod frame;
 mod gpu;
 mod passes;
+mod path;
 mod pipelines;
 mod shaders;
-pub mod shadows;
-pub mod sky;
+mod shadows;
+mod sky;
 mod targets;
 mod terrain;
 mod textures;
-mod trial;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -23,7 +22,6 @@ use glam::{DVec3, Vec3};
 use voxgen_format::far::TilePos;
 use voxgen_format::{Area, ChunkPos, Manifest};
 
-use crate::app::options::PictureOptions;
 use crate::camera::Camera;
 use crate::scene::far::Relief;
 use crate::scene::geometry::ChunkGeometry;
@@ -31,58 +29,33 @@ use crate::scene::models::ModelMeshes;
 use crate::scene::quad::PackedQuad;
 use crate::scene::surroundings::{Immersion, Lamp};
 use crate::settings::{Culling, Settings};
-pub use baseline::Technique;
+pub use assets::{AssetPaths, Assets};
 use bindings::Bindings;
 pub use frame::MAX_LAMPS;
 use frame::{Frame, Framer};
-pub use gpu::Gpu;
 pub use gpu::adapters::Adapters;
 pub use gpu::offscreen::Offscreen;
 pub use gpu::panics::catch_panic;
 use gpu::recorder::Timers;
+pub use gpu::{Gpu, quad_indices};
+use path::ChosenPath;
+pub use path::{BlockDrawer, BlockLayer, Instancing, RenderPath};
 use pipelines::PipelineCache;
-pub use pipelines::variant::Trial;
 use pipelines::variant::Variant;
-pub use shaders::Shaders;
+pub use shaders::{BUILT_IN_SHADERS, Shaders};
 use shadows::maps::ShadowMaps;
 pub use shadows::plan::SHADOW_CYCLE;
 use shadows::plan::ShadowPlan;
-use sky::skybox::Skybox;
 use targets::Targets;
 use terrain::Terrain;
 use terrain::far::FarTerrain;
 use terrain::models::Models;
 use textures::Pack;
-use trial::Apparatus;
 
 /// Chunks after which their copies are sent on, if no frame has done that.
 const UPLOADS_PER_SUBMIT: usize = 128;
 /// A box of this half side around the eye holds the shafts of light that one sees in a fluid.
 const SHAFT_BOX: f32 = 16.0;
-
-/// What the user brings in place of the built-in.
-pub struct Assets {
-    pack: Arc<Pack>,
-    skybox: Option<Skybox>,
-    shaders: Shaders,
-}
-
-impl Assets {
-    pub fn read(look: &PictureOptions, manifest: &Manifest) -> Result<Self> {
-        let pack = look.textures.as_deref().map(|path| Pack::read(path, manifest));
-        Ok(Self {
-            pack: Arc::new(pack.transpose()?.unwrap_or_default()),
-            skybox: look.skybox.as_deref().map(Skybox::read).transpose()?,
-            shaders: look.shaders.as_deref().map(Shaders::read).transpose()?.unwrap_or_default(),
-        })
-    }
-
-    /// The files that they were read from.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let sky = self.skybox.iter().flat_map(|skybox| &skybox.files);
-        self.pack.files.iter().chain(sky).chain(self.shaders.paths())
-    }
-}
 
 /// What changes from frame to frame.
 pub struct FrameInput {
@@ -140,7 +113,7 @@ pub struct Renderer {
     terrain: Terrain,
     far: FarTerrain,
     models: Models,
-    apparatus: Apparatus,
+    path: ChosenPath,
     timers: Timers,
     uploads_waiting: usize,
 }
@@ -172,7 +145,7 @@ impl Renderer {
             terrain,
             far: FarTerrain::new(gpu),
             models,
-            apparatus: Apparatus::default(),
+            path: ChosenPath::default(),
             timers: Timers::new(gpu),
             uploads_waiting: 0,
         };

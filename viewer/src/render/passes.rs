@@ -3,12 +3,12 @@
 use voxgen_format::Face;
 use wgpu::{RenderPass, TextureView};
 
-use super::baseline::BlockLayer;
 use super::culling::footprint::footprint;
 use super::culling::frustum::Viewpoint;
 use super::culling::seen::SeenChunks;
 use super::frame::{Frame, FrameUniform};
 use super::gpu::recorder::Recorder;
+use super::path::BlockLayer;
 use super::pipelines::{BlockPipelines, Pair};
 use super::targets::cleared;
 use super::terrain::models::Batch;
@@ -43,8 +43,7 @@ impl Renderer {
         // Before the land, whose fog takes its colour from them.
         self.cloud_passes(recorder);
         let result = if has_translucent { &self.targets.behind } else { picture };
-        let noted =
-            if self.apparatus.is_forward { 0 } else { self.visibility_pass(recorder, &chunks) };
+        let noted = if self.path.is_forward { 0 } else { self.visibility_pass(recorder, &chunks) };
         let mut drawn = self.solid_pass(recorder, frame, &chunks, for_camera, result);
         drawn.quads += noted;
         if has_translucent {
@@ -96,7 +95,7 @@ impl Renderer {
         }
     }
 
-    /// Notes which block's quad each sample shows, and returns how many quads it drew.
+    /// Fills the visibility buffer, which notes the quad that each sample shows, and returns how many quads it drew.
     fn visibility_pass(&self, recorder: &mut Recorder, chunks: &SeenChunks<'_>) -> usize {
         let begin = |is_first| {
             let (faces, depth) = (self.targets.faces(is_first), self.targets.depth(is_first));
@@ -128,7 +127,7 @@ impl Renderer {
         result: &TextureView,
     ) -> Drawn {
         let (targets, pipelines) = (&self.targets, self.pipeline_cache.pipelines());
-        let is_forward = self.apparatus.is_forward;
+        let is_forward = self.path.is_forward;
         let mut begin = |is_first| {
             let (colours, depth) = (targets.first_colours(result), targets.depth(is_first));
             let mut pass = recorder.pass("solid", Some(colours), Some(depth));
@@ -187,7 +186,7 @@ impl Renderer {
     }
 
     fn block_pipelines(&self) -> &BlockPipelines {
-        self.apparatus.pipelines.as_ref().unwrap_or(&self.pipeline_cache.pipelines().blocks)
+        self.path.pipelines.as_ref().unwrap_or(&self.pipeline_cache.pipelines().blocks)
     }
 
     /// Draws the opaque blocks and then the cutouts. `begin` starts the first pass or another.
@@ -199,9 +198,8 @@ impl Renderer {
         choose: fn(&Pair) -> &wgpu::RenderPipeline,
     ) -> (RenderPass<'static>, usize) {
         let BlockPipelines { opaque, cutout, .. } = self.block_pipelines();
-        let is_split = self.gpu.is_software()
-            && !self.apparatus.is_forward
-            && self.apparatus.baseline.is_none();
+        let is_split =
+            self.gpu.is_software() && !self.path.is_forward && self.path.drawer.is_none();
         let (mut pass, mut quads, mut earlier) = (begin(true), 0, 0);
         for (pair, layer) in [(opaque, BlockLayer::Opaque), (cutout, BlockLayer::Cutout)] {
             for part in chunks.parts(if is_split { CHUNKS_PER_PART } else { usize::MAX }) {
@@ -222,8 +220,8 @@ impl Renderer {
         chunks: &SeenChunks<'_>,
         layer: BlockLayer,
     ) -> usize {
-        match (&self.apparatus.baseline, layer) {
-            (Some(baseline), _) => baseline.draw(pass, layer),
+        match (&self.path.drawer, layer) {
+            (Some(drawer), _) => drawer.draw(pass, layer),
             (None, BlockLayer::Opaque) => chunks.draw(pass, &Face::ALL.map(Group::Opaque)),
             (None, BlockLayer::Cutout) => chunks.draw(pass, &[Group::Cutout]),
             (None, BlockLayer::Translucent) => chunks.draw(pass, &[Group::Translucent]),

@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::{Display, Write as _};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
+use anyhow::{Context, Result};
 use voxgen_format::far::TilePos;
-use voxgen_format::output::{Batch, Inputs, Output};
 use voxgen_format::shell::quoted;
 use wgpu::naga::{self, valid};
 
@@ -18,7 +16,7 @@ use super::{MAX_LAMPS, frame, terrain, textures};
 use crate::scene::{columns, far, models, quad, surroundings};
 use crate::settings::limits::MAX_CASCADES;
 use crate::settings::{DebugView, Effect, describe};
-use crate::{camera, console, files};
+use crate::{camera, files};
 
 macro_rules! files {
     ($($name:literal)+) => {
@@ -26,7 +24,8 @@ macro_rules! files {
     };
 }
 
-const BUILT_IN: &[(&str, &str)] = files![
+/// The name and the text of each.
+pub const BUILT_IN_SHADERS: &[(&str, &str)] = files![
     "frame" "quad" "model" "texture" "casters" "clouds" "sky" "atmosphere" "tone" "shadows"
     "surface" "lighting" "solid" "faces" "fluid" "reflection" "translucent" "shafts" "far" "baseline"
     "debug"
@@ -73,37 +72,18 @@ impl Shaders {
         Self::read(self.folder.as_deref()?).ok()
     }
 
-    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.files.values().map(|file| &file.0)
     }
 
-    pub fn write_built_in(folder: &Path) -> Result<()> {
-        ensure!(
-            !folder.is_dir() || Self::read(folder)?.files.is_empty(),
-            "{} has shaders already, which may be your work; name another folder",
-            folder.display()
-        );
-        let mut batch = Batch::default();
-        for (file, text) in BUILT_IN {
-            batch.write_bytes(
-                &Output::new(&folder.join(file), &Inputs::default())?,
-                text.as_bytes(),
-            )?;
-        }
-        batch.land()?;
-        let (count, word) = (BUILT_IN.len(), quoted(folder));
-        console::print(format_args!("Wrote {count} shaders. Use them with --shaders {word}"))?;
-        Ok(())
-    }
-
     pub(super) fn source(&self, variant: Variant) -> Result<JoinedShaders, String> {
-        let names: Vec<_> = BUILT_IN.iter().map(|file| file.0).collect();
+        let names: Vec<_> = BUILT_IN_SHADERS.iter().map(|file| file.0).collect();
         if let Some((_, (path, _))) = self.files.iter().find(|file| !names.contains(&&**file.0)) {
             let (path, names) = (path.display(), names.join(", "));
             return Err(format!("{path} replaces no shader; give it one of these names: {names}"));
         }
         let (mut text, mut starts) = (String::new(), Vec::new());
-        for &(name, built_in) in BUILT_IN {
+        for &(name, built_in) in BUILT_IN_SHADERS {
             let (name, part) = match self.files.get(name) {
                 Some((path, part)) => (path.display().to_string(), &**part),
                 None => (format!("the built-in {name}"), built_in),
@@ -126,10 +106,10 @@ fn constants(variant: Variant) -> String {
         let name = name.to_uppercase().replace('-', "_");
         writeln!(text, "const {name} = {value};").expect("a string takes any text");
     };
-    for &effect in Effect::value_variants() {
+    for &effect in Effect::all() {
         define(&describe(effect).0, &format_args!("{}u", 1 << effect as u32));
     }
-    for &view in DebugView::value_variants() {
+    for &view in DebugView::all() {
         define(&format!("debug_{}", describe(view).0), &(view == variant.debug));
     }
     define("HAS_SKYBOX", &variant.has_skybox);
@@ -229,18 +209,22 @@ mod tests {
 
     #[test]
     fn every_shader_is_valid_in_every_variant() {
-        for &debug in DebugView::value_variants() {
+        for &debug in DebugView::all() {
             assert!([false, true].iter().all(|&rich| !module(rich, debug).entry_points.is_empty()));
         }
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/render/shaders");
-        assert_eq!(files::list(&folder).unwrap().len(), BUILT_IN.len(), "a file is not listed");
+        assert_eq!(
+            files::list(&folder).unwrap().len(),
+            BUILT_IN_SHADERS.len(),
+            "a file is not listed"
+        );
     }
 
     /// One entry point at a time, as wgpu does it for DirectX 12 with its oldest compiler, and for Metal.
     #[test]
     fn every_shader_translates_to_hlsl_and_msl() {
         use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
-        let debug_views = DebugView::value_variants().iter().map(|&debug| (true, debug));
+        let debug_views = DebugView::all().iter().map(|&debug| (true, debug));
         for (is_rich, debug) in debug_views.chain([(false, DebugView::Off)]) {
             let whole = module(is_rich, debug);
             let mut validator = valid::Validator::new(Default::default(), Default::default());

@@ -8,14 +8,11 @@ use voxgen_format::edits::ChunkEdits;
 use voxgen_format::mesh::{BlockMasks, MaskTable};
 use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 
+use super::scheduler::Unwanted;
 use crate::streaming::{Fetched, WorldSource};
 
 /// The most chunks that are kept unpacked, at about 100 kB each.
 const MAX_DECODED: usize = 1500;
-
-/// The source can't say what is there, because the camera has left.
-#[derive(Debug)]
-pub struct Unwanted;
 
 pub struct Decoded {
     /// With the edits in it.

@@ -2,10 +2,10 @@
 
 use glam::{IVec2, vec3};
 use voxgen_format::mesh::Neighbourhood;
+use voxgen_format::textures::Noise;
 use voxgen_format::{BlockKind, CHUNK_AREA, CHUNK_SIDE, Chunk, Manifest};
 
 use super::quad::WRAP;
-use crate::noise::Noise;
 
 /// The depth that fills a texel's byte.
 pub const MAX_FLUID_DEPTH: usize = 51;

@@ -11,6 +11,7 @@ pub mod models;
 pub mod nearby;
 pub mod opening;
 pub mod quad;
+mod scheduler;
 pub mod sorting;
 pub mod surroundings;
 mod survey;

@@ -3,23 +3,19 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread;
+use std::time::Duration;
 
 use voxgen_format::edits::ChunkEdits;
 use voxgen_format::mesh::{LiveChunk, Remesher};
 use voxgen_format::{Area, ChunkPos};
 
-use super::chunks::{Around, Chunks, Decoded, Unwanted};
+use super::chunks::{Around, Chunks, Decoded};
 use super::edit::{Edit, locate};
 use super::geometry::ChunkGeometry;
+use super::scheduler::Scheduler;
 
 /// The player reaches into the next chunk, and light from there into the one after.
 pub const RADIUS: u32 = 2;
-
-/// Chunks to prepare instead of any asked for before, and the epoch that the results will carry.
-type Order = (u64, Vec<ChunkPos>);
-type Prepared = (u64, ChunkPos, Option<(LiveChunk, Around)>);
 
 pub struct Nearby {
     /// One ring more than is live.
@@ -27,51 +23,52 @@ pub struct Nearby {
     /// `None` where the world has no chunk.
     live: BTreeMap<ChunkPos, Option<LiveChunk>>,
     area: Option<Area>,
-    /// Counts the changes to the world, so that what was read before one is not taken.
-    epoch: u64,
     chunks: Arc<Chunks>,
     remesher: Remesher,
-    orders: Sender<Order>,
-    prepared: Receiver<Prepared>,
+    jobs: Scheduler<ChunkPos, Option<(LiveChunk, Around)>>,
 }
 
 impl Nearby {
     pub fn start(chunks: Arc<Chunks>) -> Self {
-        let ((orders, ordered), (results, prepared)) = (mpsc::channel(), mpsc::channel());
-        let (shared, remesher) = (chunks.clone(), Remesher::new(&chunks.manifest));
-        thread::spawn(move || work(&shared, &ordered, &results));
-        let (blocks, live) = Default::default();
-        Self { blocks, live, area: None, epoch: 0, chunks, remesher, orders, prepared }
+        let (shared, mut remesher) = (chunks.clone(), Remesher::new(&chunks.manifest));
+        let jobs = Scheduler::start([move |pos| {
+            Ok(shared.around(pos)?.and_then(|around| {
+                let live =
+                    remesher.prepare(&around.each_ref().map(|at| Some(&at.as_ref()?.chunk)))?;
+                Some((live, around))
+            }))
+        }]);
+        let ((blocks, live), remesher) = (Default::default(), Remesher::new(&chunks.manifest));
+        Self { blocks, live, area: None, chunks, remesher, jobs }
     }
 
     /// Turns to an area, or to none, and takes in what is ready. It never waits.
     pub fn follow(&mut self, area: Option<Area>) {
-        let holds = |pos, margin| area.is_some_and(|area| area.grown(margin).contains(pos));
+        let holds = move |pos, margin| area.is_some_and(|area| area.grown(margin).contains(pos));
         if std::mem::replace(&mut self.area, area) != area {
             self.live.retain(|&pos, _| holds(pos, 0));
             self.blocks.retain(|&pos, _| holds(pos, 1));
-            self.order();
+            self.jobs.keep_only(move |pos| holds(pos, 0));
+            self.jobs.queue(area.into_iter().flat_map(Area::outward));
         }
-        for (epoch, pos, prepared) in self.prepared.try_iter() {
-            if epoch == self.epoch && holds(pos, 0) {
-                let (live, around) = prepared.unzip();
-                let around = around.into_iter().flatten().flatten();
-                self.blocks.extend(around.map(|decoded| (decoded.chunk.pos, decoded)));
-                self.live.insert(pos, live);
-            }
+        while let Some((pos, prepared)) = self.jobs.next(Duration::ZERO) {
+            let (live, around) = prepared.unzip();
+            let around = around.into_iter().flatten().flatten();
+            self.blocks.extend(around.map(|decoded| (decoded.chunk.pos, decoded)));
+            self.live.insert(pos, live);
         }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.area.is_none_or(|area| self.live.len() as u64 == area.chunk_count())
+        self.jobs.is_complete()
     }
 
     /// Reads the chunks of an area again. Their old blocks serve until then.
     pub fn reload(&mut self, stale: Area) {
         let touched = stale.grown(1);
         self.live.retain(|&pos, _| !touched.contains(pos));
-        self.epoch += 1;
-        self.order();
+        self.jobs.invalidate(|pos| touched.contains(pos));
+        self.restart_unfinished();
     }
 
     /// Makes an edit, after which the chunk has `edits`. Returns the chunks that look different, or
@@ -81,8 +78,7 @@ impl Nearby {
         let mut chunk = self.blocks.get(&pos)?.chunk.clone();
         edit.apply(&mut chunk);
         self.blocks.insert(pos, self.chunks.measure(chunk, edits));
-        self.epoch += 1;
-        self.order();
+        self.restart_unfinished();
 
         let is_near = |other| Area { center: pos, radius: 1 }.contains(other);
         let live = self.live.iter_mut().filter(|entry| is_near(*entry.0)).flat_map(|entry| entry.1);
@@ -113,37 +109,10 @@ impl Nearby {
         changed.map(geometry).collect()
     }
 
-    fn order(&self) {
-        let wanted = self.area.into_iter().flat_map(Area::outward);
-        let missing = wanted.filter(|pos| !self.live.contains_key(pos));
-        // The thread lasts as long as this does.
-        let _ = self.orders.send((self.epoch, missing.collect()));
-    }
-}
-
-fn work(chunks: &Chunks, orders: &Receiver<Order>, results: &Sender<Prepared>) {
-    let mut remesher = Remesher::new(&chunks.manifest);
-    let mut next = orders.recv().ok();
-    while let Some((epoch, wanted)) = next.take() {
-        for pos in wanted {
-            next = orders.try_iter().last();
-            if next.is_some() {
-                break;
-            }
-            // The camera has moved on, so a new order is on its way.
-            let around = match chunks.around(pos) {
-                Ok(around) => around,
-                Err(Unwanted) => break,
-            };
-            let prepared = around.and_then(|around| {
-                let live =
-                    remesher.prepare(&around.each_ref().map(|at| Some(&at.as_ref()?.chunk)))?;
-                Some((live, around))
-            });
-            if results.send((epoch, pos, prepared)).is_err() {
-                return;
-            }
-        }
-        next = next.or_else(|| orders.recv().ok());
+    /// What is under way would bring back the blocks from before a change.
+    fn restart_unfinished(&mut self) {
+        let wanted = || self.area.into_iter().flat_map(Area::outward);
+        self.jobs.discard_unfinished(wanted());
+        self.jobs.queue(wanted());
     }
 }

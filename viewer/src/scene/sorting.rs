@@ -49,9 +49,9 @@ pub fn far_first(quads: &mut [(PackedQuad, Face)], eye: IVec3) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::noise::Noise;
     use glam::{Vec3, ivec3};
     use voxgen_format::BlockId;
+    use voxgen_format::textures::Noise;
 
     #[test]
     fn every_ray_meets_the_quads_in_the_reverse_of_their_order() {

@@ -103,3 +103,15 @@ pub fn describe(value: impl ValueEnum) -> (String, String) {
     let value = value.to_possible_value().expect("no value is skipped");
     (value.get_name().into(), value.get_help().map(ToString::to_string).unwrap_or_default())
 }
+
+impl Effect {
+    pub fn all() -> &'static [Self] {
+        Self::value_variants()
+    }
+}
+
+impl DebugView {
+    pub fn all() -> &'static [Self] {
+        Self::value_variants()
+    }
+}

@@ -20,9 +20,9 @@ use voxgen_format::far::{Tile, TilePos};
 use voxgen_format::stream::{Frame, Renewal, Report, is_start_of_stream};
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Heading, Manifest, Models, PackedChunk};
 
-use crate::app::options::Options;
 use server::Server;
-use timeout::Timeout;
+pub use server::open as open_command;
+pub use timeout::Timeout;
 
 /// A supply of packed chunks and far tiles, shared between threads.
 pub trait WorldSource: Send + Sync {
@@ -117,15 +117,12 @@ impl Drop for OpenWorld {
     }
 }
 
-/// Opens the world that the command line names.
-pub fn open(options: &Options) -> Result<OpenWorld> {
-    let (origin, timeout) = (&options.origin, Timeout::of(options));
-    if let Some(path) = &origin.dir {
-        return if path.is_file() { open_recording(path, timeout) } else { disk::open(path) };
-    }
-    if let Some((program, arguments)) = origin.command.split_first() {
-        return server::open(program, arguments, timeout);
-    }
+/// A world folder, or a recording.
+pub fn open_path(path: &Path, timeout: Timeout) -> Result<OpenWorld> {
+    if path.is_file() { open_recording(path, timeout) } else { disk::open(path) }
+}
+
+pub fn open_standard_input(timeout: Timeout) -> Result<OpenWorld> {
     ensure!(
         !io::stdin().is_terminal(),
         "standard input is a terminal, not a stream; run `voxgen serve | voxview --stdin`"

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use crate::app::options::Options;
-
 /// Longer than any chunk takes.
 const REMARKABLE: Duration = Duration::from_secs(10);
 
@@ -15,10 +13,6 @@ pub struct Timeout {
 }
 
 impl Timeout {
-    pub fn of(options: &Options) -> Self {
-        Self { limit: Duration::from_secs(options.timeout), is_endless: options.opens_window() }
-    }
-
     /// The silence that is worth a warning.
     pub fn remarkable(self) -> Duration {
         REMARKABLE.min(self.limit / 2)

@@ -1,6 +1,7 @@
 //! The land under a town before anything is built, as its designer sees it.
 
 use glam::Vec2;
+use voxgen_format::ColumnPos;
 
 use super::geometry::{self, Segment};
 use crate::math::lerp;
@@ -22,7 +23,7 @@ pub type Wild<'a> = &'a (dyn Fn(&Points) -> Levels + Sync);
 
 pub struct Ground<'a> {
     wild: Wild<'a>,
-    center: [i32; 2],
+    center: ColumnPos,
     /// Samples from the middle to the edge.
     half: i32,
     side: usize,
@@ -56,7 +57,7 @@ pub struct Course {
 }
 
 impl<'a> Ground<'a> {
-    pub fn sample(center: [i32; 2], radius: f32, wild: Wild<'a>) -> Self {
+    pub fn sample(center: ColumnPos, radius: f32, wild: Wild<'a>) -> Self {
         let tiles = (2 * radius as usize / STEP as usize + 2).div_ceil(TILE);
         let (side, half) = (tiles * TILE, (tiles * TILE / 2) as i32);
         let mut spots = vec![Spot::default(); side * side];

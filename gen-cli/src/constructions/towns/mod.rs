@@ -29,17 +29,15 @@ use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
 pub use lots::Kind;
 pub use plan::Plan;
 pub use sites::Site;
-pub use works::{Planting, Work};
 
 use crate::math::bounds::{self, Bounds};
-use crate::math::round;
 use crate::noise::Points;
-use crate::planning::memo::Memo;
+use crate::planning::Planner;
 use crate::recipe::Fault;
 use crate::recipe::setup::Setup;
-use crate::terrain::height::Height;
+use crate::terrain::Land;
+use crate::terrain::construction::{Construction, Work, Works};
 use crate::terrain::levels::Levels;
-use ground::Wild;
 use masonry::Shell;
 use materials::Materials;
 use plan::Designer;
@@ -53,22 +51,28 @@ const HEADROOM: i32 = 4;
 /// A bridge stands on piers of 2 x 2 columns, this far apart.
 const PIER_SPACING: i32 = 10;
 
-pub struct Cities {
+pub struct Towns {
     designer: Designer,
-    pub sites: Sites,
+    sites: Sites,
     sea_level: i32,
-    plans: Memo<Site, Option<Arc<Plan>>>,
+    planner: Planner<Option<Arc<Plan>>, Site>,
 }
 
-impl Cities {
+impl Towns {
     /// `None` if the recipe has no towns.
     pub fn new(setup: Setup<'_>) -> Result<Option<Self>, Fault> {
         let (spec, world) = (&setup.recipe.spec.cities, &setup.recipe.spec.world);
         let Some(spec) = spec.clone().filter(|spec| spec.enabled) else { return Ok(None) };
         let (key, sea_level) =
             (setup.key.child("cities").nth(spec.salt.0.into()), world.sea_level.0 as i32);
+        let sites = Sites::new(&spec, key.child("sites"), setup.budget)?;
         Ok(Some(Self {
-            sites: Sites::new(&spec, key.child("sites"))?,
+            planner: Planner::new(
+                sites.grid(),
+                sites::REACH,
+                setup.budget.entries(CACHED_PLANS, 4),
+            ),
+            sites,
             designer: Designer {
                 materials: Materials::new(&spec, setup.registry)?,
                 spec,
@@ -76,77 +80,73 @@ impl Cities {
                 key,
             },
             sea_level,
-            plans: Memo::new(CACHED_PLANS),
         }))
     }
 
+    /// A world's towns, if its recipe has any.
+    pub fn of(land: &Land) -> Option<&Self> {
+        land.constructions.find()
+    }
+
     /// The sites that may change a column of a box.
-    pub fn sites_within(&self, bounds: [[i32; 2]; 2], height: &Height) -> Vec<Site> {
-        let [low, high] = bounds.map(|corner| self.sites.cell(corner));
-        let cells = (low[1]..=high[1]).flat_map(|z| (low[0]..=high[0]).map(move |x| [x, z]));
-        self.sites.touching(bounds, cells, height)
+    pub fn sites_within(&self, land: &Land, bounds: Bounds) -> Vec<Site> {
+        self.sites.touching(bounds, self.sites.grid().cells_in(bounds), land)
     }
 
-    pub fn plan(&self, site: Site, wild: Wild<'_>) -> Option<Arc<Plan>> {
-        self.plans.get(site, || self.designer.plan(site, wild).map(Arc::new))
+    /// Only those that the recipe places itself.
+    pub fn listed_sites_within(&self, land: &Land, bounds: Bounds) -> Vec<Site> {
+        self.sites.touching(bounds, [], land)
     }
 
-    /// Forgets the plans that were made on this land, which has changed. Returns the box around it
-    /// and their towns, among which are those that have not been planned yet.
-    pub fn forget_around(&self, changed: Bounds, height: &Height) -> Bounds {
-        let near = self.sites_within(bounds::around(changed, sites::MARGIN), height);
-        near.iter().for_each(|site| self.plans.remove(site));
-        let towns =
-            near.iter().map(|site| bounds::around([site.center; 2], site.radius + sites::MARGIN));
-        bounds::union(towns.chain([changed])).unwrap_or(changed)
+    /// `None` if the site has no land for a town.
+    pub fn plan(&self, land: &Land, site: Site) -> Option<Arc<Plan>> {
+        self.planner
+            .plan(site, || self.designer.plan(site, &|points| land.wild(points)).map(Arc::new))
     }
 
-    /// Cuts and fills the ground of `waters`, and says what is built on each column. The result is
-    /// empty where no town is near.
-    pub fn grade(
-        &self,
-        points: &Points,
-        waters: &mut Levels,
-        height: &Height,
-        wild: Wild<'_>,
-    ) -> Vec<Work> {
-        let Some(bounds) = points.bounds() else { return Vec::new() };
+    /// The plans of the towns that may change a column of a box.
+    pub fn plans_within(&self, land: &Land, bounds: Bounds) -> impl Iterator<Item = Arc<Plan>> {
+        self.sites_within(land, bounds).into_iter().filter_map(|site| self.plan(land, site))
+    }
+}
+
+impl Construction for Towns {
+    fn grade(&self, land: &Land, points: &Points, levels: &mut Levels, works: &mut Works) {
+        let (Some(bounds), grid) = (points.bounds(), self.sites.grid()) else { return };
         // Scattered points may span far more cells than they lie in.
-        let mut cells = vec![self.sites.cell(bounds[0])];
-        if cells[0] != self.sites.cell(bounds[1]) {
-            cells = points.columns().map(|column| self.sites.cell(column)).collect();
+        let mut cells = vec![grid.cell_of(bounds[0])];
+        if cells[0] != grid.cell_of(bounds[1]) {
+            cells = points.columns().map(|column| grid.cell_of(column)).collect();
             cells.sort_unstable();
             cells.dedup();
         }
-        let mut works = Vec::new();
-        for site in self.sites.touching(bounds, cells, height) {
+        for site in self.sites.touching(bounds, cells, land) {
             let mut inside =
                 points.columns().enumerate().filter(|(_, at)| site.touches([*at; 2])).peekable();
-            let Some(plan) = inside.peek().and_then(|_| self.plan(site, wild)) else { continue };
-            works.resize(points.len(), Work::default());
+            let Some(plan) = inside.peek().and_then(|_| self.plan(land, site)) else { continue };
             for (i, column) in inside {
-                let water = Some(waters.level[i]).filter(|&level| level > waters.ground[i]);
-                let mut earth = Earth { height: waters.smooth[i], water };
+                let water = Some(levels.level[i]).filter(|&level| level > levels.ground[i]);
+                let mut earth = Earth { height: levels.smooth[i], water };
                 let column = IVec2::from(column) - IVec2::from(site.center);
-                works[i] = plan.work(column, &mut earth, &self.designer.materials);
-                if earth.height != waters.smooth[i] {
-                    // Ground that holds water back is never cut.
-                    let (lowest, highest) =
-                        (waters.least[i].min(waters.ground[i]), self.designer.ceiling - 1);
-                    waters.smooth[i] = earth.height.min(highest as f32).max(lowest as f32);
-                    (waters.ground[i], waters.level[i]) =
-                        (round(waters.smooth[i]), round(waters.smooth[i]));
-                }
+                works.claim(i, plan.work(column, &mut earth, &self.designer.materials));
+                levels.regrade(i, earth.height, land.height_limits()[1]);
             }
         }
-        works
     }
 
-    /// Lays paving, and builds what stands on the chunk's columns.
-    pub fn paint(&self, chunk: &mut Chunk, works: &[Work], plan: &Plan) {
+    fn invalidate(&self, land: &Land, changed: Bounds) -> Bounds {
+        self.planner
+            .invalidate(changed, self.sites_within(land, self.planner.plots_reading(changed)))
+    }
+
+    /// Lays paving, and builds what stands on it. No chunk is touched by two towns.
+    fn paint(&self, land: &Land, chunk: &mut Chunk, works: &[(usize, Work)]) {
+        let Some(plan) = self.plans_within(land, bounds::of_chunk(chunk.pos)).next() else {
+            return;
+        };
         let (materials, top) = (&self.designer.materials, self.designer.ceiling + self.sea_level);
         let corner = IVec2::from(chunk.pos.corner());
-        for (i, work) in works.iter().enumerate() {
+        for &(i, work) in works {
             let (x, z, ground) =
                 (i % CHUNK_SIDE, i / CHUNK_SIDE, i32::from(chunk.columns[i].height));
             let column = corner + IVec2::new(x as i32, z as i32);
@@ -163,7 +163,7 @@ impl Cities {
                 }
                 fill(level..=level, paving);
             }
-            match work.fixture {
+            match Fixture::of(&work) {
                 Fixture::None => {}
                 Fixture::Hedge => fill(level + 1..=level + 1, materials.hedge),
                 Fixture::Parapet => fill(level..=level + 1, materials.foundation),

@@ -1,15 +1,21 @@
 //! Where towns are: at most one in each cell of a coarse grid, and wherever the recipe puts one.
 
+use voxgen_format::ColumnPos;
+
+use crate::math::bounds::{self, Bounds};
+use crate::math::cell::{CellGrid, CellPos};
 use crate::math::lerp;
 use crate::noise::Points;
-use crate::planning::memo::Memo;
+use crate::planning::{Budget, Planner, Plot, Reach};
 use crate::recipe::spec::Cities;
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
-use crate::terrain::height::Height;
+use crate::terrain::Land;
 
 /// A town changes no column farther than this beyond its radius.
 pub const MARGIN: i32 = 64;
+/// Roads and lots are planned on land a little beyond that.
+pub const REACH: Reach = Reach { reads: [2 * MARGIN; 2], writes: [MARGIN; 2], is_pointwise: false };
 /// Places that a cell looks at.
 const CANDIDATES: u32 = 10;
 /// Samples along the side of the square in which a place is judged.
@@ -22,15 +28,21 @@ const CACHED_CELLS: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
-    pub center: [i32; 2],
+    pub center: ColumnPos,
     pub radius: i32,
     /// Its place in the recipe's list, if it has one.
     pub listed: Option<usize>,
 }
 
+impl Plot for Site {
+    fn bounds(self, _: CellGrid) -> Bounds {
+        bounds::around([self.center; 2], self.radius)
+    }
+}
+
 impl Site {
     /// Whether the town may change a column of a box.
-    pub fn touches(self, [low, high]: [[i32; 2]; 2]) -> bool {
+    pub fn touches(self, [low, high]: Bounds) -> bool {
         let reach = self.radius + MARGIN;
         (0..2).all(|i| low[i] <= self.center[i] + reach && self.center[i] - reach <= high[i])
     }
@@ -44,16 +56,17 @@ impl Site {
 
 pub struct Sites {
     listed: Vec<Site>,
-    pub spacing: i32,
+    spacing: i32,
     share: f32,
     widths: [f32; 2],
     max_slope: f32,
     key: Key,
-    cells: Memo<[i32; 2], Option<Site>>,
+    /// A site and its town lie within their cell, and are chosen before any sculpting.
+    planner: Planner<Option<Site>>,
 }
 
 impl Sites {
-    pub fn new(spec: &Cities, key: Key) -> Result<Self, Fault> {
+    pub fn new(spec: &Cities, key: Key, budget: Budget) -> Result<Self, Fault> {
         let least = spec.width.1.0 + 2 * (MARGIN as u32 + 16);
         if spec.spacing.0 < least {
             let cause = format!("the widest towns would not fit; use at least {least}");
@@ -78,28 +91,33 @@ impl Sites {
             widths: [spec.width.0.0 as f32, spec.width.1.0 as f32],
             max_slope: spec.max_slope.single(),
             key,
-            cells: Memo::new(CACHED_CELLS),
+            planner: Planner::new(
+                CellGrid::square(spec.spacing.0 as i32),
+                Reach::default(),
+                budget.entries(CACHED_CELLS, 64),
+            ),
         })
     }
 
-    pub fn cell(&self, column: [i32; 2]) -> [i32; 2] {
-        column.map(|at| at.div_euclid(self.spacing))
+    pub fn grid(&self) -> CellGrid {
+        self.planner.grid
     }
 
     /// The listed sites, and those of some cells, that may change a column of a box.
     pub fn touching(
         &self,
-        bounds: [[i32; 2]; 2],
-        cells: impl IntoIterator<Item = [i32; 2]>,
-        height: &Height,
+        bounds: Bounds,
+        cells: impl IntoIterator<Item = CellPos>,
+        land: &Land,
     ) -> Vec<Site> {
-        let chosen =
-            cells.into_iter().filter_map(|cell| self.cells.get(cell, || self.choose(cell, height)));
+        let chosen = cells
+            .into_iter()
+            .filter_map(|cell| self.planner.plan(cell, || self.choose(cell, land)));
         self.listed.iter().copied().chain(chosen).filter(|site| site.touches(bounds)).collect()
     }
 
     /// The gentlest of a few random places. Small towns are commoner than large ones.
-    fn choose(&self, cell: [i32; 2], height: &Height) -> Option<Site> {
+    fn choose(&self, CellPos(cell): CellPos, land: &Land) -> Option<Site> {
         let mut rng = self.key.rng([cell[0], 0, cell[1]]);
         let (chance, size) = (rng.share(), rng.share());
         if chance >= self.share {
@@ -113,7 +131,7 @@ impl Sites {
             let site = Site { center, radius, listed: None };
             let is_free = !self.listed.iter().any(|&listed| site.crowds(listed))
                 && center.iter().all(|at| at.abs() < voxgen_format::MAX_COORDINATE);
-            Some((is_free.then(|| ruggedness(site, height))??, site))
+            Some((is_free.then(|| ruggedness(site, land))??, site))
         });
         let (ruggedness, site) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
         (ruggedness < MAX_RUGGEDNESS * self.max_slope).then_some(site)
@@ -121,10 +139,10 @@ impl Sites {
 }
 
 /// The mean slope across a site, or `None` if too much of it is sea.
-fn ruggedness(site: Site, height: &Height) -> Option<f32> {
+fn ruggedness(site: Site, land: &Land) -> Option<f32> {
     let step = site.radius / 4;
     let corner = site.center.map(|at| at - step * (SAMPLES as i32 / 2));
-    let heights = height.estimate(&Points::grid(corner, [SAMPLES; 2], step));
+    let heights = land.estimate(&Points::grid(corner, [SAMPLES; 2], step));
     let dry = heights.iter().filter(|&&height| height > 2.0).count();
     let along_x = heights.chunks(SAMPLES).flat_map(|row| row.iter().zip(&row[1..]));
     let rises = along_x.chain(heights.iter().zip(&heights[SAMPLES..])).map(|(a, b)| (a - b).abs());

@@ -1,11 +1,13 @@
 //! Properties of the plans of many towns.
 
+use std::sync::Arc;
+
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::geometry;
 use super::lots::{Kind, frontages};
-use super::{Plan, Site};
+use super::{Plan, Site, Towns};
 use crate::recipe::Draft;
 use crate::{Generator, Seed};
 
@@ -15,6 +17,10 @@ fn world(preset: &str, seed: i64, settings: &[&str]) -> Generator {
     let mut draft = Draft::named(preset.as_ref()).unwrap();
     ["species={}"].iter().chain(settings).for_each(|setting| draft.set(setting).unwrap());
     Generator::new(&draft.finish().unwrap(), &Seed::from(seed)).unwrap()
+}
+
+fn town_at_origin(world: &Generator) -> Option<Arc<Plan>> {
+    Towns::of(world.land())?.plans_within(world.land(), [[0; 2]; 2]).next()
 }
 
 /// Towns of every size on whatever land is there: plains, coasts, mountains and gorges.
@@ -34,7 +40,8 @@ fn for_many_towns(check: impl Fn(&str, &Plan) + Sync) {
                 [(); 2].map(|()| if radius == 500 { 0 } else { rng.below(2400) as i32 - 1200 });
             Site { center, radius, listed: None }
         });
-        let plans = sites.into_iter().filter_map(|site| world.land().town(site));
+        let plans =
+            sites.into_iter().filter_map(|site| Towns::of(world.land())?.plan(world.land(), site));
         plans.map(|plan| check(&format!("{preset} {seed} {:?}", plan.site), &plan)).count()
     });
     assert!(planned.sum::<usize>() >= 25);
@@ -128,7 +135,7 @@ fn buildings_keep_to_their_lots_and_open_level_with_the_street() {
 #[test]
 fn buildings_fall_from_towers_in_the_centre_to_houses_at_the_edge() {
     let world = world("city", 42, &[]);
-    let plan = world.land().towns([[0; 2]; 2]).next().unwrap();
+    let plan = town_at_origin(&world).unwrap();
     let within = |from: f32, to: f32| {
         let buildings = plan.parcels.iter().filter_map(|parcel| parcel.building.as_ref());
         buildings.filter(move |building| {
@@ -160,7 +167,7 @@ fn zones_change_the_growth_where_they_lie() {
                 &site,
             ],
         );
-        world.land().towns([[0; 2]; 2]).next().unwrap()
+        town_at_origin(&world).unwrap()
     };
     let is_inside = |at: Vec2| (40.0..170.0).contains(&at.length());
     let share_of_roads = |plan: &Plan, fits: fn(Vec2, Vec2) -> bool| {
@@ -204,7 +211,7 @@ fn an_islet_a_cliff_and_the_open_sea_end_cleanly() {
         let layers = format!("layers=[{{name='a', source='distance', spline={spline}}}]");
         let world = world("city", 42, &[&layers, "rivers.enabled=false", "lakes.enabled=false"]);
         world.chunk(voxgen_format::ChunkPos::new(0, 0));
-        let plan = world.land().towns([[0; 2]; 2]).next();
+        let plan = town_at_origin(&world);
         plan.map(|plan| {
             plan.roadway
                 .roads

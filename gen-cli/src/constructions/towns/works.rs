@@ -1,7 +1,7 @@
 //! What a town does to each column: its level, its paving, and what stands on it.
 
 use glam::{IVec2, Vec2};
-use voxgen_format::{BlockId, Usage};
+use voxgen_format::Usage;
 
 use super::lots::Kind;
 use super::masonry::Shell;
@@ -9,6 +9,7 @@ use super::materials::Materials;
 use super::plan::{CLEARANCE, Parcel, Plan};
 use super::roadway::{Beside, REACH};
 use crate::math::{lerp, round, smoothstep};
+use crate::terrain::construction::{Planting, Work};
 
 /// The width of a cutting's or an embankment's side.
 const BANK: f32 = 9.0;
@@ -18,15 +19,6 @@ const ABUTMENT: f32 = 2.0;
 const FROM_WALLS: i32 = 4;
 const FROM_PAVING: f32 = 2.0;
 pub const LAMP_HEIGHT: i32 = 5;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Planting {
-    #[default]
-    Wild,
-    /// The town plants trees here.
-    Garden,
-    Bare,
-}
 
 /// What stands on a column.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,18 +33,21 @@ pub enum Fixture {
     Building(u32),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
-    pub usage: Usage,
-    pub planting: Planting,
-    pub paving: Option<BlockId>,
-    /// The level of the paving, where a bridge carries it.
-    pub deck: Option<i32>,
-    pub fixture: Fixture,
-    /// The highest block of a building or bridge, and its level.
-    pub top: Option<(BlockId, i32)>,
-    /// What the sides of that look like from afar.
-    pub wall: BlockId,
+impl Fixture {
+    const PLAIN: [Self; 4] = [Self::None, Self::Lamp, Self::Hedge, Self::Parapet];
+
+    /// As the `part` of a [`Work`].
+    fn number(self) -> u32 {
+        match self {
+            Self::Building(parcel) => Self::PLAIN.len() as u32 + parcel,
+            plain => Self::PLAIN.iter().take_while(|&&other| other != plain).count() as u32,
+        }
+    }
+
+    pub fn of(work: &Work) -> Self {
+        let building = || Self::Building(work.part - Self::PLAIN.len() as u32);
+        Self::PLAIN.get(work.part as usize).copied().unwrap_or_else(building)
+    }
 }
 
 /// A column of the land, which the work may change. Heights count from the sea's top block.
@@ -88,7 +83,7 @@ impl Plan {
             if outside.min(-depth) < CLEARANCE { Planting::Bare } else { Planting::Wild };
         let Some(parcel) = parcel else { return Work { planting, ..Work::default() } };
         let mut work = parcel.work(column, id, depth, earth, materials);
-        if outside < FROM_PAVING || work.paving.is_some() || work.fixture != Fixture::None {
+        if outside < FROM_PAVING || work.paving.is_some() || Fixture::of(&work) != Fixture::None {
             work.planting = Planting::Bare;
         }
         work
@@ -119,7 +114,7 @@ impl Plan {
             planting: Planting::Bare,
             paving: Some(paving),
             deck,
-            fixture,
+            part: fixture.number(),
             top,
             wall: materials.foundation,
         }
@@ -171,14 +166,14 @@ impl Parcel {
         if self.is_urban {
             work.paving = Some(materials.pavement);
         } else if work.usage == Usage::LotEdge && from_path > 1 {
-            work.fixture = Fixture::Hedge;
+            work.part = Fixture::Hedge.number();
         }
         if let Some(shell) = Shell::new(building, at) {
             let ((block, height), facade) = (shell.top(), &building.facade);
             work.wall = if facade.glazing > 0.7 { facade.window } else { facade.wall };
             work.usage = if shell.is_standing() { Usage::Building } else { work.usage };
-            (work.fixture, work.top) =
-                (Fixture::Building(id as u32), Some((block, footprint.floor + height)));
+            (work.part, work.top) =
+                (Fixture::Building(id as u32).number(), Some((block, footprint.floor + height)));
         }
         work
     }

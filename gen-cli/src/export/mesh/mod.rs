@@ -13,7 +13,7 @@ use glam::{Quat, Vec3};
 use serde_json::json;
 use voxgen_format::mesh::{Mesher, Shape};
 use voxgen_format::output::Batch;
-use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, Plant};
+use voxgen_format::{CHUNK_AREA, CHUNK_SIDE, Chunk, ChunkPos, ColumnPos, Plant};
 
 use super::Job;
 use super::neighbourhoods::Neighbourhoods;
@@ -36,7 +36,7 @@ const SMOOTH_COLUMN_BYTES: usize = 32 + 24;
 type Piece = (Vec<Rectangle>, Vec<(Vec3, Plant)>);
 
 /// The column that lies at the mesh's origin, with a remark if that isn't the world's origin.
-fn origin(job: &Job<'_>) -> Result<([i32; 2], Vec<String>)> {
+fn origin(job: &Job<'_>) -> Result<(ColumnPos, Vec<String>)> {
     let bounds = job.chunks.bounds()?;
     let [x, z] = bounds.chunks[0].corner();
     Ok(match bounds.reach() > MAX_REACH {
@@ -48,7 +48,7 @@ fn origin(job: &Job<'_>) -> Result<([i32; 2], Vec<String>)> {
 /// Sheets, such as grass and flowers, are left out: without their textures they would be walls.
 fn mesher(
     job: &Job<'_>,
-    origin: [i32; 2],
+    origin: ColumnPos,
     read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
 ) -> impl Fn(ChunkPos) -> Result<Piece> + Sync {
     let (manifest, chunks) = (job.chunks.world.manifest(), Neighbourhoods::new(read));
@@ -78,7 +78,7 @@ fn mesher(
 
 fn for_each_piece(
     job: &Job<'_>,
-    origin: [i32; 2],
+    origin: ColumnPos,
     read: impl Fn(ChunkPos) -> Result<Option<Chunk>> + Sync,
     mut take: impl FnMut(Piece) -> Result<()>,
 ) -> Result<()> {
@@ -115,7 +115,7 @@ pub fn write_glb(job: &Job<'_>) -> Result<Vec<String>> {
     Ok(remarks)
 }
 
-fn add_blocks(job: &Job<'_>, origin: [i32; 2], glb: &mut Glb) -> Result<()> {
+fn add_blocks(job: &Job<'_>, origin: ColumnPos, glb: &mut Glb) -> Result<()> {
     let (world, lookup) = (job.chunks.world, Lookup::new(job.chunks));
     let mesh = mesher(job, origin, |pos| lookup.chunk(pos));
     GLB_LIMIT

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 use indicatif::ProgressBar;
-use voxgen_format::CHUNK_SIDE;
+use voxgen_format::{CHUNK_SIDE, ColumnPos};
 
 use super::glb::Primitive;
 use crate::export::Job;
@@ -42,7 +42,7 @@ pub fn maps(job: &Job<'_>) -> Result<[Vec<u8>; 3]> {
 /// point up, so that the normal map gives the whole shading, however the mesh is simplified later.
 pub fn for_each_patch(
     job: &Job<'_>,
-    origin: [i32; 2],
+    origin: ColumnPos,
     mut take: impl FnMut(Primitive) -> Result<()>,
 ) -> Result<()> {
     const RIMMED: usize = PATCH + 2;

@@ -1,8 +1,8 @@
 //! What one dab of a brush does to a painted layer.
 
 use anyhow::{Result, ensure};
-use voxgen_format::MAX_COORDINATE;
 use voxgen_format::stream::{Dab, Tool};
+use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
 use crate::math::{round, smoothstep};
 use crate::noise::Points;
@@ -67,7 +67,7 @@ pub fn apply(dab: &Dab, painting: &mut Painting, land: &Land, level: f32) {
     }
 }
 
-fn weight(dab: &Dab, column: [i32; 2]) -> f32 {
+fn weight(dab: &Dab, column: ColumnPos) -> f32 {
     let [dx, dz] = [0, 1].map(|axis| (column[axis] - dab.at[axis]).abs() as f32);
     let distance = if dab.square { dx.max(dz) } else { (dx * dx + dz * dz).sqrt() };
     // The half block puts the outermost columns of a hard brush inside it.

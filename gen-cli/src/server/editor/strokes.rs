@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
-use voxgen_format::MAX_COORDINATE;
 use voxgen_format::stream::Dab;
+use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
 use super::{Editor, State, brush, changes};
 use crate::Generator;
@@ -70,7 +70,7 @@ impl Editor {
 /// Adds a pond where water from a column ends up, or removes the ponds that cover it.
 pub fn pour(
     recipe: &mut Value,
-    at: [i32; 2],
+    at: ColumnPos,
     depth: Option<u16>,
     generator: &Generator,
 ) -> Result<()> {

@@ -15,8 +15,9 @@ pub use stamp::{Stamp, soft_blocks};
 
 use super::caves::Caves;
 use crate::math::bounds::{self, Bounds};
+use crate::math::cell::CellGrid;
 use crate::noise::Points;
-use crate::planning::memo::Memo;
+use crate::planning::{Planner, Reach};
 use crate::recipe::registry::Registry;
 use crate::recipe::setup::Setup;
 use crate::recipe::{Fault, KeyPath};
@@ -41,7 +42,7 @@ pub struct Plants {
     reach: i32,
     /// Whether each block gives way to wood.
     is_soft: Vec<bool>,
-    plans: Memo<[i32; 2], Arc<[PlantSite]>>,
+    planner: Planner<Arc<[PlantSite]>>,
 }
 
 impl Plants {
@@ -67,21 +68,26 @@ impl Plants {
                 stamps.push(variants.iter().map(Stamp::new).collect());
             }
         }
+        let reach = stamps.iter().flatten().map(|stamp| stamp.reach).max().unwrap_or(0);
+        let declared = Reach { reads: [0; 2], writes: [reach; 2], is_pointwise: true };
         Ok(Self {
             sites: Scatter::new(setup, &shapes)?,
-            reach: stamps.iter().flatten().map(|stamp| stamp.reach).max().unwrap_or(0),
+            reach,
             stamps,
             pool,
             models,
             is_soft,
-            plans: Memo::new(CACHED_CELLS),
+            planner: Planner::new(
+                CellGrid::square(CELL),
+                declared,
+                setup.budget.entries(CACHED_CELLS, 64),
+            ),
         })
     }
 
     /// Forgets the plants of this land, which has changed. Returns the box that they reach.
-    pub fn forget_around(&self, changed: Bounds) -> Bounds {
-        self.plans.retain(|&cell, _| !bounds::overlap(bounds::square(cell, CELL), changed));
-        bounds::around(changed, self.reach)
+    pub fn invalidate(&self, changed: Bounds) -> Bounds {
+        self.planner.invalidate_cells(changed)
     }
 
     /// The plants rooted in any of these columns.
@@ -96,20 +102,12 @@ impl Plants {
 
     pub fn paint(&self, chunk: &mut Chunk, land: &Land, caves: &Caves) {
         let corner = chunk.pos.corner();
-        let [xs, zs] = corner.map(|first| {
-            (first - self.reach).div_euclid(CELL)
-                ..=(first + CHUNK_SIDE as i32 - 1 + self.reach).div_euclid(CELL)
-        });
         // Every chunk takes the cells and their plants in the same order, so overlaps agree.
-        for cell in zs.flat_map(|z| xs.clone().map(move |x| [x, z])) {
-            let plan = || {
-                self.rooted_in(
-                    &Points::grid(cell.map(|at| at * CELL), [CELL as usize; 2], 1),
-                    land,
-                    caves,
-                )
-            };
-            let sites = self.plans.get(cell, || plan().into());
+        for cell in self.planner.cells_reaching(bounds::of_chunk(chunk.pos)) {
+            let sites = self.planner.plan(cell, || {
+                let columns = Points::grid(self.planner.grid.corner(cell), [CELL as usize; 2], 1);
+                self.rooted_in(&columns, land, caves).into()
+            });
             // They are in rows from the north.
             let [first, end] = [-self.reach, CHUNK_SIDE as i32 + self.reach]
                 .map(|z| sites.partition_point(|site| site.column[1] < corner[1] + z));

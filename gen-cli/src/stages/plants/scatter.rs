@@ -5,11 +5,10 @@
 
 use std::f32::consts::PI;
 
-use voxgen_format::{Column, Plant, Usage};
+use voxgen_format::{Column, ColumnPos, Plant, Usage};
 
 use super::Substrate;
 use super::canopy::{Canopy, Crown};
-use crate::constructions::towns::Planting;
 use crate::math::indices_of;
 use crate::math::simd::vectorised;
 use crate::noise::{Noise, Points};
@@ -20,6 +19,7 @@ use crate::recipe::{Fault, KeyPath};
 use crate::seed::{Key, Rng};
 use crate::stages::caves::Caves;
 use crate::terrain::Land;
+use crate::terrain::construction::Planting;
 use crate::terrain::survey::Survey;
 
 /// A site goes to the first of these that it has room for.
@@ -38,7 +38,7 @@ const LEAST_SPACING: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlantSite {
-    pub column: [i32; 2],
+    pub column: ColumnPos,
     /// All but its place in the chunk.
     pub plant: Plant,
     pub is_tree: bool,
@@ -232,7 +232,7 @@ impl Scatter {
     }
 
     /// The columns that beat their eight neighbours: one in nine.
-    fn local_maxima(&self, points: &Points) -> Vec<[i32; 2]> {
+    fn local_maxima(&self, points: &Points) -> Vec<ColumnPos> {
         let (key, mut is_maximum) = (self.priority, vec![false; points.len()]);
         vectorised! {
             if let Some([width, depth]) = points.filled_box() {
@@ -267,7 +267,7 @@ impl Scatter {
 
     /// The squared distance to the nearest column whose priority is as high.
     #[inline(always)]
-    fn room_squared(&self, [x, z]: [i32; 2]) -> f32 {
+    fn room_squared(&self, [x, z]: ColumnPos) -> f32 {
         let own = self.priority.at(x, z);
         for [dxs, dzs, distances] in &self.surroundings {
             let mut nearest = i32::MAX;
@@ -291,7 +291,7 @@ impl Scatter {
         land: &Land,
     ) -> Option<PlantSite> {
         let (column @ [x, z], ground) = (survey.points.column(i), survey.ground[i]);
-        let planting = survey.work(i).planting;
+        let planting = survey.works.get(i).planting;
         let is_thinned = self.kept < 1.0 && self.choices.rng([x, 2, z]).share() >= self.kept;
         if survey.level[i] > ground || planting == Planting::Bare || is_thinned {
             return None;

@@ -10,7 +10,7 @@ use crate::math::{clamp, lerp, max, min, overwrite, round, select, smoothstep};
 use crate::noise::{Points, Warp};
 use crate::recipe::setup::Setup;
 use crate::recipe::spec::{self, Band, Blend, Terraces};
-use crate::recipe::{Fault, KeyPath, Recipe};
+use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
 use source::HeightSource;
 
@@ -66,10 +66,11 @@ impl Height {
         let world = &setup.recipe.spec.world;
         let lift = world.datum.map_or(0.0, |datum| datum.0 as f32 - world.sea_level.0 as f32);
         let coarse_count = spec::coarse_count(layers);
-        let mut stack = Self { layers: Vec::new(), coarse_count, coarse: Coarse::default(), lift };
+        let mut stack =
+            Self { layers: Vec::new(), coarse_count, coarse: Coarse::new(setup.budget), lift };
         for layer in layers {
             let key = setup.key.child("layers").child(&layer.name).nth(layer.salt.0.into());
-            let layer = stack.compile(layer, setup.recipe, key)?;
+            let layer = stack.compile(layer, setup, key)?;
             stack.layers.push(layer);
         }
         Ok(stack)
@@ -87,7 +88,7 @@ impl Height {
     fn compile(
         &mut self,
         layer: &spec::Layer,
-        recipe: &Recipe,
+        setup @ Setup { recipe, .. }: Setup<'_>,
         key: Key,
     ) -> Result<HeightLayer, Fault> {
         let at = KeyPath::new("layers").join(&layer.name);
@@ -122,7 +123,7 @@ impl Height {
             mask_height: layer.mask_height.clone(),
             mask_slope: layer.mask_slope.clone(),
             slope_span: layer.slope_span.0 as i32,
-            slopes: reads_slope(layer).then(Coarse::default),
+            slopes: reads_slope(layer).then(|| Coarse::new(setup.budget)),
             is_read: false,
             is_read_finely: false,
         })

@@ -125,8 +125,9 @@ mod tests {
         // With a sea, and with only sinks.
         for lift in [20.0, 300.0] {
             let (key, mut claimed) = (Seed::default().key(), BTreeSet::new());
-            let (noise, patches) = (Noise::fbm(key, 3000.0, 6), window::Patches::default());
-            for cell in (0..9).map(|i| [i % 3 - 1, i / 3 - 1]) {
+            let (noise, patches) =
+                (Noise::fbm(key, 3000.0, 6), window::Patches::new(Default::default()));
+            for cell in (0..9).map(|i| crate::math::cell::CellPos([i % 3 - 1, i / 3 - 1])) {
                 let heights = |points: &Points| {
                     noise.sample(points).iter().map(|value| value * 80.0 + lift).collect()
                 };

@@ -5,13 +5,16 @@
 
 use std::borrow::Borrow;
 
+use voxgen_format::ColumnPos;
+
 use super::window::PITCH;
-use crate::math::bounds::{Bounds, overlap, square_of};
+use crate::math::bounds::{Bounds, cell_holding, overlap};
+use crate::math::cell::CellPos;
 use crate::math::distinct::Distinct;
 use crate::math::simd::vectorised;
 use crate::math::{clamp, lerp, max, min, nearest, overwrite, select};
 use crate::noise::{Noise, Points};
-use crate::planning::spatial_grid::{BUCKET, SpatialGrid};
+use crate::planning::spatial_grid::{BUCKETS, SpatialGrid};
 
 /// The widest side of a valley.
 pub const MAX_VALLEY: f32 = 120.0;
@@ -35,7 +38,7 @@ const SHORE_HEIGHT: f32 = 1.1;
 #[derive(Clone, Copy, Debug)]
 pub struct Reach {
     /// Upstream, then downstream.
-    pub ends: [[i32; 2]; 2],
+    pub ends: [ColumnPos; 2],
     pub levels: [f32; 2],
     pub half_width: f32,
     /// The width of each side of its valley.
@@ -45,7 +48,7 @@ pub struct Reach {
 /// A node under a lake.
 #[derive(Clone, Copy, Debug)]
 pub struct Pool {
-    pub column: [i32; 2],
+    pub column: ColumnPos,
     pub level: f32,
 }
 
@@ -54,7 +57,7 @@ pub struct Features {
     pub pools: SpatialGrid<Pool>,
 }
 
-fn around(corners: [[i32; 2]; 2], reach: f32) -> Bounds {
+fn around(corners: [ColumnPos; 2], reach: f32) -> Bounds {
     crate::math::bounds::around(corners, reach as i32 + 1)
 }
 
@@ -90,10 +93,10 @@ impl<'a> Shaped<'a> {
     pub fn shape<P: IntoIterator<Item: Borrow<Features>>>(
         &mut self,
         points: &Points,
-        plans: impl Fn([i32; 2]) -> P,
+        plans: impl Fn(CellPos) -> P,
     ) {
         let Some(bounds) = points.bounds() else { return };
-        let near = |bucket: [i32; 2], bounds: Bounds| {
+        let near = |bucket: CellPos, bounds: Bounds| {
             let (mut reaches, mut pools) = (Vec::new(), Vec::new());
             for plan in plans(bucket) {
                 let plan = plan.borrow();
@@ -104,21 +107,21 @@ impl<'a> Shaped<'a> {
             }
             (!reaches.is_empty() || !pools.is_empty()).then_some((reaches, pools))
         };
-        if let Some(bucket) = square_of(bounds, BUCKET) {
+        if let Some(bucket) = cell_holding(BUCKETS, bounds) {
             near(bucket, bounds).into_iter().for_each(|near| self.apply(points, bounds, near));
             return;
         }
         // Scattered points are taken a bucket at a time.
         let (mut buckets, mut groups) = (Distinct::default(), Vec::<Vec<usize>>::new());
         for (i, column) in points.columns().enumerate() {
-            let number = buckets.number(column.map(|at| at.div_euclid(BUCKET))) as usize;
+            let number = buckets.number(BUCKETS.cell_of(column).0) as usize;
             groups.resize_with(buckets.places.len(), Vec::new);
             groups[number].push(i);
         }
         for (bucket, group) in buckets.places.into_iter().zip(groups) {
             let some: Points = group.iter().map(|&i| points.column(i)).collect();
             let bounds = some.bounds().unwrap_or(bounds);
-            let Some(near) = near(bucket, bounds) else { continue };
+            let Some(near) = near(CellPos(bucket), bounds) else { continue };
             let natural: Vec<f32> = group.iter().map(|&i| self.natural[i]).collect();
             let mut part = Shaped::untouched(&natural, self.spurs);
             part.apply(&some, bounds, near);

@@ -17,11 +17,12 @@ use std::sync::Arc;
 use super::climate::Climate;
 use super::height::Height;
 use super::levels::Levels;
+use crate::math::cell::CellPos;
 use crate::math::simd::vectorised;
 use crate::math::{clamp, max, min, overwrite, round, select};
 use crate::noise::{Noise, Points, Warp};
-use crate::planning::memo::Memo;
-use crate::planning::spatial_grid::BUCKET;
+use crate::planning::Planner;
+use crate::planning::spatial_grid::BUCKETS;
 use crate::recipe::setup::Setup;
 use crate::recipe::spec::{self, Water as Kind};
 use crate::seed::Key;
@@ -39,7 +40,7 @@ pub struct Hydrology {
     key: Key,
     /// The lowest and the highest ground that the world has room for.
     pub limits: [f32; 2],
-    plans: Memo<[i32; 2], Arc<Features>>,
+    planner: Planner<Arc<Features>>,
     patches: Patches,
 }
 
@@ -63,8 +64,12 @@ impl Hydrology {
             key,
             // The world's lowest layer is its floor, and its highest stays free.
             limits: [1.0 - sea, height - 2.0 - sea],
-            plans: Memo::new(CACHED_PLANS),
-            patches: Patches::default(),
+            planner: Planner::new(
+                window::CELLS,
+                window::REACH,
+                setup.budget.entries(CACHED_PLANS, 16),
+            ),
+            patches: Patches::new(setup.budget),
         }
     }
 
@@ -78,18 +83,15 @@ impl Hydrology {
     ) -> Shaped<'a> {
         let mut shaped = Shaped::untouched(heights, &self.spurs);
         if self.rivers.is_some() || self.lakes.is_some() {
-            let plan = |cell| self.plans.get(cell, || Arc::new(self.plan(cell, height, climate)));
-            // Threads start with different cells, so that they don't all wait for one plan.
-            let first = [0, 2, 1, 3][rayon::current_thread_index().unwrap_or(0) % 4];
             shaped.shape(points, |bucket| {
-                let cells = window::cells_around(bucket.map(|at| at * BUCKET));
-                [0, 1, 2, 3].map(|i| plan(cells[i ^ first]))
+                let cells = self.planner.cells_reaching([BUCKETS.corner(bucket); 2]);
+                self.planner.plans(cells, |cell| Arc::new(self.plan(cell, height, climate)))
             });
         }
         shaped
     }
 
-    fn plan(&self, cell: [i32; 2], height: &Height, climate: &Climate) -> Features {
+    fn plan(&self, cell: CellPos, height: &Height, climate: &Climate) -> Features {
         let [lowest, highest] = self.limits;
         let sample = |points: &Points| {
             height.estimate(points).into_iter().map(|h| clamp(h, lowest, highest)).collect()

@@ -4,7 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use voxgen_format::ColumnPos;
+
 use crate::math::bounds::{self, Bounds};
+use crate::math::cell::{CellGrid, CellPos};
 use crate::noise::Points;
 use crate::recipe::spec::{self, Water as Kind};
 use crate::terrain::levels::Levels;
@@ -15,13 +18,14 @@ pub const REACH: i32 = 512;
 const LEAST_DEPTH: f32 = 1.5;
 const SIDES: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 const TILE: i32 = 32;
+const TILES: CellGrid = CellGrid::square(TILE);
 
 /// Samples the land and its water.
 type Sampler<'a> = &'a dyn Fn(&Points) -> Levels;
 
 pub struct Pond {
     /// The column that it fills from, and the level asked for.
-    pub asked: ([i32; 2], Option<i32>),
+    pub asked: (ColumnPos, Option<i32>),
     /// Counted from the sea's top block.
     pub level: i32,
     /// Around its water and its shore.
@@ -36,24 +40,25 @@ pub struct Pond {
 #[derive(Debug, PartialEq)]
 pub enum End {
     /// The lowest column of a hollow.
-    Hollow([i32; 2]),
+    Hollow(ColumnPos),
     Water,
     Away,
 }
 
 impl Pond {
-    pub fn asked_by(spec: &spec::Pond, sea_level: i32) -> ([i32; 2], Option<i32>) {
+    pub fn asked_by(spec: &spec::Pond, sea_level: i32) -> (ColumnPos, Option<i32>) {
         (spec.at.map(|at| at.0 as i32), spec.level.map(|level| level.0 as i32 - sea_level))
     }
 
-    pub fn new(asked @ (at, most): ([i32; 2], Option<i32>), land: Sampler<'_>) -> Self {
+    pub fn new(asked @ (at, most): (ColumnPos, Option<i32>), land: Sampler<'_>) -> Self {
         let mut relief = Relief { land, tiles: BTreeMap::new() };
         let level = relief.rim(at, most.unwrap_or(i32::MAX));
         let columns = relief.flood(at, level);
         let water = bounds::union(columns.iter().map(|&column| [column; 2]));
         let bounds @ [low, high] = bounds::around(water.unwrap_or([at; 2]), 1);
         let wet = vec![false; ((high[0] - low[0] + 1) * (high[1] - low[1] + 1)) as usize];
-        let tiles = relief.tiles.keys().map(|tile| [0, TILE].map(|i| tile.map(|at| at * TILE + i)));
+        let tiles =
+            relief.tiles.keys().map(|tile| [0, TILE].map(|i| TILES.corner(*tile).map(|at| at + i)));
         let surveyed = bounds::union(tiles).unwrap_or(bounds);
         let mut pond = Self { asked, level, bounds, surveyed, wet };
         for column in columns {
@@ -67,7 +72,7 @@ impl Pond {
         (self.level, self.bounds, &self.wet) == (other.level, other.bounds, &other.wet)
     }
 
-    pub fn covers(&self, column: [i32; 2]) -> bool {
+    pub fn covers(&self, column: ColumnPos) -> bool {
         self.index(column).is_some_and(|i| self.wet[i])
     }
 
@@ -84,7 +89,7 @@ impl Pond {
         }
     }
 
-    fn index(&self, column @ [x, z]: [i32; 2]) -> Option<usize> {
+    fn index(&self, column @ [x, z]: ColumnPos) -> Option<usize> {
         let [[west, north], [east, _]] = self.bounds;
         let index = || ((z - north) * (east - west + 1) + x - west) as usize;
         bounds::overlap(self.bounds, [column; 2]).then(index)
@@ -92,7 +97,7 @@ impl Pond {
 }
 
 /// Follows water downhill. It always takes the lowest column beside those that it has wetted.
-pub fn run_downhill(start: [i32; 2], land: Sampler<'_>) -> End {
+pub fn run_downhill(start: ColumnPos, land: Sampler<'_>) -> End {
     let mut relief = Relief { land, tiles: BTreeMap::new() };
     let entry =
         |spot: Spot, column| Reverse(((spot.smooth * 256.0) as i32, gap(start, column), column));
@@ -115,11 +120,11 @@ pub fn run_downhill(start: [i32; 2], land: Sampler<'_>) -> End {
     End::Away
 }
 
-fn beside([x, z]: [i32; 2]) -> impl Iterator<Item = [i32; 2]> {
+fn beside([x, z]: ColumnPos) -> impl Iterator<Item = ColumnPos> {
     SIDES.into_iter().map(move |[dx, dz]| [x + dx, z + dz])
 }
 
-fn gap(a: [i32; 2], b: [i32; 2]) -> i32 {
+fn gap(a: ColumnPos, b: ColumnPos) -> i32 {
     (a[0] - b[0]).abs().max((a[1] - b[1]).abs())
 }
 
@@ -135,14 +140,14 @@ struct Spot {
 /// The land, sampled where a search goes.
 struct Relief<'a> {
     land: Sampler<'a>,
-    tiles: BTreeMap<[i32; 2], Vec<Spot>>,
+    tiles: BTreeMap<CellPos, Vec<Spot>>,
 }
 
 impl Relief<'_> {
-    fn spot(&mut self, column @ [x, z]: [i32; 2]) -> &mut Spot {
-        let place = column.map(|at| at.div_euclid(TILE));
+    fn spot(&mut self, column @ [x, z]: ColumnPos) -> &mut Spot {
+        let place = TILES.cell_of(column);
         let tile = self.tiles.entry(place).or_insert_with(|| {
-            let points = Points::grid(place.map(|at| at * TILE), [TILE as usize; 2], 1);
+            let points = Points::grid(TILES.corner(place), [TILE as usize; 2], 1);
             let Levels { ground, level, smooth, .. } = (self.land)(&points);
             let spot = |i: usize| Spot {
                 top: level[i],
@@ -156,13 +161,13 @@ impl Relief<'_> {
     }
 
     /// The spot, unless it has been visited before.
-    fn visit(&mut self, column: [i32; 2]) -> Option<Spot> {
+    fn visit(&mut self, column: ColumnPos) -> Option<Spot> {
         let spot = self.spot(column);
         (!std::mem::replace(&mut spot.is_visited, true)).then_some(*spot)
     }
 
     /// The lowest level at which water finds a way out, to other water or far away; or else `most`.
-    fn rim(&mut self, start: [i32; 2], most: i32) -> i32 {
+    fn rim(&mut self, start: ColumnPos, most: i32) -> i32 {
         // Of equal ways the farthest goes first, so that water runs straight off a plain.
         let mut edge = BinaryHeap::from([(Reverse(self.spot(start).top), 0, start)]);
         while let Some((Reverse(level), distance, column)) = edge.pop() {
@@ -178,7 +183,7 @@ impl Relief<'_> {
     }
 
     /// The columns under `level` that are joined to `start`.
-    fn flood(&mut self, start: [i32; 2], level: i32) -> Vec<[i32; 2]> {
+    fn flood(&mut self, start: ColumnPos, level: i32) -> Vec<ColumnPos> {
         self.tiles.values_mut().flatten().for_each(|spot| spot.is_visited = false);
         let (mut wet, mut edge) = (Vec::new(), vec![start]);
         while let Some(column) = edge.pop() {
@@ -197,7 +202,7 @@ mod tests {
 
     /// A slope that rises to the east, with a pit whose lowest rim is at 28, and sea west of x = 0.
     fn land(points: &Points) -> Levels {
-        let height = |column: [i32; 2]| column[0] / 4 - (12 - gap(column, [124, -7])).max(0);
+        let height = |column: ColumnPos| column[0] / 4 - (12 - gap(column, [124, -7])).max(0);
         let ground: Vec<i32> = points.columns().map(height).collect();
         Levels {
             level: ground.iter().map(|&ground| ground.max(0)).collect(),

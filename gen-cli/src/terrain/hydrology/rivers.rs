@@ -1,5 +1,7 @@
 //! Turns the drainage's larger streams into smooth, falling lines of short reaches.
 
+use voxgen_format::ColumnPos;
+
 use super::drainage::Drainage;
 use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
 use super::window::{NODE_AREA, NODES, Node};
@@ -54,7 +56,7 @@ impl Rivers<'_> {
         let anchor = self.drainage.window.position(0);
         let whole = |at: &[f32; 2]| [0, 1].map(|axis| anchor[axis] + at[axis].round() as i32);
         let bent = self.meander.apply(&places.iter().map(whole).collect());
-        let mut points: Vec<[i32; 2]> = (bent.xs().iter().zip(bent.zs()))
+        let mut points: Vec<ColumnPos> = (bent.xs().iter().zip(bent.zs()))
             .map(|(x, z)| [x, z].map(|at| at.div_euclid(STEPS_PER_BLOCK)))
             .collect();
         for (curve, points) in curves.iter().zip(points.chunks_mut(REACHES + 1)) {
@@ -148,7 +150,7 @@ impl Rivers<'_> {
         &self,
         curves: &[Curve],
         flows: &[f32],
-        points: &[[i32; 2]],
+        points: &[ColumnPos],
         natural: &[f32],
         ground: &[f32],
     ) -> Vec<Reach> {

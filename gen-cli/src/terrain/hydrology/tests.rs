@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use voxgen_format::ChunkPos;
 
 use super::features::Shaped;
-use super::window::{CELL_BLOCKS, NODES, Patches, Window};
+use super::window::{CELLS, NODES, Patches, Window};
+use crate::math::cell::CellPos;
 use crate::noise::Points;
 use crate::recipe::embedded::PRESETS;
 use crate::recipe::spec::Water as Kind;
@@ -33,7 +34,8 @@ fn every_reach_falls_and_leads_to_another_or_to_still_water() {
     for_each_world(|world, land| {
         let (mut count, mut joins, mut mouths) = (0, 0, Vec::new());
         for cell in [[0, 0], [-1, 0], [0, -1], [-1, -1], [7000, -8000]] {
-            let reaches = land.water.plan(cell, &land.height, &land.climate).reaches.all;
+            let reaches =
+                land.hydrology.plan(CellPos(cell), &land.height, &land.climate).reaches.all;
             let starts: BTreeSet<_> = reaches.iter().map(|reach| reach.ends[0]).collect();
             let ends: BTreeSet<_> = reaches.iter().map(|reach| reach.ends[1]).collect();
             assert!(reaches.iter().all(|reach| reach.levels[0] >= reach.levels[1]), "{world}");
@@ -52,7 +54,12 @@ fn every_reach_falls_and_leads_to_another_or_to_still_water() {
 fn plans_see_the_true_heights_of_their_nodes() {
     for_each_world(|world, land| {
         let estimate = |points: &Points| land.height.estimate(points);
-        let window = Window::sample([3, -2], land.water.key, &Patches::default(), estimate);
+        let window = Window::sample(
+            CellPos([3, -2]),
+            land.hydrology.key,
+            &Patches::new(Default::default()),
+            estimate,
+        );
         let nodes = || (0..NODES).step_by(97);
         let heights = land.height.sample(&nodes().map(|node| window.position(node)).collect());
         assert!(nodes().map(|node| window.heights[node]).eq(heights.above_sea), "{world}");
@@ -65,7 +72,7 @@ fn water_that_is_out_of_reach_asks_nothing_of_the_ground() {
     recipe.spec.species.clear();
     recipe.spec.world.sea_level.0 = 0;
     let generator = Generator::new(&recipe, &Seed::default()).unwrap();
-    let water = &generator.land().water;
+    let water = &generator.land().hydrology;
     let [alone, mut in_company] = [(); 2].map(|()| Shaped::untouched(&[9.0], &water.spurs));
     in_company.touch();
     assert_eq!(water.settle(alone).least, water.settle(in_company).least);
@@ -150,7 +157,7 @@ fn steps_across(land: &Land, axis: usize, line: i32) -> [[f64; 4]; 2] {
 #[test]
 fn steps_across_borders_are_distributed_like_those_inside() {
     for_each_world(|world, land| {
-        for (axis, cell) in CELL_BLOCKS.into_iter().enumerate() {
+        for (axis, cell) in CELLS.0.into_iter().enumerate() {
             // Of chunks, of regions, of planning cells, and of the windows that those look at.
             for line in [48, -512, 0, cell, cell / 2] {
                 let [border, inside] = steps_across(land, axis, line);

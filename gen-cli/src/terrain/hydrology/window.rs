@@ -3,8 +3,12 @@
 
 use std::sync::Arc;
 
+use voxgen_format::ColumnPos;
+
+use crate::math::cell::{CellGrid, CellPos};
 use crate::noise::Points;
 use crate::planning::memo::Memo;
+use crate::planning::{Budget, Reach};
 use crate::seed::Key;
 use crate::terrain::coarse;
 
@@ -18,8 +22,10 @@ const JITTER: u32 = 5;
 
 /// Nodes along the side of a cell, and of its window.
 const CELL: usize = 96;
-/// The same in blocks, along x and z.
-pub const CELL_BLOCKS: [i32; 2] = [CELL as i32 * PITCH[0], CELL as i32 * PITCH[1]];
+pub const CELLS: CellGrid = CellGrid([CELL as i32 * PITCH[0], CELL as i32 * PITCH[1]]);
+const HALF_CELL: [i32; 2] = [CELLS.0[0] / 2, CELLS.0[1] / 2];
+/// A plan reads and changes its window, so four plans reach each column.
+pub const REACH: Reach = Reach { reads: HALF_CELL, writes: HALF_CELL, is_pointwise: false };
 const SIDE: usize = 2 * CELL;
 pub const NODES: usize = SIDE * SIDE;
 /// A node's number in the long lists, which would otherwise set the program's peak of memory.
@@ -38,26 +44,20 @@ const SINK_RANGE: usize = 2;
 const CACHED_PATCHES: usize = 8 * PATCHES * PATCHES;
 
 /// The heights of patches, by their first nodes. Each patch lies in four windows.
-pub struct Patches(Memo<[i32; 2], Arc<[f32]>>);
+pub struct Patches(Memo<NodePos, Arc<[f32]>>);
 
-impl Default for Patches {
-    fn default() -> Self {
-        Self(Memo::new(CACHED_PATCHES))
+impl Patches {
+    pub fn new(budget: Budget) -> Self {
+        Self(Memo::new(budget.entries(CACHED_PATCHES, 1)))
     }
 }
 
-/// The four cells whose windows hold a column.
-pub fn cells_around(column: [i32; 2]) -> [[i32; 2]; 4] {
-    let [x, z] = [0, 1].map(|axis| {
-        let side = CELL_BLOCKS[axis];
-        (column[axis] + side / 2).div_euclid(side)
-    });
-    [[x - 1, z - 1], [x, z - 1], [x - 1, z], [x, z]]
-}
+/// A node's place on the world's lattice, counted in nodes.
+type NodePos = [i32; 2];
 
 pub struct Window {
     /// The first node's place on the world's lattice.
-    corner: [i32; 2],
+    corner: NodePos,
     key: Key,
     pub heights: Vec<f32>,
     /// The heights as numbers that sort the same way and are never equal, in any window.
@@ -66,7 +66,7 @@ pub struct Window {
 
 impl Window {
     pub fn sample(
-        cell: [i32; 2],
+        CellPos(cell): CellPos,
         key: Key,
         Patches(patches): &Patches,
         heights: impl Fn(&Points) -> Vec<f32>,
@@ -93,12 +93,12 @@ impl Window {
     }
 
     /// A node's place on the world's lattice, which is the same in every window.
-    pub fn lattice(&self, node: usize) -> [i32; 2] {
+    pub fn lattice(&self, node: usize) -> NodePos {
         [self.corner[0] + (node % SIDE) as i32, self.corner[1] + (node / SIDE) as i32]
     }
 
     /// A node's column. Its estimated height is the true one, so a node under water really is.
-    pub fn position(&self, node: usize) -> [i32; 2] {
+    pub fn position(&self, node: usize) -> ColumnPos {
         let [i, j] = self.lattice(node);
         let bits = self.key.at(i, j);
         let jitter =

@@ -1,6 +1,10 @@
 //! `--bench`: draws one view with the renderer's techniques added one by one.
 
+mod baseline;
+
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -10,9 +14,11 @@ use super::headless::Studio;
 use super::options::Options;
 use super::user_files::UserFiles;
 use crate::console;
-use crate::render::{SHADOW_CYCLE, Technique, Trial};
+use crate::render::{RenderPath, SHADOW_CYCLE};
+use crate::scene::quad::PackedQuad;
 use crate::settings::{Culling, Settings};
 use crate::streaming::OpenWorld;
+use baseline::{Baseline, Copies, Technique};
 
 /// A row is timed for about this long, and for at least one round.
 const TIME_PER_ROW: Duration = Duration::from_secs(6);
@@ -24,7 +30,8 @@ struct Row {
     culling: Culling,
     cascades: Option<u32>,
     keeps_shadows: bool,
-    trial: Trial,
+    path: RenderPath,
+    baseline: Option<Technique>,
 }
 
 /// What one frame took, or the mean of several.
@@ -37,20 +44,23 @@ struct Cost {
 
 /// Each row up to `deferred` adds to the one before. Those after it change one thing in another.
 fn rows() -> [Row; 15] {
-    let direct = Trial { is_direct: true, is_forward: true, ..Trial::default() };
-    let culled =
-        |name, culling| Row { name, culling, cascades: None, keeps_shadows: false, trial: direct };
-    let plain = |name, technique| Row {
-        trial: Trial { baseline: Some(technique), ..direct },
-        ..culled(name, Culling::Off)
+    let direct = RenderPath { is_direct: true, is_forward: true, ..RenderPath::default() };
+    let culled = |name, culling| Row {
+        name,
+        culling,
+        cascades: None,
+        keeps_shadows: false,
+        path: direct,
+        baseline: None,
     };
+    let plain = |name, technique| Row { baseline: Some(technique), ..culled(name, Culling::Off) };
     let all = |name| Row {
         keeps_shadows: true,
-        trial: Trial::default(),
+        path: RenderPath::default(),
         ..culled(name, Culling::Occlusion)
     };
-    let deferred = |row: Row| Row { trial: Trial { is_forward: false, ..row.trial }, ..row };
-    let untested = Trial { skips_alpha_test: true, ..Trial::default() };
+    let deferred = |row: Row| Row { path: RenderPath { is_forward: false, ..row.path }, ..row };
+    let untested = RenderPath { skips_alpha_test: true, ..RenderPath::default() };
     [
         plain("cubes", Technique::Cubes),
         plain("hidden faces", Technique::Faces),
@@ -64,7 +74,7 @@ fn rows() -> [Row; 15] {
         Row { cascades: Some(1), ..all("all, 1 cascade") },
         Row { cascades: Some(3), ..all("all, 3 cascades") },
         Row { cascades: Some(5), ..all("all, 5 cascades") },
-        Row { trial: untested, ..all("all, no alpha test") },
+        Row { path: untested, ..all("all, no alpha test") },
         Row { keeps_shadows: false, ..all("all, no kept shadows") },
         all("all"),
     ]
@@ -72,9 +82,15 @@ fn rows() -> [Row; 15] {
 
 pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
     let mut studio = Studio::new(world, options, &UserFiles::read(options, &world.manifest)?)?;
-    studio.viewer.renderer.keep_copies();
+    let copies = Rc::new(RefCell::new(Copies::default()));
+    let kept = copies.clone();
+    studio.viewer.renderer.observe_quads(Box::new(move |layer, quad, face| {
+        kept.borrow_mut().quads[layer as usize].push((quad, face));
+    }));
     studio.load()?;
     studio.warn_if_empty();
+    let mut copies = copies.take();
+    copies.sort_for(studio.viewer.camera.position.floor().as_ivec3());
     let (settings, mut results) = (studio.viewer.settings, Vec::new());
     if !options.json {
         let passes = PASSES.map(|name| format!("{name:>12}")).concat();
@@ -88,7 +104,7 @@ pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
         ))?;
     }
     for row in rows() {
-        let result = measure(&mut studio, settings, &row)?;
+        let result = measure(&mut studio, settings, &row, &copies)?;
         if !options.json && !console::print(line(row.name, &result))? {
             return Ok(());
         }
@@ -100,10 +116,22 @@ pub fn run(world: &OpenWorld, options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn measure(studio: &mut Studio<'_>, settings: Settings, row: &Row) -> Result<Value> {
+fn measure(
+    studio: &mut Studio<'_>,
+    settings: Settings,
+    row: &Row,
+    copies: &Copies,
+) -> Result<Value> {
     let cascades = row.cascades.unwrap_or(settings.cascades);
     studio.viewer.settings = Settings { culling: row.culling, cascades, ..settings };
-    studio.viewer.renderer.set_trial(row.trial, &studio.viewer.camera)?;
+    let baseline = row.baseline.map(|kind| Baseline::new(&studio.gpu, kind, copies)).transpose()?;
+    // A baseline counts in place of the quads that it stands for.
+    let (resident, replaced) =
+        (studio.viewer.renderer.resident(), copies.count() * size_of::<PackedQuad>());
+    let usual = resident.geometry_bytes() + resident.look_bytes;
+    let geometry_bytes =
+        baseline.as_ref().map_or(usual, |baseline| usual - replaced + baseline.bytes());
+    studio.viewer.renderer.set_path(row.path, baseline.map(|baseline| Box::new(baseline) as _))?;
     studio.viewer.renderer.keep_shadows(row.keeps_shadows);
     // The first frame also compiles and uploads.
     studio.draw()?;
@@ -123,7 +151,7 @@ fn measure(studio: &mut Studio<'_>, settings: Settings, row: &Row) -> Result<Val
         "frame_ms": frame_ms,
         "pass_ms": pass_ms,
         "triangles": triangles,
-        "geometry_bytes": studio.viewer.renderer.geometry_bytes_on_trial(),
+        "geometry_bytes": geometry_bytes,
     }))
 }
 

@@ -1,6 +1,7 @@
 //! The tool in hand, and how dragging it turns into dabs.
 
 use glam::IVec2;
+use voxgen_format::ColumnPos;
 use voxgen_format::stream::{Dab, Panel, Tool};
 
 /// A brush that is held still dabs this often.
@@ -88,7 +89,7 @@ impl Brush {
     }
 
     /// The dabs that lead from the last one to this column, so many seconds later.
-    pub fn drag(&mut self, at: [i32; 2], seconds: f32) -> Vec<Dab> {
+    pub fn drag(&mut self, at: ColumnPos, seconds: f32) -> Vec<Dab> {
         let tool = match self.implement {
             Implement::Raise => Tool::Raise,
             Implement::Lower => Tool::Lower,

@@ -9,7 +9,7 @@ use anyhow::Result;
 use glam::{DVec3, IVec2};
 use voxgen_format::far::TilePos;
 use voxgen_format::stream::{Frame, Renewal};
-use voxgen_format::{Area, ChunkPos, Manifest};
+use voxgen_format::{Area, ChunkPos, ColumnPos, Manifest};
 
 use super::Viewer;
 use crate::console;
@@ -79,7 +79,7 @@ impl Viewer {
     /// Lets a new tile show in place of the outdated chunks and finer tiles that it covers.
     pub(super) fn preview(&mut self, tile: TilePos) {
         let (eye, ground) = (self.camera.position, &self.ground);
-        let gives_way = |corner: [i32; 2], span: i32| {
+        let gives_way = |corner: ColumnPos, span: i32| {
             let middle = (IVec2::from(corner) + span / 2).as_dvec2();
             let middle = DVec3::new(middle.x, ground.height(middle).unwrap_or(eye.y), middle.y);
             TilePos::containing(tile.level, corner) == tile

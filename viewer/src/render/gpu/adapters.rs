@@ -3,11 +3,12 @@
 //! A back end may list an adapter and fail only later, as when its shader compiler is missing. So
 //! each is tried with all that the caller builds on it, and any failure leads on to the next.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
+use wgpu::wgt::WgpuHasDisplayHandle;
 use wgpu::{Backends, DeviceType, PowerPreference};
-use winit::event_loop::OwnedDisplayHandle;
 
 use crate::console;
 use crate::render::{Gpu, catch_panic};
@@ -24,13 +25,13 @@ const HOPELESS: (usize, Duration) = (6, Duration::from_secs(60));
 /// The system's adapters. `WGPU_BACKEND` and its kin override the defaults.
 #[derive(Default)]
 pub struct Adapters {
-    display: Option<OwnedDisplayHandle>,
+    display: Option<Arc<dyn WgpuHasDisplayHandle>>,
     losses: Vec<Instant>,
 }
 
 impl Adapters {
-    pub fn for_display(display: OwnedDisplayHandle) -> Self {
-        Self { display: Some(display), losses: Vec::new() }
+    pub fn for_display(display: impl WgpuHasDisplayHandle) -> Self {
+        Self { display: Some(Arc::new(display)), losses: Vec::new() }
     }
 
     /// What `start` makes on the best adapter on which it succeeds.

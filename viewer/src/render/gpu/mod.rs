@@ -122,7 +122,7 @@ impl Gpu {
         })
     }
 
-    pub(super) fn buffer_with<T: Pod>(
+    pub fn buffer_with<T: Pod>(
         &self,
         label: &str,
         items: &[T],

@@ -1,11 +1,10 @@
-//! The pipelines that draw whole blocks: the usual ones, and those that `--bench` tries.
+//! The pipelines that draw whole blocks, for any render path.
 
 use wgpu::RenderPipeline;
 
 use super::Families;
 use super::family::{Cover::*, Input::*};
-use crate::render::Trial;
-use crate::render::baseline::Technique;
+use crate::render::{Instancing, RenderPath};
 
 /// One way of drawing, into the shadow maps and for the camera.
 pub struct Pair {
@@ -21,17 +20,20 @@ pub struct BlockPipelines {
 
 impl BlockPipelines {
     /// The names of the vertex shaders say what they do, to which kind of block, and from what.
-    pub(super) fn new(families: &Families<'_>, trial: Trial) -> Self {
-        let (input, item, glassy) = match trial.baseline {
+    pub(super) fn new(
+        families: &Families<'_>,
+        path: RenderPath,
+        instancing: Option<&'static Instancing>,
+    ) -> Self {
+        let (input, item, glassy) = match instancing {
             None => (Quads, "quad", "place_glassy"),
-            Some(Technique::Cubes) => (Cubes, "cube", "place_glassy_cube"),
-            Some(_) => (QuadInstances, "instance", "place_cutout_instance"),
+            Some(own) => (Instances(own), own.item, own.translucent_entry_point),
         };
-        let (family, verb, opaque, cutout) = match trial {
-            Trial { is_forward: true, .. } => {
+        let (family, verb, opaque, cutout) = match path {
+            RenderPath { is_forward: true, .. } => {
                 (&families.solid, "place", "shade_opaque", "shade_cutout")
             }
-            Trial { skips_alpha_test: true, .. } => {
+            RenderPath { skips_alpha_test: true, .. } => {
                 (&families.faces, "mark", "note_opaque", "note_untested")
             }
             _ => (&families.faces, "mark", "note_opaque", "note_cutout"),
@@ -45,7 +47,7 @@ impl BlockPipelines {
             cutout: pair(
                 "cutout",
                 Holed,
-                (!trial.skips_alpha_test).then_some("test_cutout"),
+                (!path.skips_alpha_test).then_some("test_cutout"),
                 cutout,
             ),
             translucent: families.last.build(input, Blended, glassy, Some("shade_translucent")),

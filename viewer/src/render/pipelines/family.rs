@@ -1,12 +1,11 @@
 //! Builds pipelines from a few words about each.
 
 use crate::render::Gpu;
-use crate::render::baseline::CubeInstance;
+use crate::render::Instancing;
 use crate::render::targets::DEPTH_FORMAT;
 use crate::render::terrain::arena::{Arena, PAGE_GROUP};
 use crate::render::terrain::far::PatchInstance;
 use crate::render::terrain::models::Instance;
-use crate::scene::quad::PackedQuad;
 
 const UNDER: wgpu::BlendComponent = wgpu::BlendComponent {
     src_factor: wgpu::BlendFactor::OneMinusDstAlpha,
@@ -19,10 +18,9 @@ const UNDER: wgpu::BlendComponent = wgpu::BlendComponent {
 pub enum Input {
     /// A page of quads in bind group 3.
     Quads,
-    QuadInstances,
+    Instances(&'static Instancing),
     Plants,
     Patches,
-    Cubes,
     Nothing,
 }
 
@@ -100,12 +98,9 @@ impl<'a> Family<'a> {
             })]
         };
         let buffers = match input {
-            Input::QuadInstances => {
-                instances(size_of::<PackedQuad>(), &wgpu::vertex_attr_array![0 => Uint32x2])
-            }
+            Input::Instances(own) => instances(own.stride, own.attributes),
             Input::Plants => instances(size_of::<Instance>(), Instance::ATTRIBUTES),
             Input::Patches => instances(size_of::<PatchInstance>(), PatchInstance::ATTRIBUTES),
-            Input::Cubes => instances(size_of::<CubeInstance>(), CubeInstance::ATTRIBUTES),
             Input::Quads | Input::Nothing => Vec::new(),
         };
         let target = self.colour.map(|format| wgpu::ColorTargetState {
@@ -130,7 +125,7 @@ impl<'a> Family<'a> {
             },
             primitive: wgpu::PrimitiveState {
                 topology: match input {
-                    Input::QuadInstances => wgpu::PrimitiveTopology::TriangleStrip,
+                    Input::Instances(own) => own.topology,
                     _ => wgpu::PrimitiveTopology::TriangleList,
                 },
                 cull_mode: (cover == Cover::Solid).then_some(wgpu::Face::Back),

@@ -9,7 +9,7 @@ use super::bindings::Bindings;
 use super::shadows::maps::ShadowMaps;
 use super::targets::{CLOUD_FORMAT, FACE_FORMAT, Targets};
 use super::terrain::far::FarTerrain;
-use super::{Gpu, Shaders, Trial};
+use super::{Gpu, Instancing, RenderPath, Shaders};
 pub use blocks::{BlockPipelines, Pair};
 pub use cache::PipelineCache;
 use family::{Cover::*, Family, Input::*};
@@ -57,7 +57,7 @@ impl Pipelines {
             &Families::new(gpu, variant, module);
         Self {
             module: module.clone(),
-            blocks: BlockPipelines::new(families, Trial::default()),
+            blocks: BlockPipelines::new(families, RenderPath::default(), None),
             sheet_caster: caster.build(Quads, Holed, "cast_sheet", Some("test_cutout")),
             model_caster: caster.build(Plants, Solid, "cast_model", None),
             clouds: cloud.build(Nothing, Everything, "place_screen", Some("shade_clouds")),
@@ -75,8 +75,14 @@ impl Pipelines {
         }
     }
 
-    pub fn for_trial(&self, gpu: &Gpu, variant: Variant, trial: Trial) -> BlockPipelines {
-        BlockPipelines::new(&Families::new(gpu, variant, &self.module), trial)
+    pub fn for_path(
+        &self,
+        gpu: &Gpu,
+        variant: Variant,
+        path: RenderPath,
+        instancing: Option<&'static Instancing>,
+    ) -> BlockPipelines {
+        BlockPipelines::new(&Families::new(gpu, variant, &self.module), path, instancing)
     }
 }
 

@@ -1,7 +1,6 @@
 //! The choices that pipelines are built for.
 
 use crate::render::Gpu;
-use crate::render::baseline::Technique;
 use crate::settings::{DebugView, Settings};
 
 /// All that pipelines depend on, apart from their shaders.
@@ -29,17 +28,4 @@ impl Variant {
     pub fn with(self, settings: &Settings) -> Self {
         Self { samples: settings.samples(), debug: settings.debug, ..self }
     }
-}
-
-/// What `--bench` changes: by default, nothing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Trial {
-    /// Draws all blocks but the sheets.
-    pub baseline: Option<Technique>,
-    /// Makes a call for each run of quads, even where the adapter can take a list of them.
-    pub is_direct: bool,
-    /// Shades blocks as they are drawn, and not afterwards.
-    pub is_forward: bool,
-    /// Draws leaves without their holes.
-    pub skips_alpha_test: bool,
 }

@@ -13,10 +13,10 @@ use voxgen_format::mesh::Connectivity;
 use voxgen_format::{Area, CHUNK_SIDE, ChunkPos, Face};
 
 use super::Gpu;
-use super::baseline::Copies;
 use super::culling::frustum::Viewpoint;
 use super::culling::occlusion::ConnectivityGraph;
 use super::gpu::quad_indices;
+use crate::render::path::{BlockLayer, QuadObserver};
 use crate::scene::geometry::{ChunkGeometry, Group, Span, Spans};
 use crate::scene::quad::PackedQuad;
 use crate::scene::sorting;
@@ -49,8 +49,7 @@ pub struct Terrain {
     pub is_indirect: bool,
     /// Two triangles for each quad of the longest run.
     pub indices: wgpu::Buffer,
-    /// Kept only for `--bench`.
-    pub copies: Option<Copies>,
+    pub observer: Option<QuadObserver>,
     arena: Arena,
     meshes: BTreeMap<ChunkPos, Mesh>,
     quads: usize,
@@ -65,7 +64,7 @@ impl Terrain {
             arena: Arena::default(),
             meshes: BTreeMap::new(),
             quads: 0,
-            copies: None,
+            observer: None,
         }
     }
 
@@ -86,10 +85,15 @@ impl Terrain {
             let quads = chunk.spans.get(group).quads.clone().map(|i| &chunk.quads[i as usize]);
             quads.filter_map(|quad| Some((shared(quad), chunk.looks[quad.look() as usize].face()?)))
         };
-        if let Some(copies) = &mut self.copies {
-            copies.opaque.extend(Face::ALL.map(Group::Opaque).into_iter().flat_map(faces));
-            copies.cutout.extend(faces(Group::Cutout));
-            copies.translucent.extend(faces(Group::Translucent));
+        if let Some(observer) = &mut self.observer {
+            let opaque = Face::ALL.map(|face| (BlockLayer::Opaque, Group::Opaque(face)));
+            let others = [
+                (BlockLayer::Cutout, Group::Cutout),
+                (BlockLayer::Translucent, Group::Translucent),
+            ];
+            for (layer, group) in opaque.into_iter().chain(others) {
+                faces(group).for_each(|(quad, face)| observer(layer, quad, face));
+            }
         }
         let mesh = Mesh {
             slot,

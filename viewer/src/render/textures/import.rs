@@ -4,7 +4,7 @@ use glam::Vec4;
 use image::RgbaImage;
 use voxgen_format::Colour;
 
-use super::palette::linear;
+use voxgen_format::textures::linear;
 
 /// Linear texels in rows from the bottom. Each is the mean of the pixels that it covers, so a small
 /// picture stays crisp.

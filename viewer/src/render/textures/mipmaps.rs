@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::palette::srgb;
+use voxgen_format::textures::srgb;
 
 /// Every level down to one texel, largest first. `mean` makes one texel of four.
 pub fn chain(texels: Vec<Vec4>, mean: fn([Vec4; 4]) -> Vec4) -> Vec<Vec<Vec4>> {

@@ -1,32 +1,23 @@
 //! The texture arrays. A layer is painted from the registry's pattern, 4 x 4 blocks at a time so
 //! that neighbouring blocks differ, unless the user's pack has a picture for it.
 
-mod building;
-mod canvas;
 mod finish;
-mod foliage;
-mod ground;
 mod import;
 pub mod materials;
 mod mipmaps;
 mod noise_map;
 mod pack;
-mod palette;
-mod plants;
-mod wood;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use voxgen_format::{BlockKind, Manifest, Pattern, Texture, Tint};
+use voxgen_format::textures::{BLOCK, SIDE, encoded, linear_texels};
+pub use voxgen_format::textures::{BLOCKS, linear};
+use voxgen_format::{BlockKind, Manifest, Pattern, Texture};
 use wgpu::{TextureFormat, TextureViewDimension};
 
 use super::Gpu;
-pub use canvas::BLOCKS;
-use canvas::{BLOCK, Canvas, SIDE};
 pub use noise_map::noise_map;
 pub use pack::Pack;
-use palette::Palette;
-pub use palette::linear;
 
 /// A pack's larger pictures are scaled down to this.
 const MAX_SIDE: usize = 512;
@@ -58,38 +49,6 @@ pub struct Textures {
     pub layers: Vec<TextureLayer>,
 }
 
-fn paint(texture: &Texture) -> Canvas {
-    let painter = match texture.pattern {
-        Pattern::Mottled => ground::mottled,
-        Pattern::Pebbles => ground::pebbles,
-        Pattern::Strata => ground::strata,
-        Pattern::Ore => ground::ore,
-        Pattern::Fringe => ground::fringe,
-        Pattern::Ripples => ground::ripples,
-        Pattern::Bark => wood::bark,
-        Pattern::Dashes => wood::dashes,
-        Pattern::Rings => wood::rings,
-        Pattern::Ribs => wood::ribs,
-        Pattern::Leaves => foliage::leaves,
-        Pattern::Needles => foliage::needles,
-        Pattern::Tuft => plants::tuft,
-        Pattern::Fern => plants::fern,
-        Pattern::Flower => plants::flower,
-        Pattern::Reeds => plants::reeds,
-        Pattern::Pad => plants::pad,
-        Pattern::Bricks => building::bricks,
-        Pattern::Slabs => building::slabs,
-        Pattern::Tiles => building::tiles,
-        Pattern::Planks => building::planks,
-        Pattern::Pane => building::pane,
-        Pattern::Pole => building::pole,
-        Pattern::Grain if texture.tint == Tint::Grass => ground::turf,
-        // Grain also stands in for any pattern that has no painter of its own.
-        _ => ground::grain,
-    };
-    painter(&Palette::new(texture))
-}
-
 /// A layer, and the bytes of its colours and of its finish.
 fn make_layer(
     texture: &Texture,
@@ -113,14 +72,14 @@ fn make_layer(
                 Pattern::Strata => Tiling::ShuffledAcross,
                 _ => Tiling::Shuffled,
             };
-            (import::enlarged(&paint(texture).texels, side), tiling, SIDE, SIDE / BLOCK as usize)
+            (import::enlarged(&linear_texels(texture), side), tiling, SIDE, SIDE / BLOCK as usize)
         }
     };
     let shines = match pack.speculars.get(&texture.name) {
         // The map holds plain numbers, so its greys go back to how they were stored.
         Some(map) => {
             let greys = import::texels(map, side / blocks).into_iter().map(finish::luminance);
-            import::repeated(&greys.map(palette::encoded).collect::<Vec<_>>(), blocks)
+            import::repeated(&greys.map(encoded).collect::<Vec<_>>(), blocks)
         }
         None => finish::shine_of(texture, &colours),
     };
@@ -160,7 +119,7 @@ pub fn upload(gpu: &Gpu, manifest: &Manifest, pack: &Pack) -> Result<Textures> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use voxgen_format::Colour;
+    use voxgen_format::{Colour, Tint};
 
     fn alphas_by_level(pattern: Pattern, alpha: u8, is_cutout: bool) -> Vec<Vec<u8>> {
         let colours = vec![Colour([60, 140, 50, alpha])];
@@ -172,7 +131,7 @@ mod tests {
             tint: Tint::None,
             more: (),
         };
-        let bytes = mipmaps::colour_bytes(paint(&texture).texels, is_cutout);
+        let bytes = mipmaps::colour_bytes(linear_texels(&texture), is_cutout);
         let mut alphas = bytes.chunks(4).map(|texel| texel[3]);
         (0..=SIDE.ilog2())
             .map(|level| alphas.by_ref().take((SIDE >> level).pow(2)).collect())

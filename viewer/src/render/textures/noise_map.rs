@@ -2,9 +2,9 @@
 
 use glam::{Vec2, Vec4, vec2, vec4};
 use half::f16;
+use voxgen_format::textures::Noise;
 
 use super::mipmaps;
-use crate::noise::Noise;
 use crate::render::Gpu;
 
 const SIDE: usize = 256;

@@ -1,45 +1,38 @@
-//! A thread that fetches the far tiles around the camera, from coarse to fine.
+//! Fetches the far tiles around the camera, from the coarsest level of detail to the finest.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread;
 use std::time::Duration;
 
 use voxgen_format::far::TilePos;
-use voxgen_format::{Area, Manifest};
+use voxgen_format::{Area, ColumnPos, Manifest};
 
 use super::Relief;
+use crate::scene::scheduler::{Scheduler, Unwanted};
 use crate::streaming::{Fetched, WorldSource, shows_part_of};
 
 /// Near first, tiles go in bands of this many blocks, and within each from coarse to fine.
 const BAND: i32 = 1024;
 
-/// Tiles to fetch instead of any asked for before, and the epoch that the results will carry.
-type Order = (u32, VecDeque<TilePos>);
-type Loaded = (u32, TilePos, Option<Relief>);
-
 pub struct FarLoader {
     source: Arc<dyn WorldSource>,
-    orders: Sender<Order>,
-    finished: Receiver<Loaded>,
+    jobs: Scheduler<TilePos, Option<Relief>>,
     wanted: Vec<TilePos>,
-    delivered: BTreeSet<TilePos>,
-    /// Counts the changes to the world, so that what was read before one is not taken.
-    epoch: u32,
     /// Whether there is old land on screen, so that the horizon can wait.
     is_near_first: bool,
-    column: [i32; 2],
+    column: ColumnPos,
 }
 
 impl FarLoader {
     pub fn start(source: Arc<dyn WorldSource>, manifest: Arc<Manifest>) -> Self {
-        let ((orders, ordered), (results, finished)) = (mpsc::channel(), mpsc::channel());
         let shared = source.clone();
-        thread::spawn(move || work(&*shared, &manifest, &ordered, &results));
-        let (wanted, delivered, epoch, is_near_first, column) = Default::default();
-        Self { source, orders, finished, wanted, delivered, epoch, is_near_first, column }
+        let jobs = Scheduler::start([move |pos| match shared.fetch_tile(pos, &manifest) {
+            Fetched::Found(tile) => Ok(Relief::new(&tile)),
+            Fetched::Absent => Ok(None),
+            Fetched::Unwanted => Err(Unwanted),
+        }]);
+        Self { source, jobs, wanted: Vec::new(), is_near_first: false, column: [0; 2] }
     }
 
     pub fn near_first(self) -> Self {
@@ -47,15 +40,15 @@ impl FarLoader {
     }
 
     /// Turns to the tiles within `reach` blocks of a column. Returns whether they are others.
-    pub fn set_view(&mut self, column: [i32; 2], reach: i32) -> bool {
+    pub fn set_view(&mut self, column: ColumnPos, reach: i32) -> bool {
         let wanted = TilePos::around(column, reach);
         if wanted == self.wanted {
             return false;
         }
-        self.delivered =
-            wanted.iter().copied().filter(|pos| self.delivered.contains(pos)).collect();
+        let kept: BTreeSet<_> = wanted.iter().copied().collect();
+        self.jobs.keep_only(move |pos| kept.contains(&pos));
         (self.wanted, self.column) = (wanted, column);
-        self.order(|_| false);
+        self.queue(|_| false);
         true
     }
 
@@ -65,31 +58,21 @@ impl FarLoader {
 
     /// Fetches the tiles over an area again.
     pub fn reload(&mut self, stale: Area) {
-        self.delivered.retain(|&tile| !shows_part_of(tile, stale));
-        self.epoch += 1;
-        self.order(|tile| shows_part_of(tile, stale));
+        self.jobs.invalidate(|tile| shows_part_of(tile, stale));
+        self.queue(|tile| shows_part_of(tile, stale));
     }
 
     /// The next finished tile, if one comes within `timeout`.
     pub fn next(&mut self, timeout: Duration) -> Option<Relief> {
-        while !self.is_complete() {
-            let (epoch, pos, relief) = self.finished.recv_timeout(timeout).ok()?;
-            // One that has changed again meanwhile is still newer than what is on screen.
-            let is_wanted = self.wanted.contains(&pos) && !self.delivered.contains(&pos);
-            self.delivered.extend((is_wanted && epoch == self.epoch).then_some(pos));
-            if is_wanted && relief.is_some() {
-                return relief;
-            }
-        }
-        None
+        std::iter::from_fn(|| self.jobs.next(timeout)).find_map(|(_, relief)| relief)
     }
 
     pub fn is_complete(&self) -> bool {
-        self.delivered.len() == self.wanted.len()
+        self.jobs.is_complete()
     }
 
     /// The urgent tiles go first, from fine to coarse, because the finest are those on screen.
-    fn order(&self, is_urgent: impl Fn(TilePos) -> bool) {
+    fn queue(&mut self, is_urgent: impl Fn(TilePos) -> bool) {
         let mut tiles = self.wanted.clone();
         if self.is_near_first {
             let band = |tile: &TilePos| tile.distance(self.column).max(tile.span() / 2) / BAND;
@@ -97,30 +80,6 @@ impl FarLoader {
         }
         tiles.sort_by_key(|&tile| if is_urgent(tile) { tile.level } else { u8::MAX });
         self.source.want_tiles(&tiles);
-        let missing = tiles.into_iter().filter(|pos| !self.delivered.contains(pos));
-        // The thread lasts as long as this does.
-        let _ = self.orders.send((self.epoch, missing.collect()));
-    }
-}
-
-fn work(
-    source: &dyn WorldSource,
-    manifest: &Manifest,
-    orders: &Receiver<Order>,
-    results: &Sender<Loaded>,
-) {
-    while let Ok(mut order) = orders.recv() {
-        loop {
-            order = orders.try_iter().last().unwrap_or(order);
-            let Some(pos) = order.1.pop_front() else { break };
-            let relief = match source.fetch_tile(pos, manifest) {
-                Fetched::Found(tile) => Relief::new(&tile),
-                Fetched::Absent => None,
-                Fetched::Unwanted => continue,
-            };
-            if results.send((order.0, pos, relief)).is_err() {
-                return;
-            }
-        }
+        self.jobs.queue(tiles.into_iter());
     }
 }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, ivec2, vec3};
 use voxgen_format::far::{Sample, Tile, TilePos};
 
-use crate::noise::Noise;
+use voxgen_format::textures::Noise;
 
 /// Cells along the side of a tile.
 pub const CELLS: i32 = Tile::SIDE as i32 - 1;
@@ -88,7 +88,7 @@ impl Relief {
         // A building hides what it stands on, so the last ground or water in the open stands in.
         let mut in_the_open = [None; 2];
         for (at, sample) in samples() {
-            let Sample { column, overlay, canopy, canopy_height } = sample;
+            let Sample { column, overlay, canopy, canopy_height, .. } = sample;
             let (own, beside) =
                 ([column.surface.0, overlay.0], &mut in_the_open[usize::from(column.water > 0)]);
             if column.structure == 0 {

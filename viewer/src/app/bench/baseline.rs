@@ -11,8 +11,7 @@ use rustc_hash::FxHashMap;
 use voxgen_format::Face;
 use wgpu::{BufferUsages, RenderPass};
 
-use super::Gpu;
-use super::gpu::quad_indices;
+use crate::render::{BlockDrawer, BlockLayer, Gpu, Instancing, quad_indices};
 use crate::scene::quad::{PackedQuad, WRAP};
 
 /// Marks a face of a cube that is not in the open.
@@ -28,48 +27,51 @@ pub enum Technique {
     Quads,
 }
 
-/// Blocks that one pipeline draws.
-#[derive(Clone, Copy)]
-pub enum BlockLayer {
-    Opaque,
-    Cutout,
-    Translucent,
-}
-
 /// The loaded quads of every block but the sheets, each with the side that it is on.
 #[derive(Default)]
 pub struct Copies {
-    pub opaque: Vec<(PackedQuad, Face)>,
-    pub cutout: Vec<(PackedQuad, Face)>,
-    pub translucent: Vec<(PackedQuad, Face)>,
+    /// By layer.
+    pub quads: [Vec<(PackedQuad, Face)>; 3],
 }
 
 impl Copies {
     pub fn count(&self) -> usize {
-        self.opaque.len() + self.cutout.len() + self.translucent.len()
+        self.quads.iter().map(Vec::len).sum()
     }
 
     /// Puts the translucent quads in an order for blending, as seen from a cell.
     pub fn sort_for(&mut self, eye: IVec3) {
         let offset = |quad: PackedQuad| ((quad.cell() - eye + WRAP / 2) & (WRAP - 1)) - WRAP / 2;
-        self.translucent.sort_by_key(|&(quad, _)| Reverse(offset(quad).length_squared()));
+        self.quads[BlockLayer::Translucent as usize]
+            .sort_by_key(|&(quad, _)| Reverse(offset(quad).length_squared()));
     }
 }
 
 /// `Cube` in `baseline.wgsl`. It is as large as the matrix that a renderer of cubes usually has.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct CubeInstance {
+struct CubeInstance {
     place: PackedQuad,
     /// The look of each face. A hidden one borrows another's.
     looks: [u32; 6],
     unused: [u32; 8],
 }
 
-impl CubeInstance {
-    pub const ATTRIBUTES: &[wgpu::VertexAttribute] =
-        &wgpu::vertex_attr_array![0 => Uint32x2, 1 => Uint32x3, 2 => Uint32x3];
-}
+const CUBES: Instancing = Instancing {
+    stride: size_of::<CubeInstance>(),
+    attributes: &wgpu::vertex_attr_array![0 => Uint32x2, 1 => Uint32x3, 2 => Uint32x3],
+    topology: wgpu::PrimitiveTopology::TriangleList,
+    item: "cube",
+    translucent_entry_point: "place_glassy_cube",
+};
+
+const QUADS: Instancing = Instancing {
+    stride: size_of::<PackedQuad>(),
+    attributes: &wgpu::vertex_attr_array![0 => Uint32x2],
+    topology: wgpu::PrimitiveTopology::TriangleStrip,
+    item: "instance",
+    translucent_entry_point: "place_cutout_instance",
+};
 
 pub struct Baseline {
     technique: Technique,
@@ -82,7 +84,7 @@ pub struct Baseline {
 impl Baseline {
     pub fn new(gpu: &Gpu, technique: Technique, copies: &Copies) -> Result<Self> {
         let (mut words, size) = (Vec::<u32>::new(), technique.item_bytes());
-        let layers = [&copies.opaque, &copies.cutout, &copies.translucent].map(|quads| {
+        let layers = copies.quads.each_ref().map(|quads| {
             let first = size_of_val(&words[..]) / size;
             let faces =
                 quads.iter().flat_map(|&(quad, face)| quad.faces(face).map(move |q| (q, face)));
@@ -108,9 +110,14 @@ impl Baseline {
     pub fn bytes(&self) -> usize {
         self.layers[2].end as usize * self.technique.item_bytes()
     }
+}
 
-    /// Draws with the pass's pipeline, and returns how many quads.
-    pub fn draw(&self, pass: &mut RenderPass<'_>, layer: BlockLayer) -> usize {
+impl BlockDrawer for Baseline {
+    fn instancing(&self) -> &'static Instancing {
+        if self.technique == Technique::Cubes { &CUBES } else { &QUADS }
+    }
+
+    fn draw(&self, pass: &mut RenderPass<'_>, layer: BlockLayer) -> usize {
         let items = self.layers[layer as usize].clone();
         if items.is_empty() {
             return 0;

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2, Vec4, ivec2};
 
-use crate::noise::Noise;
+use super::Noise;
 
 /// Texels along the edge of a block.
 pub const BLOCK: i32 = 32;

@@ -1,5 +1,7 @@
 //! Repeating noise, for textures, for the weather and for patches of colour on the ground.
 
+#![allow(missing_docs, reason = "it is public only for the viewer")]
+
 use glam::{IVec2, Vec2, vec2};
 
 /// How many times as fine each layer of rough noise is, and its weight.

@@ -1,9 +1,9 @@
 //! A texture's colours, in linear light with opacity.
 
 use glam::Vec4;
-use voxgen_format::{Colour, Texture};
 
-use crate::noise::Noise;
+use super::Noise;
+use crate::{Colour, Texture};
 
 /// Four colours, of which those that the registry leaves out are shades of the first.
 pub struct Palette {
@@ -17,7 +17,7 @@ pub struct Palette {
 impl Palette {
     pub fn new(texture: &Texture) -> Self {
         let given = |index: usize| texture.colours.get(index).copied().map(linear);
-        let main = linear(texture.colours[0]);
+        let main = given(0).unwrap_or(Vec4::ONE);
         let third = given(2).unwrap_or(shade(main, 1.5));
         Self {
             main,
@@ -39,6 +39,7 @@ pub fn shade(colour: Vec4, factor: f32) -> Vec4 {
     (colour * factor).with_w(colour.w)
 }
 
+/// A colour in linear light.
 pub fn linear(colour: Colour) -> Vec4 {
     let encoded = Vec4::from(colour.0.map(f32::from)) / 255.0;
     let decode = |v: f32| if v <= 0.04045 { v / 12.92 } else { ((v + 0.055) / 1.055).powf(2.4) };
@@ -50,6 +51,7 @@ pub fn encoded(value: f32) -> f32 {
     if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 
+/// A linear colour as bytes of sRGB.
 pub fn srgb(colour: Vec4) -> [u8; 4] {
     let [red, green, blue, alpha] = colour.to_array();
     [encoded(red), encoded(green), encoded(blue), alpha].map(|v| (v * 255.0 + 0.5) as u8)

@@ -4,9 +4,9 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec4, vec2};
 
+use super::Noise;
 use super::canvas::{BLOCK, Canvas};
 use super::palette::{Palette, shade};
-use crate::noise::Noise;
 
 const MIDDLE: f32 = BLOCK as f32 / 2.0;
 

@@ -1,0 +1,41 @@
+//! Coarse grids over the land, whose cells are counted apart from blocks and from chunks.
+
+use voxgen_format::ColumnPos;
+
+use super::bounds::Bounds;
+
+/// A cell's place, `[x, z]`, counted in the cells of its grid. Only that grid turns it into blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellPos(pub [i32; 2]);
+
+/// A grid with a corner at the origin. It holds the blocks that a cell spans along x and z.
+#[derive(Clone, Copy, Debug)]
+pub struct CellGrid(pub [i32; 2]);
+
+impl CellGrid {
+    pub const fn square(side: i32) -> Self {
+        Self([side; 2])
+    }
+
+    #[inline(always)]
+    pub fn cell_of(self, [x, z]: ColumnPos) -> CellPos {
+        CellPos([x.div_euclid(self.0[0]), z.div_euclid(self.0[1])])
+    }
+
+    /// A cell's north-west column.
+    #[inline(always)]
+    pub fn corner(self, CellPos([x, z]): CellPos) -> ColumnPos {
+        [x * self.0[0], z * self.0[1]]
+    }
+
+    pub fn bounds(self, cell: CellPos) -> Bounds {
+        let [x, z] = self.corner(cell);
+        [[x, z], [x + self.0[0] - 1, z + self.0[1] - 1]]
+    }
+
+    /// The cells that have a column of a box, in rows from the north.
+    pub fn cells_in(self, bounds: Bounds) -> impl Iterator<Item = CellPos> + Clone {
+        let [CellPos([west, north]), CellPos([east, south])] = bounds.map(|at| self.cell_of(at));
+        (north..south + 1).flat_map(move |z| (west..east + 1).map(move |x| CellPos([x, z])))
+    }
+}
