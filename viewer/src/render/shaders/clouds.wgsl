@@ -38,20 +38,38 @@ fn dome_uv(direction: vec3f) -> vec2f {
 
 // Positive inside a cloud, at a height from 0 to 1 in the layer. Bases are flat and tops are round.
 fn cloud_bulk(shape: f32, height: f32) -> f32 {
-    return shape - CLOUD_THRESHOLD - 0.2 * height * height - 0.5 * max(0.1 - height, 0.0);
+    const TOP_ROUNDING = 0.2;
+    const BASE_CUT = 0.5;
+    const BASE_DEPTH = 0.1;
+
+    return shape - CLOUD_THRESHOLD - TOP_ROUNDING * height * height - BASE_CUT * max(BASE_DEPTH - height, 0.0);
 }
 
 fn clouds_towards(direction: vec3f) -> vec4f {
-    if direction.y < 0.015 || HAS_SKYBOX {
+    const LOWEST = 0.015;
+    const FADED_IN = 0.2;
+    const WIND_BLOCKS_A_SECOND = vec2f(5.0, 3.0);
+    const CURVATURE = 0.1;
+    const LAST_SUNLIGHT = -0.14;
+    const LINING = 1.6;
+    const LINING_SHARPNESS = 12.0;
+    const BILLOW_REACH = -0.05;
+    const NEARLY_OPAQUE = 0.02;
+    const BILLOW_DEPTH = 0.15;
+    const DENSITY = 20.0;
+    const SUNWARD_STEP = 0.014;
+    const SELF_SHADOW = 12.0;
+
+    if direction.y < LOWEST || HAS_SKYBOX {
         return vec4f(0.0);
     }
     let camera = vec2f(frame.camera_block.xz) + frame.camera_fraction.xz;
-    let start = (camera - frame.seconds * vec2f(5.0, 3.0)) / CLOUD_PERIOD + vec2f(0.13, 0.41);
+    let start = (camera - frame.seconds * WIND_BLOCKS_A_SECOND) / CLOUD_PERIOD + vec2f(0.13, 0.41);
     // The layer curves down like a dome, so that far clouds don't shrink to noise.
-    let along = direction.xz / (direction.y + 0.1) / CLOUD_PERIOD;
-    let sunward = select(frame.to_light, frame.to_sun, frame.to_sun.y > -0.14);
+    let along = direction.xz / (direction.y + CURVATURE) / CLOUD_PERIOD;
+    let sunward = select(frame.to_light, frame.to_sun, frame.to_sun.y > LAST_SUNLIGHT);
     // Thin edges light up when the sun is behind them.
-    let lining = 1.0 + 1.6 * pow(saturate(dot(direction, sunward)), 12.0);
+    let lining = 1.0 + LINING * pow(saturate(dot(direction, sunward)), LINING_SHARPNESS);
     let shade = frame.ambient * 0.75 + frame.horizon * 0.22;
 
     // A thinner layer towards the horizon keeps the steps through it from showing.
@@ -63,19 +81,19 @@ fn clouds_towards(direction: vec3f) -> vec4f {
         let height = (f32(step) + 0.5) / f32(CLOUD_STEPS);
         let at = start + along * (CLOUD_BASE + thickness * height);
         let shape = sharp_noise(at).r;
-        if cloud_bulk(shape, height) > -0.05 && clear > 0.02 {
+        if cloud_bulk(shape, height) > BILLOW_REACH && clear > NEARLY_OPAQUE {
             let billow = sharp_noise(at * 3.0 + height * 0.015).g * 0.75
                 + sharp_noise(at * 8.0).g * 0.35 - 0.48;
-            let cover = 1.0 - exp(-max(cloud_bulk(shape, height) + billow * 0.15, 0.0) * 20.0);
-            let nearer_the_sun = sharp_noise(at + sunward.xz * 0.014).r;
+            let cover = 1.0 - exp(-max(cloud_bulk(shape, height) + billow * BILLOW_DEPTH, 0.0) * DENSITY);
+            let nearer_the_sun = sharp_noise(at + sunward.xz * SUNWARD_STEP).r;
             let in_the_way = cloud_bulk(nearer_the_sun, height + 0.4 * sunward.y) + billow * 0.09;
-            let sunlit = exp(-max(in_the_way + 0.025, 0.0) * 12.0);
+            let sunlit = exp(-max(in_the_way + 0.025, 0.0) * SELF_SHADOW);
             light += (shade * (0.8 + 0.4 * height) + frame.cloud_light * sunlit * lining * 0.75)
                 * cover * clear;
             clear *= 1.0 - cover;
         }
     }
-    return vec4f(light, 1.0 - clear) * smoothstep(0.015, 0.2, direction.y);
+    return vec4f(light, 1.0 - clear) * smoothstep(LOWEST, FADED_IN, direction.y);
 }
 
 @fragment

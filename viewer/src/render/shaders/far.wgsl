@@ -55,8 +55,10 @@ fn far_point(part: Patch, cell: vec2f) -> FarPoint {
 // How far a place has turned into the next coarser level. It has wholly by the time that level
 // takes over, three tiles away, so the change doesn't show.
 fn coarseness(part: Patch, cell: vec2f) -> f32 {
+    const MORPH_START = 2.5;
+    const MORPH_WIDTH = 0.49;
     let away = abs(part.corner_from_middle / far_step(part) + cell) / FAR_CELLS;
-    return saturate((max(away.x, away.y) - 2.5) / 0.49) * f32(part.level < FAR_TOP_LEVEL);
+    return saturate((max(away.x, away.y) - MORPH_START) / MORPH_WIDTH) * f32(part.level < FAR_TOP_LEVEL);
 }
 
 fn mean_colour(block: u32, face: u32) -> vec4f {
@@ -71,13 +73,20 @@ fn tinted_for(point: FarPoint, colour: vec3f, block: u32, face: u32) -> vec3f {
 
 // As `shade_solid` lights a surface in the open, with `sunlit` in place of the shadow maps.
 fn far_light(albedo: vec3f, normal: vec3f, sunlit: f32) -> vec3f {
+    const NIGHT_GREYING = 0.6;
+    const FULL_NIGHT = -0.25;
     let by_the_sky = mix(albedo, vec3f(luminance(albedo)),
-        0.6 - 0.6 * smoothstep(-0.25, 0.0, frame.to_sun.y));
+        NIGHT_GREYING - NIGHT_GREYING * smoothstep(FULL_NIGHT, 0.0, frame.to_sun.y));
     let sun = frame.direct * saturate(dot(normal, frame.to_light)) * sunlit;
     return by_the_sky * (ambient_light(normal) + DARKNESS + sun);
 }
 
 fn far_look(part: Patch, cell: vec2f, coarse: f32) -> FarLook {
+    const PATH_PER_DEPTH = 2.5;
+    const SURFACE_FILM = 0.35;
+    const FOREST_SHADE = 0.45;
+    const CANOPY_BRIGHTNESS = 0.6;
+
     let point = far_point(part, cell);
     let depth = f32(point.levels >> 16u);
     let ground = point.blocks & 0xffffu;
@@ -97,14 +106,14 @@ fn far_look(part: Patch, cell: vec2f, coarse: f32) -> FarLook {
     let covering = tinted_for(point, over.rgb, overlay, SHAPE_TOP);
     if depth > 0.0 && has(materials[overlay * 6u].traits, FLUID) {
         let bed = far_light(albedo, normal, 1.0) * daylight_at_depth(depth);
-        let passed = exp(-extinction(over) * (2.5 * depth + 0.35));
+        let passed = exp(-extinction(over) * (PATH_PER_DEPTH * depth + SURFACE_FILM));
         look.water = vec4f(mix(deep_colour(over.rgb, 1.0), bed, passed), 1.0);
         look.height -= SINKING;
     } else if depth > 0.0 {
         albedo = covering;
     } else if woods > 0.0 {
         let raised = saturate(f32(part.level) + coarse + 1.0 - CROWN_LEVELS);
-        albedo = mix(albedo * (1.0 - 0.45 * woods), covering * 0.6, woods * raised);
+        albedo = mix(albedo * (1.0 - FOREST_SHADE * woods), covering * CANOPY_BRIGHTNESS, woods * raised);
         look.height += canopy.y * canopy.x * raised;
         look.land.w = woods * raised;
     }
@@ -162,12 +171,24 @@ fn place_far_skirt(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurfac
     let overlap = crack_overlap(length(top.position));
     let hang = select(overlap * 10.0, top.position.y + eye_height(), part.has_deep_skirt == 1u);
     let drop = select(hang, -overlap, (vertex & 2u) != 0u);
-    return far_surface(top.position - vec3f(0.0, drop, 0.0), top.land, top.water, drop * f32(part.has_deep_skirt));
+    return far_surface(top.position - vec3f(0.0, drop, 0.0), top.land, top.water,
+        drop * f32(part.has_deep_skirt));
 }
 
 // A box has three quads: its top, and the two walls that face the camera.
 @vertex
 fn place_far_box(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurface {
+    const WIDEST_BUILDING = 40.0;
+    const CROWN_OVERLAP = 1.25;
+    const CROWN_BASE = 0.15;
+    const BLUNT_CROWN = 0.35;
+    const POINTED_CROWN = 0.8;
+    const CROWN_UNDERSIDE = 0.3;
+    const DAYLIGHT_DIMMING = 0.93;
+    const DAYLIGHT_FROM_SKY = 2.3;
+    const FOOT_OF_WALL = 0.6;
+    const WINDOW_GLOW = 0.35;
+
     let index = far_points[part.first_point + vertex / 12u].boxes >> 16u;
     let cell = vec2f(vec2u(index % (FAR_CELLS + 1), index / (FAR_CELLS + 1)));
     let point = far_point(part, cell);
@@ -185,11 +206,12 @@ fn place_far_box(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurface 
     let tree = f32(point.climate >> 24u);
     let height = select(storeys, tree * (0.75 + 0.4 * random.x), is_crown) * select(1.0 - coarse, 1.0, stays);
     // One sample doesn't make a building as wide as a coarse cell.
-    let full_width = select(min(spacing, 40.0), max(spacing, min(tree * CROWN_WIDTH, WIDEST_CROWN)) * 1.25, is_crown);
+    let full_width = select(min(spacing, WIDEST_BUILDING),
+        max(spacing, min(tree * CROWN_WIDTH, WIDEST_CROWN)) * CROWN_OVERLAP, is_crown);
     let width = full_width * select(saturate(3.0 - 3.0 * coarse), 1.0, stays);
     let middle = corner + spacing * select(vec2f(0.5), random.yz, is_crown);
     let is_bridge = !is_crown && (point.levels >> 16u) > 0u;
-    let foot = select(select(-step, height - 2.0, is_bridge), 0.15 * height, is_crown);
+    let foot = select(select(-step, height - 2.0, is_bridge), CROWN_BASE * height, is_crown);
     let low = vec3f(middle.x - 0.5 * width, ground + foot, middle.y - 0.5 * width);
     let high = vec3f(middle.x + 0.5 * width, ground + height, middle.y + 0.5 * width);
 
@@ -201,7 +223,7 @@ fn place_far_box(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurface 
     var share = outward * f32(is_positive) + outward.zxy * side.x + outward.yzx * side.y;
     let normal = select(-outward, outward, is_positive);
     // Crowns narrow towards the top, and tall ones more.
-    let narrowing = f32(is_crown) * share.y * mix(0.35, 0.8, saturate(tree / 20.0 - 0.4));
+    let narrowing = f32(is_crown) * share.y * mix(BLUNT_CROWN, POINTED_CROWN, saturate(tree / 20.0 - 0.4));
     share = mix(share, vec3f(0.5, share.y, 0.5), narrowing);
 
     let block = select(select(point.building >> 16u, point.building & 0xffffu, axis == 1u),
@@ -210,17 +232,23 @@ fn place_far_box(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurface 
     var light: vec3f;
     if is_crown {
         let rounded = normalize(normal + vec3f(0.0, 0.5, 0.0));
-        light = far_light(albedo * (0.65 + 0.35 * random.y), rounded, 0.9) * mix(0.3, 1.0, share.y);
+        light = far_light(albedo * (0.65 + 0.35 * random.y), rounded, 0.9) * mix(CROWN_UNDERSIDE, 1.0, share.y);
     } else {
         // About a third of a wall is window, and the eye notices lit ones only in the dark.
-        let glow = materials[block * 6u].emission * (1.0 - 0.93 * saturate(frame.ambient.b * 2.3));
-        light = far_light(albedo, normal, 1.0) * mix(0.6, 1.0, share.y) + glow * 0.35;
+        let glow = materials[block * 6u].emission
+            * (1.0 - DAYLIGHT_DIMMING * saturate(frame.ambient.b * DAYLIGHT_FROM_SKY));
+        light = far_light(albedo, normal, 1.0) * mix(FOOT_OF_WALL, 1.0, share.y) + glow * WINDOW_GLOW;
     }
     return far_surface(mix(low, high, share), vec4f(light, f32(is_crown)), vec4f(0.0), 0.0);
 }
 
 @fragment
 fn shade_far(far: FarSurface) -> @location(0) vec4f {
+    const HEAD_ON_REFLECTANCE = 0.03;
+    const MOST_MIRRORED = 0.9;
+    const LIT_DEPTH = 12.0;
+    const DARK_DEPTH = 32.0;
+
     let distance = length(far.position);
     // Mottling of about the size of crowns stands in for the detail that the samples lack.
     let at = ground_position(far.position) + far.position.y * vec2f(0.7, 0.4);
@@ -230,7 +258,8 @@ fn shade_far(far: FarSurface) -> @location(0) vec4f {
     let wetness = smoothstep(0.4, 0.6, far.water.w + 0.3 * (grain.r - 0.5));
     if wetness > 0.0 {
         let slant = abs(far.position.y) / distance;
-        let mirror = fresnel(slant, 0.03) * 0.9 * f32(is_on(REFLECTIONS) && far.depth < 0.5);
+        let mirror = fresnel(slant, HEAD_ON_REFLECTANCE) * MOST_MIRRORED
+            * f32(is_on(REFLECTIONS) && far.depth < 0.5);
         let sky = sky_in_mirror(vec3f(far.position.x / distance, slant, far.position.z / distance));
         // A skirt is seen through the chunks' water, which adds its own colour.
         let body = saturate(far.water.rgb / far.water.w) * (1.0 - 0.5 * saturate(far.depth));
@@ -244,6 +273,6 @@ fn shade_far(far: FarSurface) -> @location(0) vec4f {
     surface.openness = 1.0;
     surface.corner = vec2f(0.3);
     // A deep skirt shows only at the end of a cave.
-    surface.light.a = 1.0 - smoothstep(12.0, 32.0, far.depth) * (1.0 - wetness);
+    surface.light.a = 1.0 - smoothstep(LIT_DEPTH, DARK_DEPTH, far.depth) * (1.0 - wetness);
     return debug_view(seen(light * skylight(surface), surface), surface, vec2f(0.01));
 }

@@ -2,28 +2,39 @@
 
 // Per block, the share of each colour that a fluid takes away. Its own colour gets farthest.
 fn extinction(fluid: vec4f) -> vec3f {
+    const BASE_LOSS = 0.075;
+    const LOSS_OF_OTHER_COLOURS = 0.3;
     let lack = 1.0 - fluid.rgb / max(brightest(fluid.rgb), 0.001);
-    return -log(max(1.0 - fluid.a, 0.0001)) * (0.075 + 0.3 * lack * lack * lack * lack);
+    return -log(max(1.0 - fluid.a, 0.0001)) * (BASE_LOSS + LOSS_OF_OTHER_COLOURS * lack * lack * lack * lack);
 }
 
 // What is left of daylight this far down.
 fn daylight_at_depth(depth: f32) -> vec3f {
-    return exp(-vec3f(0.11, 0.04, 0.03) * depth);
+    const LOSS_PER_BLOCK = vec3f(0.11, 0.04, 0.03);
+    return exp(-LOSS_PER_BLOCK * depth);
 }
 
 // The colour of a fluid too deep to see through, under the open sky.
 fn deep_colour(fluid: vec3f, sunlit: f32) -> vec3f {
-    return fluid * (frame.ambient + frame.direct * frame.to_light.y * (0.5 + 0.5 * sunlit)) * 0.36;
+    const SCATTERED_BACK = 0.36;
+    return fluid * (frame.ambient + frame.direct * frame.to_light.y * (0.5 + 0.5 * sunlit)) * SCATTERED_BACK;
 }
 
 // The slope of the waves, blurred over `span` blocks. Three sets run across each other.
 fn wave_slope(position: vec3f, span: f32) -> vec2f {
+    const SWELL_DRIFT = vec2f(0.5, 1.6);
+    const CHOP_DRIFT = vec2f(-0.9, 0.5);
+    const RIPPLE_DRIFT = vec2f(1.1, -0.8);
+    const SWELL_SLOPE = 0.08;
+    const CHOP_SLOPE = 0.085;
+    const RIPPLE_SLOPE = 0.12;
+
     let at = ground_position(position);
     let time = frame.seconds;
-    let swell = noise((at * vec2f(1.0, 2.0) + time * vec2f(0.5, 1.6)) / 256.0, span / 160.0).ba;
-    let chop = noise((vec2f(at.x + at.y, at.y - at.x) + time * vec2f(-0.9, 0.5)) / 64.0, span / 45.0).ba;
-    let ripples = noise((at * vec2f(2.0, 3.0) + time * vec2f(1.1, -0.8)) / 32.0, span / 13.0).ba;
-    return (swell * 0.08 + vec2f(chop.x - chop.y, chop.x + chop.y) * 0.085 + ripples * 0.12)
+    let swell = noise((at * vec2f(1.0, 2.0) + time * SWELL_DRIFT) / 256.0, span / 160.0).ba;
+    let chop = noise((vec2f(at.x + at.y, at.y - at.x) + time * CHOP_DRIFT) / 64.0, span / 45.0).ba;
+    let ripples = noise((at * vec2f(2.0, 3.0) + time * RIPPLE_DRIFT) / 32.0, span / 13.0).ba;
+    return (swell * SWELL_SLOPE + vec2f(chop.x - chop.y, chop.x + chop.y) * CHOP_SLOPE + ripples * RIPPLE_SLOPE)
         * f32(is_on(WAVES));
 }
 
@@ -35,19 +46,31 @@ fn swing(phase: vec2f) -> vec2f {
 
 // The net of bright lines that waves focus on the bed, as a factor on the sun's light.
 fn caustics(position: vec3f, depth: f32) -> f32 {
+    const SLANT = 0.6;
+    const CELL_BLOCKS = 8.0;
+    const SPEED = 0.12;
+    const BROAD_WOBBLE = 0.028;
+    const FINE_WOBBLE = 0.008;
+    const LINE_SHARPNESS = 6.0;
+    const BETWEEN_LINES = 0.58;
+    const FIRST_LINES = 0.7;
+    const SECOND_LINES = 0.35;
+
     // Every wavelength divides WRAP, so that there is no seam.
-    var at = (ground_position(position) - frame.to_light.xz * (eye_height() + position.y) * 0.6) / 8.0;
-    let time = frame.seconds * 0.12;
-    at += swing(at.yx * vec2f(2.0, 3.0) + at + time * vec2f(1.0, -0.8)) * 0.028;
-    at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * 0.008;
+    var at = (ground_position(position) - frame.to_light.xz * (eye_height() + position.y) * SLANT)
+        / CELL_BLOCKS;
+    let time = frame.seconds * SPEED;
+    at += swing(at.yx * vec2f(2.0, 3.0) + at + time * vec2f(1.0, -0.8)) * BROAD_WOBBLE;
+    at += swing(at.yx * vec2f(7.0, 5.0) - at * 3.0 + time * vec2f(-1.7, 1.3)) * FINE_WOBBLE;
     let first = swing(at * 4.0 + at.yx * vec2f(1.0, -1.0) + time);
     let second = swing(at * 5.0 + at.yx * vec2f(-4.0, 3.0) - time);
     let ridges = 1.0 - abs(vec2f(first.x + first.y + second.x * 0.5,
         second.y + second.x - first.x * 0.6)) * 0.55;
-    let lines = pow(saturate(ridges), vec2f(6.0));
+    let lines = pow(saturate(ridges), vec2f(LINE_SHARPNESS));
     let strength = saturate(depth) * saturate(1.2 - length(position) * frame.pixel_angle * 5.0)
         * f32(is_on(WAVES));
-    return mix(1.0, 0.58 + 0.7 * lines.x + 0.35 * lines.y + 1.0 * lines.x * lines.y, strength);
+    return mix(1.0, BETWEEN_LINES + FIRST_LINES * lines.x + SECOND_LINES * lines.y
+        + 1.0 * lines.x * lines.y, strength);
 }
 
 fn eye_height() -> f32 {
@@ -56,14 +79,19 @@ fn eye_height() -> f32 {
 
 // What reaches a camera in a fluid of the light from a distance. In the air, all of it does.
 fn through_fluid(light: vec3f, direction: vec3f, distance: f32, skylight: f32) -> vec3f {
+    const MURK = 0.36;
+    const GREENING = vec3f(1.0, 1.35, 1.0);
+    const LEVEL_GLOW = 1.3;
+    const UPWARD_GLOW = 0.9;
+
     if !is_submerged() {
         return light;
     }
     let path = min(distance, frame.eye_depth / max(direction.y, 0.0001));
     // The eye gets used to the murk, and sees farther than from above.
-    let left = exp(-extinction(frame.fluid) * 0.36 * path);
+    let left = exp(-extinction(frame.fluid) * MURK * path);
     let sunward = squared(squared(saturate(dot(direction, frame.to_light) * 0.5 + 0.5)));
-    let glow = deep_colour(frame.fluid.rgb * vec3f(1.0, 1.35, 1.0), 1.0) * (1.3 + 0.9 * direction.y + sunward)
+    let glow = deep_colour(frame.fluid.rgb * GREENING, 1.0) * (LEVEL_GLOW + UPWARD_GLOW * direction.y + sunward)
         * daylight_at_depth(frame.eye_depth);
     return mix(glow * skylight, light, left);
 }

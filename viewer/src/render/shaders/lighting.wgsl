@@ -17,8 +17,11 @@ fn skylight(surface: Surface) -> f32 {
 
 // How much of the sun or the moon reaches a surface. A cave stays dark without shadow maps too.
 fn sunlit(surface: Surface, position: vec3f, lift: vec3f) -> f32 {
+    const OPEN_WITH_SHADOWS = 0.4;
+    const SHUT_WITHOUT_SHADOWS = 0.6;
     let level = surface.light.a;
-    let open = select(smoothstep(0.0, 0.4, level), smoothstep(0.6, 1.0, level), cascade_count() == 0u);
+    let open = select(smoothstep(0.0, OPEN_WITH_SHADOWS, level),
+        smoothstep(SHUT_WITHOUT_SHADOWS, 1.0, level), cascade_count() == 0u);
     if open == 0.0 {
         return 0.0;
     }
@@ -27,14 +30,21 @@ fn sunlit(surface: Surface, position: vec3f, lift: vec3f) -> f32 {
 
 // The light that sunlit ground throws back up.
 fn bounced_light() -> vec3f {
-    return frame.ambient * 0.3 + frame.direct * frame.to_light.y * vec3f(0.27, 0.26, 0.17);
+    const SKY_BOUNCE = 0.3;
+    const GROUND_ALBEDO = vec3f(0.27, 0.26, 0.17);
+    return frame.ambient * SKY_BOUNCE + frame.direct * frame.to_light.y * GROUND_ALBEDO;
 }
 
 // The light of the sky from above, of the ground from below, and of the glow around the sun.
 fn ambient_light(normal: vec3f) -> vec3f {
+    const AXIS_SHARES = vec3f(0.85, 1.25, 1.1);
+    const HORIZON_GLOW = 0.14;
+    const SUN_GLOW = 0.04;
+
     // Each way that a face can look gets its own share, or a hill in the shade would have no shape.
-    let share = dot(normal * normal, vec3f(0.85, 1.25, 1.1));
-    let glow = (frame.glow * 0.14 + frame.direct * 0.04) * squared(dot(normal, frame.to_light) * 0.5 + 0.5);
+    let share = dot(normal * normal, AXIS_SHARES);
+    let glow = (frame.glow * HORIZON_GLOW + frame.direct * SUN_GLOW)
+        * squared(dot(normal, frame.to_light) * 0.5 + 0.5);
     return mix(bounced_light(), frame.ambient, 0.55 + 0.45 * normal.y) * share + glow;
 }
 
@@ -46,20 +56,28 @@ fn fresnel(cosine: f32, head_on: f32) -> f32 {
 
 // A Blinn-Phong highlight, as a share of a light. The shinier, the smaller and brighter it is.
 fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, shine: f32) -> f32 {
-    let sharpness = exp2(3.0 + 7.0 * shine);
+    const DULLEST_POWER = 3.0;
+    const POWER_RANGE = 7.0;
+    let sharpness = exp2(DULLEST_POWER + POWER_RANGE * shine);
     let spot = pow(saturate(dot(normal, normalize(to_eye + to_light))), sharpness);
     return spot * shine * (0.6 + 0.004 * sharpness) * f32(is_on(HIGHLIGHTS));
 }
 
 // The eye hardly notices a lamp in broad daylight.
 fn lamps_noticed(surface: Surface) -> f32 {
-    return 1.0 - 0.93 * saturate(frame.ambient.b * 2.3) * skylight(surface);
+    const DAYLIGHT_DIMMING = 0.93;
+    const DAYLIGHT_FROM_SKY = 2.3;
+    return 1.0 - DAYLIGHT_DIMMING * saturate(frame.ambient.b * DAYLIGHT_FROM_SKY) * skylight(surface);
 }
 
 // The flood light of glowing blocks, and the direct light of the nearest lamps.
 fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lighting {
+    const AXIS_SHARES = vec3f(0.75, 1.0, 0.88);
+    const FALLOFF = 0.09;
+    const PLACED_LAMP_GAIN = 1.4;
+
     let level = surface.light.rgb;
-    let facets = dot(surface.normal * surface.normal, vec3f(0.75, 1.0, 0.88));
+    let facets = dot(surface.normal * surface.normal, AXIS_SHARES);
     var lighting = Lighting(level * level * (1.1 + 0.6 * level) * facets * surface.openness, vec3f(0.0));
     // Lamps cast no shadows, but they reach only where the flood does, so walls stop them.
     let reached = select(1.0, saturate(brightest(level) * 3.0), is_on(FLOOD_LIGHT));
@@ -69,10 +87,10 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
         let square = dot(offset, offset);
         let to_lamp = offset * inverseSqrt(square + 0.001);
         let window = squared(saturate(1.0 - squared(square / squared(lamp.reach))));
-        let falloff = window / (1.0 + square * 0.09);
+        let falloff = window / (1.0 + square * FALLOFF);
         let facing = select(saturate(dot(normal, to_lamp)), 0.5, has(surface.traits, LEAVES | SHEET));
         let light = lamp.colour * falloff
-            * select(reached * facing * 1.4, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
+            * select(reached * facing * PLACED_LAMP_GAIN, 0.1 + 0.9 * facing, lamp.is_carried == 1u);
         lighting.diffuse += light * (0.35 + 0.65 * surface.openness);
         lighting.specular += light * highlight(normal, to_eye, to_lamp, shine);
     }
@@ -81,5 +99,7 @@ fn lamp_light(surface: Surface, normal: vec3f, to_eye: vec3f, shine: f32) -> Lig
 }
 
 fn own_glow(surface: Surface, albedo: vec3f) -> vec3f {
-    return surface.gleam.rgb * (0.15 + 1.5 * albedo);
+    const EVEN_GLOW = 0.15;
+    const PATTERNED_GLOW = 1.5;
+    return surface.gleam.rgb * (EVEN_GLOW + PATTERNED_GLOW * albedo);
 }

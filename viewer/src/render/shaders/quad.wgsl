@@ -110,13 +110,14 @@ fn plane_of(quad: Quad) -> Plane {
 
 // The point of a face that is `local` blocks along it, counted from its cell.
 fn face_point(quad: Quad, plane: Plane, local: vec2f, occlusion: f32, light: vec4f) -> Corner {
+    const SHADE_PER_NEIGHBOUR = 0.24;
     let last_uv = plane.first_uv + quad.size * plane.flip;
     return Corner(
         plane.across * local.x + plane.up * local.y + plane.outward * f32(plane.is_positive),
         select(-plane.outward, plane.outward, plane.is_positive),
         plane.first_uv + local * plane.flip,
         vec4f(min(plane.first_uv, last_uv), max(plane.first_uv, last_uv)),
-        1.0 - 0.24 * occlusion,
+        1.0 - SHADE_PER_NEIGHBOUR * occlusion,
         light,
         quad.block * 6u + quad.shape,
         quad.traits,
@@ -137,22 +138,29 @@ fn face_corner(quad: Quad, vertex: u32, grow: f32) -> Corner {
 
 // How far the wind pushes the tip of a plant. Gusts run across the land.
 fn sway(cell: vec3i, own_phase: f32) -> vec2f {
+    const GUST_SPEED = 1.3;
+    const FLUTTER_SPEED = 2.9;
+    const LEAN = vec2f(0.12, 0.08);
+    const FLUTTER = 0.4;
+
     // Whole waves fit into WRAP, so that there is no seam.
     let along = f32((cell.x * 3 + cell.z * 2) & 127) * (6.2831853 / 128.0);
-    let gust = 0.5 + 0.5 * sin(frame.seconds * 1.3 - along);
-    let flutter = sin(frame.seconds * 2.9 + own_phase * 6.28);
-    return vec2f(0.12, 0.08) * gust * (1.0 + 0.4 * flutter) * f32(is_on(WIND));
+    let gust = 0.5 + 0.5 * sin(frame.seconds * GUST_SPEED - along);
+    let flutter = sin(frame.seconds * FLUTTER_SPEED + own_phase * 6.28);
+    return LEAN * gust * (1.0 + FLUTTER * flutter) * f32(is_on(WIND));
 }
 
 // A corner of a cross or a flat sheet, counted from its cell. Each has its own place, size, turn
 // and part of the texture, so that a meadow shows no grid.
 fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
+    const FLOAT_HEIGHT = 0.02;
+    const QUARTER_TURN = 1.571;
     let side = vec2f(vec2u(vertex & 1u, vertex >> 1u));
     let random = random3(quad.cell);
     let first_uv = floor(random3(quad.cell + 1).xy * 16.0);
     // Shrinking away with distance is less noticeable than vanishing.
     let size = 1.0 - smoothstep(SHEET_REACH * 0.7, SHEET_REACH, distance);
-    var position = vec3f(0.5 + (side.x - 0.5) * size, 0.02, 0.5 + (side.y - 0.5) * size);
+    var position = vec3f(0.5 + (side.x - 0.5) * size, FLOAT_HEIGHT, 0.5 + (side.y - 0.5) * size);
     var openness = 1.0;
     if has(materials[quad.block * 6u].traits, RIGID) && quad.shape != SHAPE_FLAT {
         let level = 0.5 + vec2f(1.0, select(-1.0, 1.0, quad.shape == SHAPE_DIAGONAL)) * (side.x - 0.5) * size;
@@ -160,7 +168,7 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
     } else if quad.shape != SHAPE_FLAT {
         // Place and turn go by the column alone, so that stacked sheets line up.
         let shared_random = random3(vec3i(quad.cell.x, 0, quad.cell.z));
-        let angle = (shared_random.z + f32(quad.shape - SHAPE_DIAGONAL)) * 1.571;
+        let angle = (shared_random.z + f32(quad.shape - SHAPE_DIAGONAL)) * QUARTER_TURN;
         let level = 0.3 + 0.4 * shared_random.xy + vec2f(cos(angle), sin(angle)) * (side.x - 0.5) * 1.1
             + sway(quad.cell, random.x) * side.y * size;
         position = vec3f(level.x, side.y * size * (1.0 + 0.15 * random.z), level.y);
@@ -177,7 +185,9 @@ fn sheet_corner(quad: Quad, vertex: u32, distance: f32) -> Corner {
 // Where greedy quads meet at a T, rounding would leave cracks. This much overlap, far less than a
 // pixel, closes them.
 fn crack_overlap(distance: f32) -> f32 {
-    return 0.0003 + 0.00005 * distance;
+    const NEAR_OVERLAP = 0.0003;
+    const OVERLAP_PER_BLOCK = 0.00005;
+    return NEAR_OVERLAP + OVERLAP_PER_BLOCK * distance;
 }
 
 fn opaque_corner(quad: Quad, vertex: u32) -> Corner {

@@ -33,7 +33,13 @@ fn on_screen(position: vec3f) -> vec3f {
 
 // The land that a ray meets, if the picture shows it. Alpha says how sure that is.
 fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
-    if (frame.clip_from_relative * vec4f(direction, 0.0)).w < 0.05 {
+    const LEAST_AHEAD = 0.05;
+    const DEPTH_TOLERANCE = 1.02;
+    const MISSED = 0.45;
+    const MET = 0.7;
+    const EDGE_FADE = 0.08;
+
+    if (frame.clip_from_relative * vec4f(direction, 0.0)).w < LEAST_AHEAD {
         return vec4f(0.0);
     }
     let start = on_screen(position);
@@ -50,7 +56,7 @@ fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
         let point = start + line * along;
         let depth = depth_behind(point.xy, 0);
         // What is nearer to the camera than the mirror itself only hides the ray.
-        if depth > point.z && depth < start.z * 1.02 {
+        if depth > point.z && depth < start.z * DEPTH_TOLERANCE {
             after = along;
             break;
         }
@@ -68,10 +74,10 @@ fn land_in_mirror(position: vec3f, direction: vec3f) -> vec4f {
     }
     let hit = start + line * after;
     // A ray that passes far behind something hasn't met it.
-    let nearness = smoothstep(0.45, 0.7, hit.z / depth_behind(hit.xy, 0));
+    let nearness = smoothstep(MISSED, MET, hit.z / depth_behind(hit.xy, 0));
     // What is about to leave the picture fades, unless the mirror is as near to that edge.
     let margin = min(hit.xy, frame.size - hit.xy)
-        / min(min(start.xy, frame.size - start.xy) * 0.8 + 0.01, frame.size * 0.08);
+        / min(min(start.xy, frame.size - start.xy) * 0.8 + 0.01, frame.size * EDGE_FADE);
     return vec4f(colour_behind(hit.xy), nearness * saturate(margin.x) * saturate(margin.y));
 }
 

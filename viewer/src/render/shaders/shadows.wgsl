@@ -10,11 +10,12 @@ struct CascadeChoice {
 }
 
 fn choose_cascade(distance: f32) -> CascadeChoice {
+    const LAST_FADE_START = 0.9;
     var index = 0u;
     while index + 1u < cascade_count() && distance > frame.cascade_sizes[index].x {
         index++;
     }
-    let start = select(CASCADE_BLEND_START, 0.9, index + 1u == cascade_count());
+    let start = select(CASCADE_BLEND_START, LAST_FADE_START, index + 1u == cascade_count());
     return CascadeChoice(index, smoothstep(start, 1.0, distance / frame.cascade_sizes[index].x));
 }
 
@@ -35,10 +36,12 @@ fn unshadowed(position: vec3f, lift: vec3f) -> f32 {
 }
 
 fn lit_in_cascade(cascade: u32, position: vec3f, lift: vec3f) -> f32 {
+    const NORMAL_BIAS = 0.4;
+    const SLOPE_BIAS = 2.1;
     // The filter reaches two texels out, where a face that slopes away from the light rises by two
     // texels times the sine of its slope. Stepping that far off it keeps it from shading itself.
     let slope = length(cross(lift, frame.to_light));
-    let lifted = position + lift * (0.4 + 2.1 * slope) * frame.cascade_sizes[cascade].y;
+    let lifted = position + lift * (NORMAL_BIAS + SLOPE_BIAS * slope) * frame.cascade_sizes[cascade].y;
     let clip = (frame.shadow_from_relative[cascade] * vec4f(lifted, 1.0)).xyz;
 
     // A 3 x 3 tent of bilinear comparisons covers 4 x 4 texels. Four comparisons, each placed to

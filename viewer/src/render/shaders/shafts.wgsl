@@ -6,6 +6,12 @@ const SHAFT_REACH = 14.0;
 
 @fragment
 fn shade_shafts(point: ScreenPoint) -> @location(0) vec4f {
+    const NEAREST = 1.5;
+    const DRIFT = 0.3;
+    const LOSS_PER_BLOCK = 0.09;
+    const TINT = vec3f(0.8, 1.2, 1.0);
+    const BRIGHTNESS = 2.4;
+
     let direction = direction_through(point.place);
     let ahead = dot(direction, direction_through(vec2f(0.0)));
     let to_solid = NEAR_PLANE / max(depth_behind(point.clip.xy, 0), 1e-6) / ahead;
@@ -16,15 +22,16 @@ fn shade_shafts(point: ScreenPoint) -> @location(0) vec4f {
 
     var sum = 0.0;
     for (var step = 0; step < SHAFT_STEPS; step++) {
-        let along = 1.5 + (f32(step) + dither(point.clip.xy)) * SHAFT_REACH / f32(SHAFT_STEPS);
+        let along = NEAREST + (f32(step) + dither(point.clip.xy)) * SHAFT_REACH / f32(SHAFT_STEPS);
         let place = direction * along;
         let depth = frame.eye_depth - place.y;
-        let focus = sharp_noise((ground_position(place) + slant * depth + frame.seconds * 0.3) / 32.0).g;
-        let fading = exp(-0.09 * depth) * saturate(1.1 - along / SHAFT_REACH) * saturate(path - along);
+        let focus = sharp_noise((ground_position(place) + slant * depth + frame.seconds * DRIFT) / 32.0).g;
+        let fading = exp(-LOSS_PER_BLOCK * depth) * saturate(1.1 - along / SHAFT_REACH)
+            * saturate(path - along);
         sum += smoothstep(0.5, 0.85, focus) * fading * unshadowed(place, vec3f(0.0));
     }
     let sunward = squared(saturate(dot(direction, frame.to_light) * 0.5 + 0.5));
-    let colour = sqrt(frame.fluid.rgb) * vec3f(0.8, 1.2, 1.0) * frame.direct * frame.to_light.y
+    let colour = sqrt(frame.fluid.rgb) * TINT * frame.direct * frame.to_light.y
         * (0.4 + sunward);
-    return vec4f(colour * sum * 2.4 / f32(SHAFT_STEPS), 0.0);
+    return vec4f(colour * sum * BRIGHTNESS / f32(SHAFT_STEPS), 0.0);
 }

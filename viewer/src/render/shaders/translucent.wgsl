@@ -40,11 +40,12 @@ fn fluid_normal(surface: Surface) -> vec3f {
 // Adds what a smooth surface mirrors to the light that it gives itself, and brings that to the
 // camera. `clear` is the share of what is behind that it would let through.
 fn glazed(surface: Surface, normal: vec3f, own: vec3f, clear: f32, glint: vec3f, mirror: f32) -> vec4f {
+    const FLATTENING = 0.6;
     var light = own + glint;
     var alpha = 1.0 - clear;
     if is_on(REFLECTIONS) {
         // Flatter than the waves, or their far sides would mirror the ground under them.
-        var direction = reflect(normalize(surface.position), normalize(normal + surface.normal * 0.6));
+        var direction = reflect(normalize(surface.position), normalize(normal + surface.normal * FLATTENING));
         direction += surface.normal * max(0.01 - dot(direction, surface.normal), 0.0);
         light = mix(own, mirrored(surface, direction), mirror) + glint;
         alpha = mix(alpha, 1.0, mirror);
@@ -54,6 +55,8 @@ fn glazed(surface: Surface, normal: vec3f, own: vec3f, clear: f32, glint: vec3f,
 }
 
 fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
+    const WINDOW_GLOW = 2.2;
+    const HEAD_ON_REFLECTANCE = 0.16;
     let normal = surface.normal;
     let to_eye = -normalize(surface.position);
     let sun = frame.direct * sunlit(surface, surface.position, normal)
@@ -61,13 +64,21 @@ fn glass(surface: Surface, texel: vec4f, shine: f32) -> vec4f {
     let lamps = lamp_light(surface, normal, to_eye, shine);
     let lit = texel.rgb * (ambient_light(normal) * skylight(surface) + DARKNESS + sun + lamps.diffuse);
     // What glows is the room behind a pane, and not its frame, which is opaque.
-    let glow = surface.gleam.rgb * 2.2 * saturate((1.0 - texel.a) * 10.0) * lamps_noticed(surface);
+    let glow = surface.gleam.rgb * WINDOW_GLOW * saturate((1.0 - texel.a) * 10.0) * lamps_noticed(surface);
     let own = lit * texel.a + glow;
     let glint = sun * highlight(normal, to_eye, frame.to_light, shine) + lamps.specular;
-    return glazed(surface, normal, own, 1.0 - texel.a, glint, fresnel(dot(normal, to_eye), 0.16) * shine);
+    return glazed(surface, normal, own, 1.0 - texel.a, glint,
+        fresnel(dot(normal, to_eye), HEAD_ON_REFLECTANCE) * shine);
 }
 
 fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
+    const SURFACE_FILM = 0.35;
+    const DEEPEST_BEND = 1.5;
+    const REFRACTION = 0.7;
+    const HEAD_ON_REFLECTANCE = 0.03;
+    const SPARKLE_SHARPNESS = 1800.0;
+    const MOST_MIRRORED = 0.9;
+
     let distance = length(surface.position);
     let to_eye = -surface.position / distance;
     let normal = fluid_normal(surface);
@@ -75,10 +86,11 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let beyond = distance * max(surface.clip.z / max(depth_beyond(surface.clip.xy), 1e-7) - 1.0, 0.0);
     // Rays bend downward as they enter, so a slanting look doesn't cross that much more of it.
     let thickness = select(min(beyond, THICKEST_WALL), beyond * (0.35 + 0.65 * to_eye.y), is_top);
-    let passed = exp(-extinction(texel) * (thickness + 0.35));
+    let passed = exp(-extinction(texel) * (thickness + SURFACE_FILM));
 
     // The waves shift what is seen through them, unless that would bring in something nearer.
-    let bend = (normal - surface.normal).xz * min(thickness, 1.5) * 0.7 / (distance * frame.pixel_angle);
+    let bend = (normal - surface.normal).xz * min(thickness, DEEPEST_BEND) * REFRACTION
+        / (distance * frame.pixel_angle);
     let is_beyond = depth_behind(surface.clip.xy + bend, 0) < surface.clip.z;
     let bed = colour_behind(surface.clip.xy + select(vec2f(0.0), bend, is_beyond));
 
@@ -90,23 +102,30 @@ fn fluid_from_outside(surface: Surface, texel: vec4f) -> vec4f {
     let clear = 0.5 * min(passed.r, min(passed.g, passed.b));
     let own = body * (1.0 - passed) + bed * (passed - clear);
 
-    let mirror = fresnel(dot(normal, to_eye), 0.03) * sqrt(surface.gleam.a);
-    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), 1800.0)
+    let mirror = fresnel(dot(normal, to_eye), HEAD_ON_REFLECTANCE) * sqrt(surface.gleam.a);
+    let sparkle = pow(saturate(dot(normal, normalize(to_eye + frame.to_light))), SPARKLE_SHARPNESS)
         * f32(is_on(HIGHLIGHTS));
     let glint = frame.direct * sun * sparkle * surface.gleam.a * (1.2 + 9.0 * mirror) + lamps.specular;
-    return glazed(surface, normal, own, clear, glint, mirror * 0.9);
+    return glazed(surface, normal, own, clear, glint, mirror * MOST_MIRRORED);
 }
 
 // From below, the world above shows only in a circle overhead. Outside it, the surface is a mirror.
 fn surface_from_below(surface: Surface) -> vec3f {
+    const STEEPER_WAVES = vec3f(3.0, 1.0, 3.0);
+    const WINDOW_INSIDE = 0.98;
+    const WINDOW_OUTSIDE = 1.22;
+    const DISTORTION = 0.12;
+    const GLARE_SHARPNESS = 40.0;
+
     let distance = length(surface.position);
     let direction = surface.position / distance;
-    let normal = normalize(fluid_normal(surface) * vec3f(3.0, 1.0, 3.0));
+    let normal = normalize(fluid_normal(surface) * STEEPER_WAVES);
     let sine = REFRACTIVE_INDEX * length(cross(direction, normal));
     // A wider circle with a softer edge than in nature, so that a level look still catches some.
-    let passed = 1.0 - smoothstep(0.98, 1.22, sine);
-    let above = colour_behind(surface.clip.xy + normal.xz * frame.size.y * 0.12);
-    let glare = frame.direct * pow(saturate(dot(refract(direction, -normal, 1.1), frame.to_light)), 40.0);
+    let passed = 1.0 - smoothstep(WINDOW_INSIDE, WINDOW_OUTSIDE, sine);
+    let above = colour_behind(surface.clip.xy + normal.xz * frame.size.y * DISTORTION);
+    let glare = frame.direct * pow(saturate(dot(refract(direction, -normal, 1.1), frame.to_light)),
+        GLARE_SHARPNESS);
 
     let on_the_way = light_on_the_way(skylight(surface), distance);
     let deep = deep_colour(frame.fluid.rgb, 1.0) * skylight(surface) * 1.3;
