@@ -1,4 +1,8 @@
-//! Merges the faces of one direction in a section into rectangles.
+//! Merges the faces of one direction in a section into rectangles: binary greedy meshing.
+//!
+//! Each row of faces is a bit mask. The lowest face that is left grows along its row, and then over
+//! the rows above for as long as they match, so finding and clearing faces takes a few instructions.
+//! That doesn't give the fewest rectangles, but it looks at each face only a few times.
 
 use super::MergeKey;
 use super::rows::bits;

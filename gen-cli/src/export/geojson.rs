@@ -10,7 +10,7 @@ use voxgen_format::{CHUNK_SIDE, ChunkPos};
 
 use super::Job;
 use crate::Generator;
-use crate::constructions::towns::{Kind, Plan, Towns};
+use crate::constructions::towns::{ParcelKind, Plan, Towns};
 use crate::store::read::Selection;
 
 /// A line or a ring, measured from the town's centre, with its properties.
@@ -87,10 +87,10 @@ fn features(plan: &Plan, sea_level: i32) -> Vec<Feature> {
     let mut features: Vec<Feature> = roads.chain(blocks).collect();
     for (id, parcel) in plan.parcels.iter().enumerate() {
         let kind = match parcel.kind {
-            Kind::Lot => "lot",
-            Kind::Yard => "yard",
-            Kind::Park(_) => "park",
-            Kind::Square(_) => "square",
+            ParcelKind::Lot => "lot",
+            ParcelKind::Yard => "yard",
+            ParcelKind::Park(_) => "park",
+            ParcelKind::Square(_) => "square",
         };
         features.push((parcel.outline.corners.clone(), json!({"kind": kind, "lot": id})));
         let Some(building) = &parcel.building else { continue };

@@ -23,7 +23,7 @@ struct Column<'a> {
 }
 
 #[derive(Serialize)]
-struct Plant<'a> {
+struct PlantRecord<'a> {
     species: &'a str,
     x: i32,
     y: u16,
@@ -90,9 +90,9 @@ fn columns<'a>(chunk: &Chunk, manifest: &'a Manifest) -> impl Iterator<Item = Co
     })
 }
 
-fn plants<'a>(chunk: &Chunk, manifest: &'a Manifest) -> impl Iterator<Item = Plant<'a>> {
+fn plants<'a>(chunk: &Chunk, manifest: &'a Manifest) -> impl Iterator<Item = PlantRecord<'a>> {
     let [west, north] = chunk.pos.corner();
-    chunk.plants.iter().map(move |plant| Plant {
+    chunk.plants.iter().map(move |plant| PlantRecord {
         species: &manifest.species[usize::from(plant.species)].name,
         x: west + i32::from(plant.x),
         y: plant.y,

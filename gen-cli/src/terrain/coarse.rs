@@ -40,14 +40,14 @@ impl Coarse {
     pub fn sample(&self, points: &Points, at_nodes: impl FnOnce(&Points) -> Fields) -> Fields {
         let Some(bounds) = points.bounds() else { return at_nodes(points) };
         if let Some(patch) = bounds::cell_holding(PATCHES, bounds) {
-            let nodes = Rectangle::around(bounds::rimmed_cell(PATCHES, patch));
+            let nodes = NodeRectangle::around(bounds::rimmed_cell(PATCHES, patch));
             let fields = self.0.get(patch, || Arc::new(at_nodes(&nodes.points())));
             return nodes.interpolate(&fields, points);
         }
         if points.columns().all(|[x, z]| (x | z) % STEP == 0) {
             return at_nodes(points);
         }
-        let nodes = Rectangle::around(bounds);
+        let nodes = NodeRectangle::around(bounds);
         if nodes.size[0].saturating_mul(nodes.size[1]) <= 2 * points.len() {
             return nodes.interpolate(&at_nodes(&nodes.points()), points);
         }
@@ -68,13 +68,13 @@ pub fn nearest_node(column: ColumnPos) -> ColumnPos {
 }
 
 /// Nodes in rows from the north.
-struct Rectangle {
+struct NodeRectangle {
     /// Counted in nodes.
     first: [i32; 2],
     size: [usize; 2],
 }
 
-impl Rectangle {
+impl NodeRectangle {
     fn around(bounds: Bounds) -> Self {
         let [first, last] = bounds.map(|corner| corner.map(|at| at.div_euclid(STEP)));
         Self { first, size: [0, 1].map(|axis| (last[axis] - first[axis]) as usize + 2) }

@@ -1,4 +1,4 @@
-//! A ray through the grid of blocks, cell by cell (Amanatides and Woo, 1987).
+//! A ray through the grid of blocks, cell by cell: a DDA (Amanatides and Woo, 1987).
 
 use glam::{DVec3, IVec3};
 

@@ -9,7 +9,7 @@ use clap::Args;
 use voxgen_format::Model;
 use voxgen_lsystems::{Cube, GrowError, Growth, Voxels};
 
-use super::{Format, options, write_cubes, write_surface};
+use super::{PlantFormat, options, write_cubes, write_surface};
 use crate::export::mesh::shape::{self, MATERIAL_COLOURS};
 use crate::export::specimen::sheet::{self, Scale, Specimen};
 use crate::export::specimen::vox_writer;
@@ -43,7 +43,12 @@ pub struct Growing {
 }
 
 impl Growing {
-    pub(super) fn write(&self, file: &Path, format: Format, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write(
+        &self,
+        file: &Path,
+        format: PlantFormat,
+        out: &mut dyn Write,
+    ) -> Result<()> {
         let input = Input::plant(Some(Path::new("")), file).map_err(|cause| anyhow!(cause))?;
         ensure!(
             !input.is_vox(),
@@ -61,28 +66,28 @@ impl Growing {
             size: self.size[1],
             more: (),
         };
-        if format != Format::Sheet
+        if format != PlantFormat::Sheet
             && (self.derivations[0] != growth.derivations || self.size[0] != growth.size)
         {
             return Err(options::usage_error("a range of growth stages needs --sheet"));
         }
         match format {
-            Format::Json => write_cubes(
+            PlantFormat::Json => write_cubes(
                 systems.len(),
                 grow(&growth)?.iter().map(|cube| (cube.center, cube.size, cube.material)),
                 out,
             ),
-            Format::Png | Format::Glb => {
+            PlantFormat::Png | PlantFormat::Glb => {
                 write_surface(&shape::of_cubes(&grow(&growth)?), format, out)
             }
-            Format::Vox => {
+            PlantFormat::Vox => {
                 let voxels = self.voxels(&grow(&growth)?).with_context(|| input.label.clone())?;
                 let coloured = voxels
                     .filled()
                     .map(|(at, material)| (at, MATERIAL_COLOURS[usize::from(material)]));
                 vox_writer::write(&coloured.collect::<Vec<_>>(), out)
             }
-            Format::Sheet => {
+            PlantFormat::Sheet => {
                 let (stages, mut specimens) = (self.stages(), Vec::new());
                 for salt in (0..SHEET_SALTS).map(|row| growth.salt.wrapping_add(row)) {
                     for &(derivations, size) in &stages {

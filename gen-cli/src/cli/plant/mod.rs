@@ -47,7 +47,7 @@ pub struct Plant {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+enum PlantFormat {
     Png,
     Sheet,
     Json,
@@ -84,24 +84,24 @@ impl Plant {
         }
     }
 
-    fn format(&self) -> Result<Format> {
+    fn format(&self) -> Result<PlantFormat> {
         let extension =
             self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_sheet = self.sheet || self.species.as_deref() == Some(species::ALL);
         match (extension.as_str(), is_sheet) {
-            ("png", true) => Ok(Format::Sheet),
+            ("png", true) => Ok(PlantFormat::Sheet),
             (_, true) => {
                 Err(options::usage_error("a sheet is a picture; end the output's name with .png"))
             }
-            ("png", _) => Ok(Format::Png),
-            ("json", _) => Ok(Format::Json),
-            ("vox", _) => Ok(Format::Vox),
-            ("glb", _) => Ok(Format::Glb),
+            ("png", _) => Ok(PlantFormat::Png),
+            ("json", _) => Ok(PlantFormat::Json),
+            ("vox", _) => Ok(PlantFormat::Vox),
+            ("glb", _) => Ok(PlantFormat::Glb),
             _ => Err(options::usage_error("end the output's name with .png, .json, .vox or .glb")),
         }
     }
 
-    fn write(&self, format: Format, output: &Output, files: &mut Vec<PathBuf>) -> Result<()> {
+    fn write(&self, format: PlantFormat, output: &Output, files: &mut Vec<PathBuf>) -> Result<()> {
         // Made in memory first, so that a fault in the plant isn't blamed on the output.
         let mut bytes = Vec::new();
         match (&self.species, &self.file) {
@@ -121,13 +121,13 @@ impl Plant {
     }
 }
 
-/// Writes a mesh for [`Format::Glb`], and otherwise a picture.
-fn write_surface(rectangles: &[Rectangle], format: Format, out: &mut dyn Write) -> Result<()> {
+/// Writes a mesh for [`PlantFormat::Glb`], and otherwise a picture.
+fn write_surface(rectangles: &[Rectangle], format: PlantFormat, out: &mut dyn Write) -> Result<()> {
     ensure!(
         !rectangles.is_empty(),
         "the plant has no cubes; use more --derivations, or put U or F in its axiom"
     );
-    if format == Format::Glb {
+    if format == PlantFormat::Glb {
         return glb::write(rectangles, out);
     }
     render::draw(rectangles, &Camera::fitting(&[rectangles], PICTURE_SIDE)).write_png(out)

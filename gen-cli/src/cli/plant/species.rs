@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, anyhow};
 use voxgen_format::{Face, Model};
 
-use super::{Format, write_cubes, write_surface};
+use super::{PlantFormat, write_cubes, write_surface};
 use crate::export::mesh::shape;
 use crate::export::specimen::sheet::{self, Scale, Specimen};
 use crate::export::specimen::vox_writer;
@@ -18,7 +18,7 @@ pub(super) fn write(
     recipe: &Recipe,
     seed: &Seed,
     name: &str,
-    format: Format,
+    format: PlantFormat,
     out: &mut dyn Write,
 ) -> Result<()> {
     let generator = Generator::new(recipe, seed)?;
@@ -46,20 +46,22 @@ pub(super) fn write(
         .ok_or_else(|| anyhow!("there is no species `{name}`; {}", suggestion(name, names())))?;
     let model = oldest(index);
     match format {
-        Format::Sheet => {
+        PlantFormat::Sheet => {
             let variants = generator.variants(index).iter().enumerate();
             let specimens: Vec<_> =
                 variants.map(|(i, model)| specimen(&format!("variant {i}"), model)).collect();
             sheet::draw(&specimens, 4, Scale::Shared).write_png(out)
         }
-        Format::Png | Format::Glb => write_surface(&shape::of_model(model, manifest), format, out),
-        Format::Vox => {
+        PlantFormat::Png | PlantFormat::Glb => {
+            write_surface(&shape::of_model(model, manifest), format, out)
+        }
+        PlantFormat::Vox => {
             let coloured = model
                 .filled()
                 .map(|(at, block)| (at, manifest.texture(block, Face::North).colours[0].rgb()));
             vox_writer::write(&coloured.collect::<Vec<_>>(), out)
         }
-        Format::Json => {
+        PlantFormat::Json => {
             let (size, materials) =
                 (1.0 / f64::from(model.resolution()), &recipe.spec.species[name].materials);
             let cubes = model.filled().map(|(at, block)| {

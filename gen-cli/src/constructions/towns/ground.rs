@@ -27,11 +27,11 @@ pub struct Ground<'a> {
     /// Samples from the middle to the edge.
     half: i32,
     side: usize,
-    spots: Vec<Spot>,
+    spots: Vec<GroundSample>,
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Spot {
+pub struct GroundSample {
     pub height: f32,
     /// The lowest that a road may lie.
     pub lowest_road: f32,
@@ -41,7 +41,7 @@ pub struct Spot {
     pub is_near_water: bool,
 }
 
-impl Spot {
+impl GroundSample {
     /// Where a road would best lie.
     pub fn road_level(self) -> f32 {
         self.height.max(self.lowest_road)
@@ -60,13 +60,13 @@ impl<'a> Ground<'a> {
     pub fn sample(center: ColumnPos, radius: f32, wild: Wild<'a>) -> Self {
         let tiles = (2 * radius as usize / STEP as usize + 2).div_ceil(TILE);
         let (side, half) = (tiles * TILE, (tiles * TILE / 2) as i32);
-        let mut spots = vec![Spot::default(); side * side];
+        let mut spots = vec![GroundSample::default(); side * side];
         for [x, z] in Points::grid([0, 0], [tiles; 2], TILE as i32).columns() {
             let corner = [center[0] + (x - half) * STEP, center[1] + (z - half) * STEP];
             let waters = wild(&Points::grid(corner, [TILE; 2], STEP));
             for i in 0..TILE * TILE {
                 let (ground, level, least) = (waters.ground[i], waters.level[i], waters.least[i]);
-                spots[(z as usize + i / TILE) * side + x as usize + i % TILE] = Spot {
+                spots[(z as usize + i / TILE) * side + x as usize + i % TILE] = GroundSample {
                     height: waters.smooth[i].min(ground as f32 + 0.5),
                     lowest_road: if level > ground { level } else { least } as f32 + FREEBOARD,
                     is_wet: waters.kind[i] != Water::None,
@@ -78,14 +78,14 @@ impl<'a> Ground<'a> {
     }
 
     /// The height is interpolated, and the rest is the nearest sample's.
-    pub fn at(&self, point: Vec2) -> Spot {
+    pub fn at(&self, point: Vec2) -> GroundSample {
         let last = Vec2::splat(self.side as f32 - 1.01);
         let place = (point / STEP as f32 + self.half as f32).clamp(Vec2::ZERO, last);
         let ([x, z], part) = (place.to_array().map(|at| at as usize), place.fract());
         let spot = |dx: usize, dz: usize| self.spots[(z + dz) * self.side + x + dx];
         let row = |dz| lerp(spot(0, dz).height, spot(1, dz).height, part.x);
         let nearest = spot((part.x > 0.5).into(), (part.y > 0.5).into());
-        Spot { height: lerp(row(0), row(1), part.y), ..nearest }
+        GroundSample { height: lerp(row(0), row(1), part.y), ..nearest }
     }
 
     /// `None` if the road would dip to the water's level.

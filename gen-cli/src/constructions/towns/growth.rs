@@ -10,7 +10,7 @@ use glam::Vec2;
 
 use super::geometry::{self, nearest_axis, turned};
 use super::ground::Ground;
-use super::network::{End, Network};
+use super::network::{Network, RoadEnd};
 use super::style::{Style, Styles};
 use crate::recipe::spec::{LandUse, Streets};
 use crate::seed::{Key, Rng};
@@ -107,7 +107,7 @@ impl Growth<'_> {
             return Vec::new();
         }
         let may_turn = tip.is_main() || style.pattern == Streets::Organic;
-        let mut best: Option<(f32, End, bool)> = None;
+        let mut best: Option<(f32, RoadEnd, bool)> = None;
         for turn in TURNS.into_iter().take(if may_turn { TURNS.len() } else { 1 }) {
             let step = if turn == 0.0 { step } else { turned(step.normalize() * STEP, turn) };
             let Some((earthwork, end, is_bridge)) = self.try_step(network, tip, step) else {
@@ -126,7 +126,7 @@ impl Growth<'_> {
 
         let way = network.nodes[node].at - from;
         let (direction, mut since) = (way.normalize(), tip.since.map(|run| run + way.length()));
-        let is_open = matches!(end, End::Open { .. });
+        let is_open = matches!(end, RoadEnd::Open { .. });
         let mut tips = Vec::new();
         if is_crossing.unwrap_or(is_open && since[0] > style.pitch * (0.75 + 0.3 * rng.share())) {
             let is_link = tip.class == Class::Artery && since[1] > MAIN_PITCH;
@@ -147,9 +147,14 @@ impl Growth<'_> {
     }
 
     /// The step's earthwork, its end, and whether it is a bridge.
-    fn try_step(&self, network: &Network, tip: Tip, mut step: Vec2) -> Option<(f32, End, bool)> {
+    fn try_step(
+        &self,
+        network: &Network,
+        tip: Tip,
+        mut step: Vec2,
+    ) -> Option<(f32, RoadEnd, bool)> {
         let (class, (from, level)) =
-            (usize::from(tip.is_main()), network.locate(End::Node(tip.node)));
+            (usize::from(tip.is_main()), network.locate(RoadEnd::Node(tip.node)));
         let (ahead, longest) = (step.normalize() * 6.0, step.length() + MAX_BRIDGE[class]);
         while self.ground.at(from + step).is_wet || self.ground.at(from + step - ahead).is_wet {
             step += ahead;
@@ -165,7 +170,7 @@ impl Growth<'_> {
             let wanted = level
                 .clamp(spot.height - LEVEL_WITHIN, spot.height + LEVEL_WITHIN)
                 .max(spot.lowest_road);
-            End::Open { at, level: wanted.clamp(level - rise, level + rise) }
+            RoadEnd::Open { at, level: wanted.clamp(level - rise, level + rise) }
         });
         let (to, end_level) = network.locate(end);
         let length = from.distance(to);
@@ -173,7 +178,8 @@ impl Growth<'_> {
         let is_allowed = length >= MIN_LENGTH
             && (end_level - level).abs() <= self.max_slope * length
             && to.length()
-                <= self.reach(to, tip.class == Class::Artery || !matches!(end, End::Open { .. }))
+                <= self
+                    .reach(to, tip.class == Class::Artery || !matches!(end, RoadEnd::Open { .. }))
             && (tip.class == Class::Artery || !is_in_park());
         let course = is_allowed.then(|| self.ground.course([from, to], [level, end_level]))??;
         let fits = course.earthwork <= MAX_EARTHWORK[class] && course.wet <= MAX_BRIDGE[class];
@@ -233,7 +239,7 @@ fn aim(style: Style, from: Vec2, tip: Tip, rng: &mut Rng) -> (Vec2, Option<bool>
 }
 
 /// The junction in which a road from a node towards `to` should end, if it meets or nears another.
-fn junction(network: &Network, node: usize, to: Vec2) -> Option<End> {
+fn junction(network: &Network, node: usize, to: Vec2) -> Option<RoadEnd> {
     let from = network.nodes[node].at;
     let probe = [from, to + (to - from).normalize() * LOOK_AHEAD];
     let mut others = network.near(&probe, SNAP);
@@ -250,7 +256,7 @@ fn junction(network: &Network, node: usize, to: Vec2) -> Option<End> {
     let [a, b] = network.segment(edge);
     let is_near_an_end = share.min(1.0 - share) * a.distance(b) < MIN_LENGTH;
     Some(match is_near_an_end || network.edges[edge].is_bridge {
-        true => End::Node(network.edges[edge].ends[usize::from(share > 0.5)]),
-        false => End::OnEdge { edge, share },
+        true => RoadEnd::Node(network.edges[edge].ends[usize::from(share > 0.5)]),
+        false => RoadEnd::OnEdge { edge, share },
     })
 }

@@ -27,7 +27,7 @@ const MAX_SQUARE_AREA: f32 = 5000.0;
 const MAX_HALF_WIDTH: f32 = 16.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum ParcelKind {
     /// It has a street.
     Lot,
     /// It has none.
@@ -37,9 +37,9 @@ pub enum Kind {
     Square(Vec2),
 }
 
-pub struct Plot {
+pub struct Parcel {
     pub outline: Convex,
-    pub kind: Kind,
+    pub kind: ParcelKind,
 }
 
 pub struct Parcelling<'a> {
@@ -62,7 +62,7 @@ struct Block<'a> {
 
 impl Parcelling<'_> {
     /// The outlines of the town's blocks, and all plots.
-    pub fn divide(&self) -> (Vec<Vec<Vec2>>, Vec<Plot>) {
+    pub fn divide(&self) -> (Vec<Vec<Vec2>>, Vec<Parcel>) {
         let (mut blocks, mut plots, mut roadside) = (Vec::new(), Vec::new(), Vec::new());
         let mut rng = self.key.rng([0; 3]);
         for face in self.network.faces() {
@@ -84,14 +84,14 @@ impl Parcelling<'_> {
             let middle = geometry::middle(&plot.outline.corners);
             let style = self.styles.at(middle);
             if style.land == LandUse::Park {
-                plot.kind = Kind::Park(style.park);
+                plot.kind = ParcelKind::Park(style.park);
             }
             style.land != LandUse::Open
         });
         (blocks, plots)
     }
 
-    fn divide_block(&self, corners: &[Vec2], banks: Vec<Side>, rng: &mut Rng) -> Vec<Plot> {
+    fn divide_block(&self, corners: &[Vec2], banks: Vec<Side>, rng: &mut Rng) -> Vec<Parcel> {
         let extent = |axis: Vec2| {
             let turned = corners.iter().map(|at| Vec2::new(at.dot(axis), at.dot(axis.perp())));
             geometry::bounds(&turned.collect::<Vec<_>>(), -3.0)
@@ -106,8 +106,11 @@ impl Parcelling<'_> {
         let mut plots = self.split(&block, extent(axis), rng);
         if rng.share() < self.park_share {
             let is_square = density > 0.6 && geometry::area(corners) < MAX_SQUARE_AREA;
-            let kind =
-                if is_square { Kind::Square(middle.round()) } else { Kind::Park(middle.round()) };
+            let kind = if is_square {
+                ParcelKind::Square(middle.round())
+            } else {
+                ParcelKind::Park(middle.round())
+            };
             plots.iter_mut().for_each(|plot| plot.kind = kind);
         }
         plots
@@ -115,14 +118,14 @@ impl Parcelling<'_> {
 
     /// Halves a box until its parts are the size of lots. Two halves may become one again, and do
     /// if either would be of no use alone.
-    fn split(&self, block: &Block<'_>, [low, high]: [Vec2; 2], rng: &mut Rng) -> Vec<Plot> {
+    fn split(&self, block: &Block<'_>, [low, high]: [Vec2; 2], rng: &mut Rng) -> Vec<Parcel> {
         let whole = || {
             let outline =
                 self.off_the_roads(Convex::rectangle(block.axis, [low, high]), &block.banks);
             let is_inside = geometry::area(&outline.corners) > 4.0
                 && geometry::encloses(block.corners, geometry::middle(&outline.corners));
-            let kind = if self.is_lot(&outline) { Kind::Lot } else { Kind::Yard };
-            is_inside.then_some(Plot { outline, kind })
+            let kind = if self.is_lot(&outline) { ParcelKind::Lot } else { ParcelKind::Yard };
+            is_inside.then_some(Parcel { outline, kind })
         };
         let long = (high - low).max_position();
         if high[long] - low[long] <= block.longest_side {
@@ -135,7 +138,7 @@ impl Parcelling<'_> {
         plots.extend(self.split(block, [second_low, high], rng));
         if let [one, other] = &plots[..]
             && (one.kind != other.kind || rng.share() < MERGED)
-            && let Some(merged) = whole().filter(|merged| merged.kind == Kind::Lot)
+            && let Some(merged) = whole().filter(|merged| merged.kind == ParcelKind::Lot)
             && geometry::area(&merged.outline.corners) > 0.9 * covered(&plots)
         {
             return vec![merged];
@@ -170,8 +173,8 @@ impl Parcelling<'_> {
             && frontages(outline, self.roadway).next().is_some()
     }
 
-    fn line_roads(&self, banks: &[Side], rng: &mut Rng) -> Vec<Plot> {
-        let (mut plots, mut index) = (Vec::<Plot>::new(), Index::new(self.radius));
+    fn line_roads(&self, banks: &[Side], rng: &mut Rng) -> Vec<Parcel> {
+        let (mut plots, mut index) = (Vec::<Parcel>::new(), Index::new(self.radius));
         for &bank in banks {
             let Some(road) = bank.road.map(|id| &self.roadway.roads[id]) else { continue };
             let (axis, length) = (-bank.inward.perp(), road.segment[0].distance(road.segment[1]));
@@ -190,7 +193,7 @@ impl Parcelling<'_> {
                 let thinning = (low.length() / self.radius).min(1.0);
                 if faces_road && self.is_lot(&outline) && rng.share() > 0.55 * thinning * thinning {
                     index.insert(plots.len(), geometry::bounds(&outline.corners, 0.0));
-                    plots.push(Plot { outline, kind: Kind::Lot });
+                    plots.push(Parcel { outline, kind: ParcelKind::Lot });
                 }
             }
         }
@@ -198,7 +201,7 @@ impl Parcelling<'_> {
     }
 }
 
-fn covered(plots: &[Plot]) -> f32 {
+fn covered(plots: &[Parcel]) -> f32 {
     plots.iter().map(|plot| geometry::area(&plot.outline.corners)).sum()
 }
 

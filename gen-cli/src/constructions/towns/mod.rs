@@ -26,7 +26,8 @@ use std::sync::Arc;
 use glam::IVec2;
 use voxgen_format::{BlockId, CHUNK_SIDE, Chunk};
 
-pub use lots::Kind;
+#[cfg(feature = "cli")]
+pub use lots::ParcelKind;
 pub use plan::Plan;
 pub use sites::Site;
 

@@ -43,7 +43,7 @@ pub struct Network {
 
 /// Where a new road could end.
 #[derive(Clone, Copy)]
-pub enum End {
+pub enum RoadEnd {
     Open { at: Vec2, level: f32 },
     Node(usize),
     OnEdge { edge: usize, share: f32 },
@@ -74,11 +74,11 @@ impl Network {
     }
 
     /// The place and the level of an end.
-    pub fn locate(&self, end: End) -> (Vec2, f32) {
+    pub fn locate(&self, end: RoadEnd) -> (Vec2, f32) {
         match end {
-            End::Open { at, level } => (at, level),
-            End::Node(node) => (self.nodes[node].at, self.nodes[node].level),
-            End::OnEdge { edge, share } => {
+            RoadEnd::Open { at, level } => (at, level),
+            RoadEnd::Node(node) => (self.nodes[node].at, self.nodes[node].level),
+            RoadEnd::OnEdge { edge, share } => {
                 let [from, to] = self.levels(edge);
                 (geometry::along(self.segment(edge), share), lerp(from, to, share))
             }
@@ -86,14 +86,14 @@ impl Network {
     }
 
     /// Whether a new edge would cross no other, and neither crowd one nor meet it at a sharp angle.
-    pub fn has_room(&self, from: usize, end: End) -> bool {
+    pub fn has_room(&self, from: usize, end: RoadEnd) -> bool {
         let segment = [self.nodes[from].at, self.locate(end).0];
         let direction = (segment[1] - segment[0]).normalize();
         let slope = (self.locate(end).1 - self.nodes[from].level) / segment[0].distance(segment[1]);
         let met = match end {
-            End::Open { .. } => &[][..],
-            End::Node(ref node) => std::slice::from_ref(node),
-            End::OnEdge { edge, .. } => &self.edges[edge].ends[..],
+            RoadEnd::Open { .. } => &[][..],
+            RoadEnd::Node(ref node) => std::slice::from_ref(node),
+            RoadEnd::OnEdge { edge, .. } => &self.edges[edge].ends[..],
         };
         let closes_small_loop = met.iter().any(|&node| {
             let spent = segment[0].distance(segment[1]) + segment[1].distance(self.nodes[node].at);
@@ -114,10 +114,10 @@ impl Network {
                 };
                 let leaving = |node: usize| if ends[0] == node { 1.0 } else { -1.0 };
                 match end {
-                    End::OnEdge { edge: met, .. } if met == edge => {
+                    RoadEnd::OnEdge { edge: met, .. } if met == edge => {
                         !ends.contains(&from) && parts_well(1.0) && parts_well(-1.0)
                     }
-                    End::Node(node) if ends.contains(&node) => {
+                    RoadEnd::Node(node) if ends.contains(&node) => {
                         !ends.contains(&from) && parts_well(-leaving(node))
                     }
                     _ if ends.contains(&from) => parts_well(leaving(from)),
@@ -148,13 +148,13 @@ impl Network {
     }
 
     /// Adds an edge, and returns the node at its end.
-    pub fn connect(&mut self, from: usize, end: End, is_main: bool, is_bridge: bool) -> usize {
+    pub fn connect(&mut self, from: usize, end: RoadEnd, is_main: bool, is_bridge: bool) -> usize {
         let (at, level) = self.locate(end);
-        let to = if let End::Node(node) = end { node } else { self.nodes.len() };
+        let to = if let RoadEnd::Node(node) = end { node } else { self.nodes.len() };
         if to == self.nodes.len() {
             self.nodes.push(Node { at, level, edges: Vec::new() });
         }
-        if let End::OnEdge { edge, .. } = end {
+        if let RoadEnd::OnEdge { edge, .. } = end {
             // The index still lists the shortened edge along all of its old length, which is harmless.
             let far = std::mem::replace(&mut self.edges[edge].ends[1], to);
             self.nodes[far].edges.retain(|&other| other != edge);

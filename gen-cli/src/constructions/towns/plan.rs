@@ -8,7 +8,7 @@ use super::geometry::{self, Convex};
 use super::ground::{Ground, Wild};
 use super::growth::Growth;
 use super::index::Index;
-use super::lots::{Kind, Parcelling};
+use super::lots::{ParcelKind, Parcelling};
 use super::materials::Materials;
 use super::roadway::Roadway;
 use super::sites::{MARGIN, Site};
@@ -41,7 +41,7 @@ pub struct Plan {
 
 pub struct Parcel {
     pub outline: Convex,
-    pub kind: Kind,
+    pub kind: ParcelKind,
     pub is_urban: bool,
     pub building: Option<Building>,
 }
@@ -87,7 +87,7 @@ impl Designer {
         for (id, plot) in plots.into_iter().enumerate() {
             let (style, key) = (styles.at(middles[id]), key.child("buildings").nth(id as u64));
             let (mut rng, is_urban) = (key.rng([0, 1, 0]), style.density >= URBAN);
-            let is_built = plot.kind == Kind::Lot && rng.share() < 0.75 + style.density;
+            let is_built = plot.kind == ParcelKind::Lot && rng.share() < 0.75 + style.density;
             let out = middles[id].distance(start) / radius;
             let storeys = self.storeys(radius, out, skyline[id], [(); 2].map(|()| rng.share()));
             let storeys = ((storeys * style.height) as i32).clamp(1, spec.storeys.0 as i32);

@@ -6,7 +6,7 @@ use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::geometry;
-use super::lots::{Kind, frontages};
+use super::lots::{ParcelKind, frontages};
 use super::{Plan, Site, Towns};
 use crate::recipe::Draft;
 use crate::{Generator, Seed};
@@ -99,7 +99,8 @@ fn plots_overlap_neither_each_other_nor_roads_and_lots_have_a_street() {
                 "{town}: a plot lies on a road at {at}"
             );
             assert!(
-                parcel.kind != Kind::Lot || frontages(outline, &plan.roadway).next().is_some(),
+                parcel.kind != ParcelKind::Lot
+                    || frontages(outline, &plan.roadway).next().is_some(),
                 "{town}"
             );
         }
@@ -201,7 +202,7 @@ fn zones_change_the_growth_where_they_lie() {
         park.parcels
             .iter()
             .filter(|parcel| is_inside(parcel.outline.corners[0]))
-            .all(|parcel| matches!(parcel.kind, Kind::Park(_)))
+            .all(|parcel| matches!(parcel.kind, ParcelKind::Park(_)))
     );
 }
 

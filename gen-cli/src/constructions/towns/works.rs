@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2};
 use voxgen_format::Usage;
 
-use super::lots::Kind;
+use super::lots::ParcelKind;
 use super::masonry::Shell;
 use super::materials::Materials;
 use super::plan::{CLEARANCE, Parcel, Plan};
@@ -141,10 +141,12 @@ impl Parcel {
             Work { planting, paving: (from_paving < 0.0).then_some(paving), ..garden(usage) }
         };
         let mut work = match self.kind {
-            Kind::Park(middle) => return green(Usage::Park, middle, 5.0, materials.path),
-            Kind::Square(middle) => return green(Usage::Square, middle, 17.0, materials.pavement),
-            Kind::Yard => garden(Usage::Yard),
-            Kind::Lot => garden(if depth < 0.75 { Usage::LotEdge } else { Usage::Lot }),
+            ParcelKind::Park(middle) => return green(Usage::Park, middle, 5.0, materials.path),
+            ParcelKind::Square(middle) => {
+                return green(Usage::Square, middle, 17.0, materials.pavement);
+            }
+            ParcelKind::Yard => garden(Usage::Yard),
+            ParcelKind::Lot => garden(if depth < 0.75 { Usage::LotEdge } else { Usage::Lot }),
         };
         // The neighbours' walls may be near.
         if depth < FROM_PAVING {

@@ -34,7 +34,7 @@ struct Root<'a> {
 struct Section<'a> {
     #[serde(rename = "Y")]
     y: i8,
-    block_states: Paletted<&'a State>,
+    block_states: Paletted<&'a BlockState>,
     biomes: &'a Paletted<&'a str>,
 }
 
@@ -47,7 +47,7 @@ struct Paletted<T> {
 
 #[derive(PartialEq, Serialize)]
 #[serde(rename_all = "PascalCase")]
-struct State {
+struct BlockState {
     name: String,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     properties: BTreeMap<String, String>,
@@ -83,7 +83,7 @@ impl<T: Copy + PartialEq> Paletted<T> {
 }
 
 pub struct Encoder<'a> {
-    states: Vec<State>,
+    states: Vec<BlockState>,
     mapping: &'a Mapping,
     heights: HeightRange,
 }
@@ -94,7 +94,7 @@ impl<'a> Encoder<'a> {
             let (name, pairs) =
                 mapped.name.trim_end_matches(']').split_once('[').unwrap_or((&mapped.name, ""));
             let pairs = pairs.split(',').filter_map(|pair| pair.split_once('='));
-            State {
+            BlockState {
                 name: name.into(),
                 properties: pairs.map(|(key, value)| (key.into(), value.into())).collect(),
             }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use voxgen_format::output::{Batch, Inputs, Output};
 use voxgen_format::text;
 
-use super::{State, changes};
+use super::{EditorState, changes};
 use crate::recipe::painting::EXTENSION;
 use crate::recipe::{inputs, tree};
 
@@ -86,7 +86,7 @@ impl RecipeFile {
     }
 
     /// All files land together, the recipe last, so that it never names a file that isn't there.
-    pub fn save(&self, state: &State) -> Result<()> {
+    pub fn save(&self, state: &EditorState) -> Result<()> {
         let ends_in_crlf = self.bytes().is_ok_and(|old| old.contains(&b'\r'));
         let text = if ends_in_crlf { state.text.replace('\n', "\r\n") } else { state.text.clone() };
         let (mut batch, inputs) = (Batch::default(), Inputs::default());

@@ -8,9 +8,9 @@ use crate::noise::Fractal;
 use crate::recipe::spec::{Blend, Edge, Source};
 
 /// A key, its help and its kind.
-pub struct Knob(pub &'static str, pub &'static str, pub Kind);
+pub struct Knob(pub &'static str, pub &'static str, pub KnobKind);
 
-pub enum Kind {
+pub enum KnobKind {
     Real(f64, f64),
     Whole(f64, f64),
     /// A real number on a logarithmic slider.
@@ -24,26 +24,26 @@ pub enum Kind {
     Curve,
     Table(&'static [Knob]),
     /// A list of a fixed length, with the labels of its first items.
-    Row(&'static [&'static str], &'static Kind),
+    Row(&'static [&'static str], &'static KnobKind),
     /// A key that may be missing, with the TOML that it gets when it is added.
-    Optional(&'static str, &'static Kind),
+    Optional(&'static str, &'static KnobKind),
 }
 
-use Kind::*;
+use KnobKind::*;
 
 pub fn words<T: Serialize>(all: &[T]) -> Vec<String> {
     all.iter().filter_map(|word| Some(serde_json::to_value(word).ok()?.as_str()?.into())).collect()
 }
 
-const SHARE: Kind = Real(0.0, 1.0);
-const PLACE: Kind = Row(&["x", "z"], &Real(-8000.0, 8000.0));
+const SHARE: KnobKind = Real(0.0, 1.0);
+const PLACE: KnobKind = Row(&["x", "z"], &Real(-8000.0, 8000.0));
 const ENABLED: Knob = Knob("enabled", "Whether it has any effect", Switch);
 const WAVELENGTH: Knob =
     Knob("wavelength", "Blocks across its largest features", Scale(8.0, 20_000.0));
 const OCTAVES: Knob = Knob("octaves", "How many ever finer copies are added", Whole(1.0, 12.0));
 const SALT: Knob = Knob("salt", "Another number gives another pattern", Whole(0.0, 100.0));
-const FIELD: Kind = Table(&[WAVELENGTH, OCTAVES, SALT]);
-const WARP: Kind =
+const FIELD: KnobKind = Table(&[WAVELENGTH, OCTAVES, SALT]);
+const WARP: KnobKind =
     Table(&[WAVELENGTH, OCTAVES, Knob("blocks", "How far it pushes", Scale(0.0, 4000.0))]);
 
 pub const SEA_LEVEL: Knob = Knob("sea_level", "The y of the sea's top block", Whole(0.0, 254.0));

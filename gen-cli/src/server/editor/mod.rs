@@ -38,7 +38,7 @@ use shown::Shown;
 const RETRY_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Debug, PartialEq)]
-struct State {
+struct EditorState {
     text: String,
     /// By the name of their layer.
     paintings: BTreeMap<String, Arc<Painting>>,
@@ -49,11 +49,11 @@ pub struct Editor {
     file: RecipeFile,
     is_preset: bool,
     shown: Shown,
-    history: History<State>,
+    history: History<EditorState>,
     /// What the files held when they were last read or written, and its tree.
-    on_disk: (State, Value),
+    on_disk: (EditorState, Value),
     /// The state that closing would lose nothing of. The command line's options are part of it.
-    settled: State,
+    settled: EditorState,
     watch: Watch,
     /// What is wrong with the files, and since when.
     error: Option<(String, Instant)>,
@@ -70,7 +70,7 @@ impl Editor {
         let file = RecipeFile(crate::recipe::inputs::find_file("".as_ref(), name));
         let text =
             preset.map_or_else(|| file.read(), |name| Ok(format!("extends = {name:?}\n")))?;
-        let state = State { text, paintings: BTreeMap::new() };
+        let state = EditorState { text, paintings: BTreeMap::new() };
         let written = Draft::unsaved(&file.0, &state.text, BTreeMap::new())?;
         let mut tree = wanted.tree_from_anywhere();
         seed.into_iter().for_each(|seed| tree["seed"] = changes::seed_value(&seed.to_string()));
@@ -80,13 +80,13 @@ impl Editor {
             inherited: written.inherited(),
         };
         let text = document::rewrite(&state.text, versions)?;
-        let shown = Shown::read(&file.0, State { text, ..state.clone() })?;
+        let shown = Shown::read(&file.0, EditorState { text, ..state.clone() })?;
         let paintings = shown.state.paintings.clone();
         let mut editor = Self {
             file,
             is_preset: preset.is_some(),
             history: History::new(),
-            on_disk: (State { paintings, ..state }, written.tree().clone()),
+            on_disk: (EditorState { paintings, ..state }, written.tree().clone()),
             settled: shown.state.clone(),
             shown,
             watch: Watch::new(Vec::new()),
@@ -182,7 +182,7 @@ impl Editor {
     /// Shows a state, as a step that can be undone.
     fn step_to(
         &mut self,
-        state: State,
+        state: EditorState,
         gesture: Option<u32>,
         generator: &mut Generator,
     ) -> Result<()> {
@@ -194,7 +194,7 @@ impl Editor {
     }
 
     /// Returns the state that was left.
-    fn show(&mut self, state: State, generator: &mut Generator) -> Result<State> {
+    fn show(&mut self, state: EditorState, generator: &mut Generator) -> Result<EditorState> {
         let left =
             self.shown.replace(Shown::read(&self.file.0, state)?, generator, &mut self.change)?;
         self.watch_files();
@@ -214,7 +214,7 @@ impl Editor {
     fn take_in_files(&mut self, generator: &mut Generator) -> Result<()> {
         let (old, was_unsaved) = (&self.on_disk, self.is_unsaved());
         let text = if self.is_preset { old.0.text.clone() } else { self.file.read()? };
-        let read = Shown::read(&self.file.0, State { text, paintings: BTreeMap::new() })?;
+        let read = Shown::read(&self.file.0, EditorState { text, paintings: BTreeMap::new() })?;
         let mut state = self.shown.state.clone();
         if read.state.text != old.0.text {
             let mut tree = read.tree.clone();

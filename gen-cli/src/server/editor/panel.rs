@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 use voxgen_format::stream::{Control, Key, Widget};
 
-use super::knobs::{self, Kind, Knob};
+use super::knobs::{self, Knob, KnobKind};
 use crate::math::spline::Spline;
 use crate::recipe::spec::{self, Source};
 use crate::recipe::{KeyPath, Recipe, tree};
@@ -97,33 +97,33 @@ impl Description {
     }
 
     /// `None` if the recipe doesn't have the key.
-    fn widget(&mut self, at: &Key, help: &str, kind: &Kind, value: &Value) -> Option<Widget> {
+    fn widget(&mut self, at: &Key, help: &str, kind: &KnobKind, value: &Value) -> Option<Widget> {
         let number = |range, whole, logarithmic| {
             Some(Widget::Number { value: value.as_f64()?, range, whole, logarithmic })
         };
         let text = || value.as_str().map(String::from);
         let group = |controls| Widget::Group { present: None, controls };
         Some(match *kind {
-            Kind::Real(least, most) => number([least, most], false, false)?,
-            Kind::Whole(least, most) => number([least, most], true, false)?,
-            Kind::Scale(least, most) => number([least, most], false, true)?,
-            Kind::Switch => Widget::Switch { value: value.as_bool()? },
-            Kind::Text => Widget::Text { value: text()? },
-            Kind::Word(words) => Widget::Choice { value: text()?, options: words() },
-            Kind::Layer => Widget::Choice {
+            KnobKind::Real(least, most) => number([least, most], false, false)?,
+            KnobKind::Whole(least, most) => number([least, most], true, false)?,
+            KnobKind::Scale(least, most) => number([least, most], false, true)?,
+            KnobKind::Switch => Widget::Switch { value: value.as_bool()? },
+            KnobKind::Text => Widget::Text { value: text()? },
+            KnobKind::Word(words) => Widget::Choice { value: text()?, options: words() },
+            KnobKind::Layer => Widget::Choice {
                 value: text().unwrap_or(NO_LAYER.into()),
                 options: [&[NO_LAYER.into()], &self.earlier[..]].concat(),
             },
-            Kind::Layers => Widget::Choices {
+            KnobKind::Layers => Widget::Choices {
                 value: serde_json::from_value(value.clone()).ok()?,
                 options: self.earlier.clone(),
             },
-            Kind::Curve => curve(serde_json::from_value(value.clone()).ok()?)?,
-            Kind::Table(_) if value.is_null() => return None,
-            Kind::Table(knobs) => {
+            KnobKind::Curve => curve(serde_json::from_value(value.clone()).ok()?)?,
+            KnobKind::Table(_) if value.is_null() => return None,
+            KnobKind::Table(knobs) => {
                 group(knobs.iter().filter_map(|knob| self.knob(at, knob, value)).collect())
             }
-            Kind::Row(labels, kind) => {
+            KnobKind::Row(labels, kind) => {
                 let items = value.as_array()?.iter().enumerate().filter_map(|(index, item)| {
                     let (at, label) =
                         (key(at, &index.to_string()), labels.get(index).unwrap_or(&""));
@@ -132,7 +132,7 @@ impl Description {
                 });
                 group(items.collect())
             }
-            Kind::Optional(starter, kind) => {
+            KnobKind::Optional(starter, kind) => {
                 let starter = tree::from_toml(starter.parse().ok()?, &KeyPath::default()).ok()?;
                 self.starters.insert(at.clone(), starter);
                 let controls = match self.widget(at, help, kind, value) {

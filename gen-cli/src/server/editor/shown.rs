@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use serde_json::Value;
 
-use super::State;
+use super::EditorState;
 use super::document::{self, Versions};
 use super::panel::Description;
 use crate::math::bounds::{self, Bounds};
@@ -23,7 +23,7 @@ pub struct Change {
 
 /// A state that has been read as `voxgen generate` would read it once saved.
 pub struct Shown {
-    pub state: State,
+    pub state: EditorState,
     /// The recipe as written, with what it extends merged in.
     pub tree: Value,
     inherited: Value,
@@ -32,7 +32,7 @@ pub struct Shown {
 }
 
 impl Shown {
-    pub fn read(path: &Path, mut state: State) -> Result<Self> {
+    pub fn read(path: &Path, mut state: EditorState) -> Result<Self> {
         let draft = Draft::unsaved(path, &state.text, state.paintings)?;
         let (tree, inherited) = (draft.tree().clone(), draft.inherited().clone());
         let recipe = draft.finish()?;
@@ -42,10 +42,10 @@ impl Shown {
     }
 
     /// This state, with its text changed to give another tree.
-    pub fn state_with(&self, after: &Value) -> Result<State> {
+    pub fn state_with(&self, after: &Value) -> Result<EditorState> {
         let versions = Versions { before: &self.tree, after, inherited: &self.inherited };
         let text = document::rewrite(&self.state.text, versions)?;
-        Ok(State { text, paintings: self.state.paintings.clone() })
+        Ok(EditorState { text, paintings: self.state.paintings.clone() })
     }
 
     /// Takes the place of this, and brings the generator up to date. A failure changes nothing.
@@ -54,7 +54,7 @@ impl Shown {
         next: Self,
         generator: &mut Generator,
         change: &mut Change,
-    ) -> Result<State> {
+    ) -> Result<EditorState> {
         if self.differs_only_in_strokes(&next.recipe) {
             change.add(generator.repaint(&next.recipe)?);
         } else {

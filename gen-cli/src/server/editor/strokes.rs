@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use voxgen_format::stream::Dab;
 use voxgen_format::{ColumnPos, MAX_COORDINATE};
 
-use super::{Editor, State, brush, changes};
+use super::{Editor, EditorState, brush, changes};
 use crate::Generator;
 use crate::noise::Points;
 use crate::recipe::spec::Paints;
@@ -43,7 +43,7 @@ impl Editor {
 
     /// The last layer of a kind that is switched on, or a new one; and a state in which it has a
     /// file of its own.
-    fn layer_for(&self, paints: Paints) -> Result<(String, State)> {
+    fn layer_for(&self, paints: Paints) -> Result<(String, EditorState)> {
         let (shown, text) = (&self.shown, &self.shown.state.text);
         let found =
             shown.recipe.spec.painted.iter().rfind(|layer| layer.enabled && layer.paints == paints);

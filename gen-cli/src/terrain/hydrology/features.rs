@@ -36,7 +36,7 @@ const SHORE_HEIGHT: f32 = 1.1;
 
 /// A short, straight piece of river.
 #[derive(Clone, Copy, Debug)]
-pub struct Reach {
+pub struct RiverReach {
     /// Upstream, then downstream.
     pub ends: [ColumnPos; 2],
     pub levels: [f32; 2],
@@ -53,7 +53,7 @@ pub struct Pool {
 }
 
 pub struct Features {
-    pub reaches: SpatialGrid<Reach>,
+    pub reaches: SpatialGrid<RiverReach>,
     pub pools: SpatialGrid<Pool>,
 }
 
@@ -62,9 +62,9 @@ fn around(corners: [ColumnPos; 2], reach: f32) -> Bounds {
 }
 
 impl Features {
-    pub fn new(reaches: Vec<Reach>, pools: Vec<Pool>) -> Self {
+    pub fn new(reaches: Vec<RiverReach>, pools: Vec<Pool>) -> Self {
         Self {
-            reaches: SpatialGrid::new(reaches, Reach::bounds),
+            reaches: SpatialGrid::new(reaches, RiverReach::bounds),
             pools: SpatialGrid::new(pools, Pool::bounds),
         }
     }
@@ -101,7 +101,7 @@ impl<'a> Shaped<'a> {
             for plan in plans(bucket) {
                 let plan = plan.borrow();
                 let matters =
-                    |reach: &&Reach| reach.comes_near(bounds, reach.valley.max(BANK_REACH));
+                    |reach: &&RiverReach| reach.comes_near(bounds, reach.valley.max(BANK_REACH));
                 reaches.extend(plan.reaches.near(bucket).filter(matters));
                 pools.extend(plan.pools.near(bucket).filter(|pool| overlap(pool.bounds(), bounds)));
             }
@@ -143,7 +143,7 @@ impl<'a> Shaped<'a> {
         &mut self,
         points: &Points,
         bounds: Bounds,
-        (reaches, mut pools): (Vec<Reach>, Vec<Pool>),
+        (reaches, mut pools): (Vec<RiverReach>, Vec<Pool>),
     ) {
         if !reaches.is_empty() {
             let mut narrowing = self.spurs.ranks(points);
@@ -179,7 +179,7 @@ impl<'a> Shaped<'a> {
 /// Each column's share of the way along a reach, unclamped, and its distance from the water's edge.
 type Places = [Vec<f32>; 2];
 
-impl Reach {
+impl RiverReach {
     fn bounds(&self) -> Bounds {
         around(self.ends, self.half_width + self.valley.max(BANK_REACH))
     }

@@ -99,8 +99,9 @@ impl Pond {
 /// Follows water downhill. It always takes the lowest column beside those that it has wetted.
 pub fn run_downhill(start: ColumnPos, land: Sampler<'_>) -> End {
     let mut relief = Relief { land, tiles: BTreeMap::new() };
-    let entry =
-        |spot: Spot, column| Reverse(((spot.smooth * 256.0) as i32, gap(start, column), column));
+    let entry = |spot: PondColumn, column| {
+        Reverse(((spot.smooth * 256.0) as i32, gap(start, column), column))
+    };
     let mut edge: BinaryHeap<_> =
         relief.visit(start).map(|spot| entry(spot, start)).into_iter().collect();
     let mut bottom = (f32::MAX, start);
@@ -129,7 +130,7 @@ fn gap(a: ColumnPos, b: ColumnPos) -> i32 {
 }
 
 #[derive(Clone, Copy)]
-struct Spot {
+struct PondColumn {
     /// The top block, of water or else of ground.
     top: i32,
     smooth: f32,
@@ -140,16 +141,16 @@ struct Spot {
 /// The land, sampled where a search goes.
 struct Relief<'a> {
     land: Sampler<'a>,
-    tiles: BTreeMap<CellPos, Vec<Spot>>,
+    tiles: BTreeMap<CellPos, Vec<PondColumn>>,
 }
 
 impl Relief<'_> {
-    fn spot(&mut self, column @ [x, z]: ColumnPos) -> &mut Spot {
+    fn spot(&mut self, column @ [x, z]: ColumnPos) -> &mut PondColumn {
         let place = TILES.cell_of(column);
         let tile = self.tiles.entry(place).or_insert_with(|| {
             let points = Points::grid(TILES.corner(place), [TILE as usize; 2], 1);
             let Levels { ground, level, smooth, .. } = (self.land)(&points);
-            let spot = |i: usize| Spot {
+            let spot = |i: usize| PondColumn {
                 top: level[i],
                 smooth: smooth[i],
                 is_wet: level[i] > ground[i],
@@ -161,7 +162,7 @@ impl Relief<'_> {
     }
 
     /// The spot, unless it has been visited before.
-    fn visit(&mut self, column: ColumnPos) -> Option<Spot> {
+    fn visit(&mut self, column: ColumnPos) -> Option<PondColumn> {
         let spot = self.spot(column);
         (!std::mem::replace(&mut spot.is_visited, true)).then_some(*spot)
     }
@@ -175,7 +176,8 @@ impl Relief<'_> {
                 return level.min(most);
             }
             for next in beside(column) {
-                let entry = |spot: Spot| (Reverse(level.max(spot.top)), gap(start, next), next);
+                let entry =
+                    |spot: PondColumn| (Reverse(level.max(spot.top)), gap(start, next), next);
                 edge.extend(self.visit(next).map(entry));
             }
         }

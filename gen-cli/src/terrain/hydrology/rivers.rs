@@ -3,7 +3,7 @@
 use voxgen_format::ColumnPos;
 
 use super::drainage::Drainage;
-use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, Reach, Shaped};
+use super::features::{BANK_HEIGHT, Features, MAX_VALLEY, RiverReach, Shaped};
 use super::window::{NODE_AREA, NODES, Node};
 use crate::math::lerp;
 use crate::noise::{Noise, Points, STEPS_PER_BLOCK, Warp};
@@ -48,7 +48,7 @@ impl Rivers<'_> {
         &self,
         humidity: impl Fn(&Points) -> Vec<f32>,
         heights: impl Fn(&Points) -> Vec<f32>,
-    ) -> Vec<Reach> {
+    ) -> Vec<RiverReach> {
         let flows = self.flows(humidity);
         let curves = self.curves(&flows);
         let places: Vec<[f32; 2]> = curves.iter().flat_map(|curve| self.vertices(curve)).collect();
@@ -153,7 +153,7 @@ impl Rivers<'_> {
         points: &[ColumnPos],
         natural: &[f32],
         ground: &[f32],
-    ) -> Vec<Reach> {
+    ) -> Vec<RiverReach> {
         let mut leaving = vec![f32::MAX; NODES];
         let mut courses = Vec::with_capacity(curves.len());
         let incision = |node: usize| {
@@ -198,7 +198,7 @@ impl Rivers<'_> {
                     (i * i) as f32 / (REACHES * REACHES) as f32,
                 );
                 let cut = (natural[first + i] - course[i]).max(0.0);
-                reaches.push(Reach {
+                reaches.push(RiverReach {
                     ends: [points[first + i], points[first + i + 1]],
                     levels: [course[i], course[i + 1]],
                     half_width,

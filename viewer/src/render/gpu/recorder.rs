@@ -53,11 +53,11 @@ impl Recorder {
 /// A frame whose times are on their back channel.
 struct Awaited {
     names: Vec<&'static str>,
-    step: Step,
+    step: TimerStep,
     is_done: Receiver<()>,
 }
 
-enum Step {
+enum TimerStep {
     Drawing,
     Reading,
 }
@@ -97,12 +97,12 @@ impl Timers {
             let (sender, is_done) = mpsc::channel();
             // The renderer may be gone by then.
             gpu.queue.on_submitted_work_done(move || _ = sender.send(()));
-            self.awaited = Some(Awaited { names, step: Step::Drawing, is_done });
+            self.awaited = Some(Awaited { names, step: TimerStep::Drawing, is_done });
         }
     }
 
     pub fn await_latest(&mut self, gpu: &Gpu) -> Result<()> {
-        for _ in [Step::Drawing, Step::Reading] {
+        for _ in [TimerStep::Drawing, TimerStep::Reading] {
             gpu.finish()?;
             self.collect(gpu);
         }
@@ -119,8 +119,8 @@ impl Timers {
         let _ = gpu.device.poll(wgpu::PollType::Poll);
         let has_answered = |a: &mut Awaited| a.is_done.try_recv() != Err(TryRecvError::Empty);
         match self.awaited.take_if(has_answered) {
-            Some(Awaited { names, step: Step::Drawing, .. }) => self.resolve(gpu, names),
-            Some(Awaited { names, step: Step::Reading, .. }) => self.read(gpu, names),
+            Some(Awaited { names, step: TimerStep::Drawing, .. }) => self.resolve(gpu, names),
+            Some(Awaited { names, step: TimerStep::Reading, .. }) => self.read(gpu, names),
             None => {}
         }
     }
@@ -136,7 +136,7 @@ impl Timers {
             _ = sender.send(())
         });
         gpu.queue.submit([encoder.finish()]);
-        self.awaited = Some(Awaited { names, step: Step::Reading, is_done });
+        self.awaited = Some(Awaited { names, step: TimerStep::Reading, is_done });
     }
 
     fn read(&mut self, gpu: &Gpu, names: Vec<&'static str>) {

@@ -1,4 +1,4 @@
-//! Finds what the ground hides from the eye. Pure arithmetic.
+//! Finds what the ground hides from the eye: occlusion-horizon culling.
 //!
 //! Seen from above, the space around the eye is four quarters, each cut into thin wedges. A wedge
 //! keeps the ranges of slopes along which one can still see. Step by step it marks the sections

@@ -1,9 +1,9 @@
-//! Finds the sections that a line of sight can reach. Pure arithmetic.
+//! Finds the sections that a line of sight can reach: connectivity, or cave, culling.
 //!
 //! A straight line never turns back along an axis, and crosses a section only between sides that
 //! a hollow joins. One sweep away from the eye or the sun follows every such path, with a bit for
 //! each section of a chunk. It may keep what is hidden, but never leaves out what shows.
-//! For the eye, a [`fan`] of straight lines then finds what is behind hills.
+//! For the eye, a fan of straight lines then finds what is behind hills ([`horizon`]).
 
 mod horizon;
 mod receivers;

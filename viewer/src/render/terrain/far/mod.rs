@@ -17,7 +17,7 @@ use crate::render::culling::occlusion::Reached;
 use crate::render::frame::Frame;
 use crate::render::gpu::{STORAGE_BINDING, quad_indices};
 use crate::scene::far::{CELLS, Point, Relief, WIDEST_CROWN, z_order};
-use patches::{Cover, Held, Patch};
+use patches::{Covering, HeldTile, Patch};
 
 /// More than the farthest horizon needs.
 const MAX_TILES: u32 = 512;
@@ -56,7 +56,7 @@ pub struct SeenPatches {
 }
 
 pub struct FarTerrain {
-    tiles: BTreeMap<TilePos, Held>,
+    tiles: BTreeMap<TilePos, HeldTile>,
     free_slots: Vec<u32>,
     points: wgpu::Buffer,
     group: wgpu::BindGroup,
@@ -95,7 +95,7 @@ impl FarTerrain {
         let (points, offset) =
             (std::mem::take(&mut relief.points), u64::from(slot) * TILE_BYTES as u64);
         gpu.queue.write_buffer(&self.points, offset, bytemuck::cast_slice(&points));
-        self.tiles.insert(relief.pos, Held { relief, slot });
+        self.tiles.insert(relief.pos, HeldTile { relief, slot });
     }
 
     pub fn remove(&mut self, pos: TilePos) {
@@ -129,7 +129,7 @@ impl FarTerrain {
         let relative = |column: IVec2| (column.as_dvec2() - eye.xz()).as_vec2();
         let area = area.unwrap_or(Area { center: chunk_of(eye), radius: 0 });
         let cover =
-            Cover { tiles: &self.tiles, eye: middle.xz().floor().as_ivec2(), area, has_chunk };
+            Covering { tiles: &self.tiles, eye: middle.xz().floor().as_ivec2(), area, has_chunk };
         let patches = cover.patches(|patch| {
             let (corner, span) = (relative(patch.corner), patch.span as f32);
             let low = vec3(corner.x, -eye.y as f32, corner.y);

@@ -12,7 +12,7 @@ use crate::scene::far::{Relief, Square};
 const SIDE: i32 = CHUNK_SIDE as i32;
 
 /// A tile, and its place in the GPU's buffer.
-pub struct Held {
+pub struct HeldTile {
     pub relief: Relief,
     pub slot: u32,
 }
@@ -21,7 +21,7 @@ pub struct Held {
 pub struct Patch<'a> {
     pub corner: IVec2,
     pub span: i32,
-    pub tile: &'a Held,
+    pub tile: &'a HeldTile,
 }
 
 impl Patch<'_> {
@@ -33,8 +33,8 @@ impl Patch<'_> {
     }
 }
 
-pub struct Cover<'a, F> {
-    pub tiles: &'a BTreeMap<TilePos, Held>,
+pub struct Covering<'a, F> {
+    pub tiles: &'a BTreeMap<TilePos, HeldTile>,
     /// The column that the land is finest around.
     pub eye: IVec2,
     /// No chunk outside it is loaded.
@@ -42,7 +42,7 @@ pub struct Cover<'a, F> {
     pub has_chunk: F,
 }
 
-impl<'a, F: Fn(ChunkPos) -> bool> Cover<'a, F> {
+impl<'a, F: Fn(ChunkPos) -> bool> Covering<'a, F> {
     /// The patches that `shows`, nearest first.
     pub fn patches(&self, shows: impl Fn(&Patch<'_>) -> bool) -> Vec<Patch<'a>> {
         // A damaged region spoils the tiles above it, and then finer ones are roots too.
@@ -145,10 +145,10 @@ mod tests {
                 |&(i, pos): &(usize, &TilePos)| pos.level == TilePos::MAX_LEVEL || i % one_in == 0;
             let held = |(_, &pos)| {
                 let relief = Relief::new(&Tile::from_fn(pos, |_| Some(Sample::default()))).unwrap();
-                (pos, Held { relief, slot: 0 })
+                (pos, HeldTile { relief, slot: 0 })
             };
             let tiles = &wanted.iter().enumerate().filter(has_come).map(held).collect();
-            let patches = Cover { tiles, eye, area, has_chunk }.patches(|_| true);
+            let patches = Covering { tiles, eye, area, has_chunk }.patches(|_| true);
             assert_eq!(patches.iter().map(|patch| patch.tile.relief.pos.level).min(), Some(finest));
             for pos in area.grown(30).outward() {
                 let at = IVec2::from(pos.corner());
