@@ -4,8 +4,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use noise::NoiseFn;
-use simdnoise::NoiseBuilder;
-use voxgen::kernels::{Path, STEPS_PER_BLOCK, flat_simplex, solid};
+use voxgen::kernels::{Path, STEPS_PER_BLOCK, solid};
 
 const WAVELENGTH: f64 = 37.0;
 /// Blocks between the points, so that a batch spans several cells.
@@ -56,10 +55,19 @@ fn main() {
     });
     compare("3D Perlin", "noise", baseline, in_space(false));
 
-    // It chooses its own widest path.
+    #[cfg(target_arch = "x86_64")]
+    compare_simplex(in_space(true));
+}
+
+/// The peer chooses its own widest path, and has none for other processors.
+#[cfg(target_arch = "x86_64")]
+fn compare_simplex(in_space: impl FnMut(Path)) {
+    use simdnoise::NoiseBuilder;
+    use voxgen::kernels::flat_simplex;
+
     let frequency = STEP as f32 / WAVELENGTH as f32;
     let baseline = rate(|| NoiseBuilder::gradient_3d(8, 16, 8).with_freq(frequency).generate());
-    compare("3D simplex", "simdnoise", baseline, in_space(true));
+    compare("3D simplex", "simdnoise", baseline, in_space);
     let baseline = rate(|| NoiseBuilder::gradient_2d(32, 32).with_freq(frequency).generate());
     compare("2D simplex", "simdnoise", baseline, flat_simplex(WAVELENGTH, 32, STEP));
 }
