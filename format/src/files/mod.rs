@@ -40,6 +40,15 @@ pub(crate) fn require_plain(path: &Path, is_folder: bool) -> Result<(), WorldErr
     Err(io::Error::other(cause)).in_file(path)
 }
 
+/// Refuses a path that goes through a file. Windows would say that it exists, or that it is missing.
+pub(crate) fn require_folders_above(path: &Path) -> io::Result<()> {
+    if path.ancestors().skip(1).any(Path::is_file) {
+        let cause = "a part of that path is a file, so choose another place";
+        return Err(io::Error::new(ErrorKind::NotADirectory, cause));
+    }
+    Ok(())
+}
+
 /// Opens one of a world's files for reading.
 pub(crate) fn open(path: &Path) -> Result<File, WorldError> {
     require_plain(path, false)?;

@@ -22,6 +22,7 @@ impl World {
         let manifest_path = folder.join(MANIFEST);
         let refuse = |cause: &str| Err(FormatError::Invalid(cause.into())).in_file(&manifest_path);
         manifest.check().in_file(&manifest_path)?;
+        files::require_folders_above(folder).in_file(folder)?;
         if !is_ours_or_empty(folder)? {
             return Err(WorldError::Occupied(folder.into()));
         }

@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf, Prefix};
 use std::{fs, io};
 
 use crate::files::replacement::folder_of;
+use crate::files::require_folders_above;
 use crate::world;
 
 /// As many as Linux follows.
@@ -101,7 +102,7 @@ impl NewFolders {
     pub fn make_way_to(&mut self, real: &Path) -> io::Result<()> {
         let folder = folder_of(real);
         self.0.extend(folder.ancestors().take_while(|part| !part.exists()).map(Into::into));
-        // Under a file, the write itself fails with the better message.
+        require_folders_above(real)?;
         if folder.exists() { Ok(()) } else { fs::create_dir_all(folder) }
     }
 }
