@@ -72,6 +72,10 @@ impl From<Spline> for Vec<[f64; 2]> {
 }
 
 impl Spline {
+    pub fn last_input(&self) -> f64 {
+        self.points[self.points.len() - 1][0]
+    }
+
     /// The curve at each input. Adding up the segments' rises needs no search, so it vectorises.
     pub fn apply(&self, inputs: &[f32]) -> Vec<f32> {
         let mut outputs = vec![self.points[0][1] as f32; inputs.len()];

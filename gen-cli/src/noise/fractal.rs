@@ -15,6 +15,8 @@ const MIN_WAVELENGTH: f64 = 1.0;
 const CREST_ROUNDING: f32 = 0.002;
 /// How strongly a high octave lets the next one through, in the multifractals.
 const GAIN: f32 = 1.6;
+/// An octave of simplex noise reaches 1.3 where all three gradients are longest and point at it.
+const SIMPLEX_BOUND: f32 = 1.35;
 
 /// How octaves are added up.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -163,12 +165,16 @@ impl Fractal {
 pub struct Warp {
     along: [Noise; 2],
     steps: f32,
+    /// It moves nothing by more blocks than this along x or z.
+    pub reach: i32,
 }
 
 impl Warp {
     pub fn new(key: Key, wavelength: f64, octaves: u32, blocks: f64) -> Self {
         let along = ["x", "z"].map(|axis| Noise::fbm(key.child(axis), wavelength, octaves));
-        Self { along, steps: blocks as f32 * STEPS_PER_BLOCK as f32 }
+        let strengths: f32 = along[0].octaves.iter().map(|octave| octave.1).sum();
+        let reach = (blocks.abs() as f32 * strengths * SIMPLEX_BOUND) as i32 + 2;
+        Self { along, steps: blocks as f32 * STEPS_PER_BLOCK as f32, reach }
     }
 
     pub fn apply(&self, points: &Points) -> Points {

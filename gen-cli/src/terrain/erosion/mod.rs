@@ -12,6 +12,7 @@
 //! work in overlapping windows, each a pure function of its place. `docs/terrain.md` has more.
 
 mod nodes;
+mod patches;
 mod pyramid;
 mod ravines;
 mod routing;

@@ -3,6 +3,7 @@
 use voxgen_format::ColumnPos;
 
 use super::nodes::doubled;
+use super::patches::Patches;
 use super::pyramid::{Ground, Pyramid};
 use super::routing::SIDE;
 use super::solver::SHORE;
@@ -47,6 +48,7 @@ impl Landforms {
 pub struct Ravines {
     pyramid: Pyramid,
     lattice: Coarse,
+    broad: Patches,
     /// The layers that weigh it.
     masks: Vec<usize>,
 }
@@ -64,7 +66,12 @@ impl Ravines {
             layer.mask.iter().map(|name| height.read_layer(&at, name)).collect::<Result<_, _>>()?;
         let key = setup.key.child("ravines").nth(layer.salt.0.into());
         let pyramid = Pyramid::new(LEVELS.map(|row| level(row, wear)), key, setup.budget);
-        Ok(Some(Self { pyramid, lattice: Coarse::new(setup.budget), masks }))
+        Ok(Some(Self {
+            pyramid,
+            lattice: Coarse::new(setup.budget),
+            broad: Patches::new(setup.budget),
+            masks,
+        }))
     }
 
     /// `heights` have the rivers' valleys in them already, and `layers` are those of the height.
@@ -76,7 +83,8 @@ impl Ravines {
         heights: &mut [f32],
     ) -> Landforms {
         let fields = self.lattice.sample(points, |nodes| {
-            let samples = self.pyramid.at_nodes(nodes, &|nodes, cell| ground(land, nodes, cell));
+            let samples =
+                self.pyramid.at_nodes(nodes, &|nodes, cell| self.ground(land, nodes, cell));
             let landform = |part| samples.iter().map(|it| it.1[part]).collect();
             [samples.iter().map(|it| it.0).collect()]
                 .into_iter()
@@ -95,31 +103,35 @@ impl Ravines {
         }
         Landforms { flow, curvature, deposits, north }
     }
-}
 
-/// The land with its rivers' valleys. Water keeps its height, and so does the nearest node of a stream.
-fn ground(land: &Land, nodes: &Points, cell: i32) -> Ground {
-    let natural = broad_heights(land, nodes.column(0), cell);
-    let shaped = land.hydrology.cut_and_measure(nodes, &natural, land);
-    let (mut heights, mut fixed) = (shaped.valley, vec![f32::NAN; nodes.len()]);
-    if let Some([_, _, banks, _, lakes, _]) = &shaped.touched {
-        for (i, (height, fixed)) in heights.iter_mut().zip(&mut fixed).enumerate() {
-            if lakes[i] > *height || shaped.from_river[i] < cell as f32 / 2.0 {
-                *height = height.max(lakes[i]).max(banks[i]);
-                *fixed = *height;
+    /// The land with its rivers' valleys. Water keeps its height, and so does the nearest node of a stream.
+    fn ground(&self, land: &Land, nodes: &Points, cell: i32) -> Ground {
+        let natural = self.broad_heights(land, nodes.column(0), cell);
+        let shaped = land.hydrology.cut_and_measure(nodes, &natural, land);
+        let (mut heights, mut fixed) = (shaped.valley, vec![f32::NAN; nodes.len()]);
+        if let Some([_, _, banks, _, lakes, _]) = &shaped.touched {
+            for (i, (height, fixed)) in heights.iter_mut().zip(&mut fixed).enumerate() {
+                if lakes[i] > *height || shaped.from_river[i] < cell as f32 / 2.0 {
+                    *height = height.max(lakes[i]).max(banks[i]);
+                    *fixed = *height;
+                }
             }
         }
+        Ground { heights, fixed }
     }
-    Ground { heights, fixed }
-}
 
-/// The layers at a window's nodes, sampled sparsely. What that misses is added back with the change.
-fn broad_heights(land: &Land, corner: ColumnPos, cell: i32) -> Vec<f32> {
-    let (mut first, mut side, doublings) = (corner, SIDE, (BROAD_CELL / cell).ilog2());
-    for doubling in 1..=doublings {
-        (first, side) = (first.map(|at| at - (cell << doubling)), side.div_ceil(2) + 3);
+    /// The layers at a window's nodes, sampled sparsely. What that misses is added back with the change.
+    fn broad_heights(&self, land: &Land, corner: ColumnPos, cell: i32) -> Vec<f32> {
+        let doublings = (BROAD_CELL / cell).ilog2();
+        // Each doubling loses a node. The margin is whole, so that all grids sample one lattice.
+        let margin = doublings as i32 * BROAD_CELL;
+        let skipped = ((margin - 2 * (BROAD_CELL - cell)) / cell) as usize;
+        let side = (0..doublings).fold(skipped + SIDE, |side, _| side.div_ceil(2) + 3);
+        let estimate = |nodes: &Points| land.height.estimate(nodes);
+        let first = corner.map(|at| at - margin);
+        let sampled = self.broad.sample([[0, 0], first], (side, BROAD_CELL), estimate);
+        let heights = (0..doublings).fold(sampled, |heights, _| doubled(&heights));
+        let rows = heights.chunks(heights.len().isqrt()).skip(skipped).take(SIDE);
+        rows.flat_map(|row| &row[skipped..][..SIDE]).copied().collect()
     }
-    let sampled = land.height.estimate(&Points::grid(first, [side; 2], BROAD_CELL));
-    let heights = (0..doublings).fold(sampled, |heights, _| doubled(&heights));
-    heights.chunks(heights.len().isqrt()).take(SIDE).flat_map(|row| &row[..SIDE]).copied().collect()
 }

@@ -116,17 +116,16 @@ impl Routing {
             |height: f32, node: usize| Reverse(u64::from(height.to_bits()) << 16 | node as u64);
         let neighbours = |node: usize| STEPS.map(|step| node.wrapping_add_signed(step) % NODES);
         let (mut is_reached, mut queue) = (is_outlet.clone(), BinaryHeap::new());
-        let mut slope: Vec<usize> = (0..NODES).filter(|&node| is_outlet[node]).collect();
+        let mut slope = Stack { nodes: field(0), count: 0 };
+        (0..NODES).for_each(|node| slope.push_if(is_outlet[node], node));
         loop {
             while let Some(node) = slope.pop() {
                 let mut holds_back = false;
                 for other in neighbours(node) {
                     let is_higher = heights[other] > heights[node];
                     holds_back |= !is_reached[other] & !is_higher;
-                    if !is_reached[other] & is_higher {
-                        is_reached[other] = true;
-                        slope.push(other);
-                    }
+                    slope.push_if(!is_reached[other] & is_higher, other);
+                    is_reached[other] |= is_higher;
                 }
                 if holds_back {
                     queue.push(entry(heights[node], node));
@@ -139,7 +138,7 @@ impl Routing {
                     continue;
                 }
                 if heights[other] > heights[node] {
-                    slope.push(other);
+                    slope.push_if(true, other);
                 } else {
                     heights[other] =
                         heights[node] + tilt * (0.2 + (self.weights[other] >> 24) as f32 / 255.0);
@@ -147,6 +146,25 @@ impl Routing {
                 }
             }
         }
+    }
+}
+
+/// Nodes, each at most once. It takes no branch, which chance would make unpredictable.
+struct Stack {
+    nodes: Field<u16>,
+    count: usize,
+}
+
+impl Stack {
+    fn push_if(&mut self, is_wanted: bool, node: usize) {
+        // It is never full here, so the remainder only spares a check of the bounds.
+        self.nodes[self.count % NODES] = node as u16;
+        self.count += usize::from(is_wanted);
+    }
+
+    fn pop(&mut self) -> Option<usize> {
+        self.count = self.count.checked_sub(1)?;
+        Some(usize::from(self.nodes[self.count % NODES]) % NODES)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use voxgen_format::ColumnPos;
 
+use super::patches::Patches;
 use super::pyramid::{Ground, Pyramid};
 use super::routing::SIDE;
 use super::solver::{Level, SHORE};
@@ -38,6 +39,7 @@ pub(super) fn level(
 pub struct Valleys {
     pub trunks: Trunks,
     pyramid: Pyramid,
+    uplift: Patches,
     /// Without it, crests and valley floors would lie on the lines of the last grid.
     warp: [Noise; 2],
     has_fjords: bool,
@@ -55,6 +57,7 @@ impl Valleys {
         Self {
             trunks: Trunks::new(wear, setup, key.child("trunks")),
             pyramid,
+            uplift: Patches::new(setup.budget),
             warp: ["x", "z"]
                 .map(|axis| Noise::fbm(key.child("warp").child(axis), WARP_WAVELENGTH, 1)),
             has_fjords: wear.glaciers.0 > 0.0,
@@ -88,8 +91,9 @@ impl Valleys {
 
     /// The uplift, with the nodes along each trunk river held at its level.
     fn ground(&self, nodes: &Points, cell: i32, uplift: Uplift<'_>) -> Ground {
-        let (heights, mut fixed) = (uplift(nodes), vec![f32::NAN; nodes.len()]);
         let (corner, bounds) = (nodes.column(0), nodes.bounds().unwrap_or_default());
+        let heights = self.uplift.sample([corner; 2], (SIDE, cell), uplift);
+        let mut fixed = vec![f32::NAN; nodes.len()];
         let headlands = self.trunks.headlands(nodes);
         let mut hold = |at: ColumnPos,
                         radius: f32,

@@ -12,7 +12,7 @@ mod source;
 use super::coarse::{Coarse, Fields};
 use super::erosion::Valleys;
 use super::hydrology::trunks;
-use crate::math::bounds::Bounds;
+use crate::math::bounds::{self, Bounds};
 use crate::math::simd::vectorised;
 use crate::math::spline::Spline;
 use crate::math::{clamp, lerp, max, min, overwrite, round, select, smoothstep};
@@ -209,9 +209,12 @@ impl Height {
         let (points, mut depths) = (std::cell::LazyCell::new(points), None);
         if let Some((index, _)) = self.valleys() {
             // Erosion drains every hollow, so one that it seems to leave is a valley between the nodes.
-            let dug = estimate(&self.layers[..=index], self.lift, &points)
-                .into_iter()
-                .zip(self.estimate(&points));
+            let dug = points.batches().flat_map(|some| {
+                let mut heights = sample_directly(&self.layers[..=index], &some);
+                let eroded = heights.above_sea.clone();
+                heights.complete(&self.layers, &some, |layer, below| layer.measure(below, &some));
+                eroded.into_iter().zip(heights.above_sea)
+            });
             depths = Some(dug.map(|(eroded, now)| (eroded - now).max(0.0)).collect::<Vec<_>>());
         }
         for layer in &self.layers {
@@ -320,7 +323,10 @@ impl HeightLayer {
         below: &[HeightLayer],
         measure: &dyn Fn() -> Fields,
     ) -> Option<Vec<f32>> {
-        let warped = std::cell::LazyCell::new(|| self.warp.as_ref().map(|warp| warp.apply(points)));
+        let warped = std::cell::LazyCell::new(|| {
+            let warp = self.warp.as_ref().filter(|warp| !self.is_level_around(points, warp.reach));
+            warp.map(|warp| warp.apply(points))
+        });
         let moved = || warped.as_ref().unwrap_or(points);
 
         let mut weights = self.weights(heights);
@@ -372,6 +378,19 @@ impl HeightLayer {
             None => {}
         }
         Some(values)
+    }
+
+    /// Whether it is sure to have one value within some blocks of these points, so that no warp shows.
+    fn is_level_around(&self, points: &Points, reach: i32) -> bool {
+        let feature = match (&self.source, &self.spline) {
+            (HeightSource::Shape(shape), _) => shape.reach,
+            (HeightSource::Distance, Some(spline)) => {
+                // A little more, for rounding.
+                bounds::around([[0, 0]; 2], (spline.last_input().max(0.0) * 1.01) as i32 + 2)
+            }
+            _ => return false,
+        };
+        points.bounds().is_some_and(|at| !bounds::overlap(bounds::around(at, reach), feature))
     }
 
     fn weights(&self, heights: &Layers) -> Vec<f32> {

@@ -17,7 +17,8 @@ pub struct Shape {
     radius: f64,
     falloff: f64,
     height: f32,
-    reach: Bounds,
+    /// It is 0 outside this.
+    pub reach: Bounds,
 }
 
 impl Shape {
