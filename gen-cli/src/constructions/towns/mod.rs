@@ -13,6 +13,7 @@ mod growth;
 mod lots;
 mod masonry;
 mod materials;
+mod names;
 mod network;
 mod occupation;
 mod painting;
@@ -142,7 +143,11 @@ impl Towns {
     }
 
     pub fn name(&self, site: Site, land: &Land) -> Option<String> {
-        self.styles.name(site, land)
+        let cell = match self.country() {
+            Some(country) => District::of(site.center, country.grid).0,
+            None => self.sites.grid().cell_of(site.center).0,
+        };
+        self.styles.name(site, cell, land)
     }
 
     pub(super) fn style_of(&self, site: Site, land: &Land) -> &Arc<Style> {

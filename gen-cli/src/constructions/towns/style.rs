@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::materials::Materials;
+use super::names;
 use super::roadway::CrossSection;
 use super::sites::Site;
 use crate::noise::Points;
@@ -11,9 +12,6 @@ use crate::recipe::spec::{Cities, TownStyle};
 use crate::recipe::{Fault, KeyPath};
 use crate::seed::Key;
 use crate::terrain::Land;
-
-/// Stands for nothing among the parts of a name.
-const NOTHING: &str = "-";
 
 pub struct Style {
     pub materials: Materials,
@@ -87,19 +85,11 @@ impl Styles {
             .unwrap_or(&self.all[0])
     }
 
-    /// A word from each of its style's lists. `None` if that has none.
-    pub fn name(&self, site: Site, land: &Land) -> Option<String> {
+    /// `cell` is the one that chose the site. `None` if its style has no names.
+    pub fn name(&self, site: Site, cell: [i32; 2], land: &Land) -> Option<String> {
         if let Some(index) = site.listed {
             return Some(self.listed[index].0.clone());
         }
-        let (lists, mut rng) = (
-            &self.of(site, land).spec.as_ref()?.names,
-            self.key.rng([site.center[0], 0, site.center[1]]),
-        );
-        let words = lists.iter().filter_map(|list| {
-            list.split_whitespace().nth(rng.below(list.split_whitespace().count() as u32) as usize)
-        });
-        let name: String = words.filter(|&word| word != NOTHING).collect();
-        (!name.is_empty()).then(|| name.replace('_', " "))
+        names::name(&self.of(site, land).spec.as_ref()?.names, self.key, cell)
     }
 }
