@@ -141,6 +141,7 @@ fn place_far_skirt(part: Patch, @builtin(vertex_index) vertex: u32) -> FarSurfac
 // second one's share. Height counts most, so that beds of rock and the snow line stay level.
 fn far_blocks(far: FarSurface, ground: f32, stride: u32, jitter: vec2f, pixel_cells: f32) -> vec3u {
     const STRAY_HANDICAP = 0.7;
+    const SOFTNESS = 0.5;
     let step = f32((4u * stride) << far.tile.y);
     let cell = clamp(far.place.xy / f32(stride), vec2f(0.0), vec2f(FAR_CELLS / f32(stride) - 0.001));
     let first = far.tile.x + (u32(cell.y) * (FAR_CELLS + 1) + u32(cell.x)) * stride;
@@ -155,14 +156,17 @@ fn far_blocks(far: FarSurface, ground: f32, stride: u32, jitter: vec2f, pixel_ce
         far_points[points.z].blocks, far_points[points.w].blocks);
     // A wide sample that is like none of the others has hit a small patch, and is not let grow into a blot.
     let own = blocks & vec4u(0xffffu);
-    let straying = vec4f((own != own.yzwx) & (own != own.zwxy) & (own != own.wxyz)) * STRAY_HANDICAP * saturate(step / 8.0 - 0.5);
+    let straying = vec4f((own != own.yzwx) & (own != own.zwxy) & (own != own.wxyz)) * STRAY_HANDICAP
+        * saturate(step / 8.0 - 0.5) * (1.0 + dot(rise, rise));
     // The lowest bits say which it is.
     let scores = (bitcast<vec4u>(across * across + down * down + 5.0 * rise * rise + straying) & vec4u(~3u)) | vec4u(0u, 1u, 2u, 3u);
     let lower = min(scores.xy, scores.zw);
     let higher = max(scores.xy, scores.zw);
     let best = vec2u(min(lower.x, lower.y), min(max(lower.x, lower.y), min(higher.x, higher.y)));
     let lead = bitcast<f32>(best.y) - bitcast<f32>(best.x);
-    let share = saturate(0.5 - 0.25 * lead * f32(stride) / max(pixel_cells, 0.0001));
+    // A wide sample says only that some of the ground around it is so, and a sharp border would make it a spot.
+    let softness = SOFTNESS * saturate(step / 8.0 - 0.4);
+    let share = saturate(0.5 - 0.25 * lead / max(pixel_cells / f32(stride), softness));
     return vec3u(blocks[best.x & 3u], blocks[best.y & 3u], bitcast<u32>(share));
 }
 
