@@ -24,7 +24,7 @@ fn files(sandbox: &Sandbox, world: &str) -> BTreeMap<String, Vec<u8>> {
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let sandbox = Sandbox::default();
-    for threads in [1, 2, 7] {
+    for threads in [1, 2, 19] {
         let result = sandbox
             .json(&format!("voxgen generate {AREA} --threads {threads} -o w{threads} --json"));
         assert_eq!(result["threads"], threads);

@@ -19,6 +19,8 @@ const AMPLE_REGION_BYTES: u64 = 512 << 10;
 /// The index, and the rounding up to the disk's blocks.
 const REGION_OVERHEAD: u64 = 10 << 10;
 const SAMPLES: u64 = 24;
+/// Storing a region takes a few per cent of the time of making it, so one writer would hold up many cores.
+const THREADS_PER_WRITER: usize = 8;
 
 #[derive(Default)]
 pub struct Written {
@@ -26,45 +28,61 @@ pub struct Written {
     pub bytes: u64,
 }
 
+/// Some chunks of one region, and all its far tiles.
+type Made = (Vec<PackedChunk>, Vec<PackedTile>);
+
 /// Each thread makes a region at a time, so that memory is the same for any area and threads seldom
-/// wait for the same plan. They share the last regions. Another thread waits for the disk.
+/// wait for the same plan. They share the last regions. Other threads wait for the disk.
 pub fn fill(
     world: &World,
     generator: &Generator,
     share: &ShardRegions,
     progress: &ProgressBar,
 ) -> Result<Written> {
-    let (finished, to_store) = mpsc::sync_channel::<(Vec<PackedChunk>, Vec<PackedTile>)>(1);
     std::thread::scope(|scope| {
-        let writer = scope.spawn(|| {
-            let mut written = Written::default();
-            for (chunks, tiles) in to_store {
-                let region = chunks[0].pos().region();
-                let size =
-                    || Ok::<_, WorldError>(world.region(region)?.map_or(0, |file| file.size()));
-                let before = size()?;
-                written.chunks += chunks.len() as u64;
-                world.store_with_tiles(chunks, tiles)?;
-                written.bytes += size()?.saturating_sub(before);
-            }
-            Ok(written)
-        });
+        let (finished, writers): (Vec<_>, Vec<_>) = (0..rayon::current_num_threads()
+            .div_ceil(THREADS_PER_WRITER))
+            .map(|_| mpsc::sync_channel(1))
+            .map(|(finished, to_store)| (finished, scope.spawn(|| store(world, to_store))))
+            .unzip();
         let made = share.regions().par_bridge().try_for_each(|region| {
             let missing = missing(region, world.region(region)?.as_ref(), share.area);
             progress
                 .dec_length((self::missing(region, None, share.area).len() - missing.len()) as u64);
             if !missing.is_empty() {
                 let made = make(generator, region, &missing);
-                finished.send(made).ok().context("the thread that writes regions has ended")?;
+                let writer = rayon::current_thread_index().unwrap_or(0) / THREADS_PER_WRITER;
+                finished[writer]
+                    .send(made)
+                    .ok()
+                    .context("a thread that writes regions has ended")?;
                 progress.inc(missing.len() as u64);
             }
             Ok(())
         });
         drop(finished);
-        // The writer's failure first, because it makes the others fail too.
-        let written: Result<_> = writer.join().ok().context("the writing thread has crashed")?;
-        written.and_then(|written| made.map(|()| written))
+        let mut all = Written::default();
+        // A writer's failure first, because it makes the others fail too.
+        for writer in writers {
+            let Written { chunks, bytes } =
+                writer.join().ok().context("a writer has crashed")??;
+            all = Written { chunks: all.chunks + chunks, bytes: all.bytes + bytes };
+        }
+        made.map(|()| all)
     })
+}
+
+fn store(world: &World, regions: mpsc::Receiver<Made>) -> Result<Written, WorldError> {
+    let mut written = Written::default();
+    for (chunks, tiles) in regions {
+        let region = chunks[0].pos().region();
+        let size = || world.region(region).map(|file| file.map_or(0, |file| file.size()));
+        let before = size()?;
+        written.chunks += chunks.len() as u64;
+        world.store_with_tiles(chunks, tiles)?;
+        written.bytes += size()?.saturating_sub(before);
+    }
+    Ok(written)
 }
 
 /// The chunks of a region that lie in the area and are not stored.
@@ -73,12 +91,7 @@ pub fn missing(region: RegionPos, stored: Option<&Region>, area: Extent) -> Vec<
     region.chunks().filter(|&pos| area.contains(pos) && !is_stored(pos)).collect()
 }
 
-/// Some chunks of a region, and all its far tiles.
-pub fn make(
-    generator: &Generator,
-    region: RegionPos,
-    positions: &[ChunkPos],
-) -> (Vec<PackedChunk>, Vec<PackedTile>) {
+pub fn make(generator: &Generator, region: RegionPos, positions: &[ChunkPos]) -> Made {
     let make = |&pos: &ChunkPos| {
         let chunk = generator.chunk(pos);
         (chunk.pack(), (pos.corner(), far::picks(&chunk)))

@@ -1,6 +1,7 @@
 //! `voxgen generate` beside Luanti's generator and the first release, in turns on the same machine. `tests/bench` runs it.
 
 mod luanti;
+mod scaling;
 
 use std::process::Stdio;
 use std::time::Instant;
@@ -10,7 +11,7 @@ use voxgen_tests::timing::{measured, timed};
 use voxgen_tests::{Running, Sandbox, program, released};
 
 const ROUNDS: usize = 5;
-const ENTRANTS: [&str; 16] = [
+const ENTRANTS: [&str; 14] = [
     "--threads 2",
     "released --threads 2",
     "--threads 1",
@@ -20,11 +21,9 @@ const ENTRANTS: [&str; 16] = [
     "--threads 2 --recipe canyon",
     "--threads 2 --recipe city",
     "--threads 2 --radius 203",
-    "--threads 1 --radius 203",
     "--threads 2 --radius 128",
     "released --threads 2 --radius 128",
     "--threads 2 --radius 128 --recipe earth",
-    "--threads 1 --radius 128 --recipe earth",
     "--threads 2 --radius 406 --recipe earth",
     "--threads 2 --radius 128 --recipe earth --set cities.enabled=false --set structures=[]",
 ];
@@ -94,6 +93,9 @@ fn main() {
             starts[7], starts[0], starts[14]
         );
     }
+
+    scaling::run("--radius 128");
+    scaling::run("--radius 128 --recipe earth");
 
     let mut runs = vec![Vec::new(); 1 + ENTRANTS.len()];
     for _ in 0..ROUNDS {
