@@ -54,6 +54,7 @@ pub fn encoded(value: f32) -> f32 {
 
 /// A linear colour as bytes of sRGB.
 pub fn srgb(colour: Vec4) -> [u8; 4] {
-    let [red, green, blue, alpha] = colour.to_array();
-    [encoded(red), encoded(green), encoded(blue), alpha].map(|v| (v * 255.0 + 0.5) as u8)
+    // A table, because powers would be half of the time that painting takes.
+    let [red, green, blue] = colour.truncate().to_array().map(fast_srgb8::f32_to_srgb8);
+    [red, green, blue, (colour.w * 255.0 + 0.5) as u8]
 }

@@ -41,6 +41,20 @@ impl Indices {
         index
     }
 
+    /// Nearly all are known. Looked up in a loop of their own, they wait for memory together.
+    fn acquire_all(&mut self, looks: &[QuadStyle]) -> Vec<u32> {
+        const UNKNOWN: u32 = u32::MAX;
+        let known = |look| self.of_look.get(look).copied().unwrap_or(UNKNOWN);
+        let mut indices: Vec<u32> = looks.iter().map(known).collect();
+        for (index, &look) in indices.iter_mut().zip(looks) {
+            match *index {
+                UNKNOWN => *index = self.acquire(look),
+                _ => self.users[*index as usize] += 1,
+            }
+        }
+        indices
+    }
+
     fn release(&mut self, index: u32) {
         self.users[index as usize] -= 1;
         if self.users[index as usize] == 0 {
@@ -68,7 +82,7 @@ impl StyleTable {
     /// The index of each look, which holds until it is released. Fails if they may not all fit.
     pub fn acquire(&mut self, looks: &[QuadStyle]) -> Option<Vec<u32>> {
         let has_room = self.indices.of_look.len() + looks.len() <= MAX_LOOKS as usize;
-        has_room.then(|| looks.iter().map(|&look| self.indices.acquire(look)).collect())
+        has_room.then(|| self.indices.acquire_all(looks))
     }
 
     pub fn release(&mut self, indices: &[u32]) {
@@ -103,7 +117,9 @@ mod tests {
     fn looks_are_shared_and_their_places_are_used_again_after_the_last_release() {
         let mut indices = Indices::default();
         let [a, b, c, d]: [QuadStyle; 4] = [1, 2, 3, 4].map(|bits: u32| bytemuck::cast([bits; 3]));
-        assert_eq!([a, b, a].map(|look| indices.acquire(look)), [0, 1, 0]);
+        assert_eq!(indices.acquire_all(&[a, b, a]), [0, 1, 0]);
+        assert_eq!(indices.acquire_all(&[a]), [0]);
+        indices.release(0);
         indices.release(0);
         assert_eq!(indices.acquire(c), 2);
         indices.release(0);
