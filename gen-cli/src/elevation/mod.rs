@@ -183,7 +183,10 @@ impl Elevation {
     /// In the units that the file states, with north up, and with its voids filled.
     pub fn into_land(mut self) -> Result<Self, String> {
         if let voids @ 1.. = self.statistics().voids {
-            self.doubts.push(format!("has {voids} voids, which were filled from their neighbours"));
+            self.doubts.push(match voids {
+                1 => "has 1 void, which was filled from its neighbours".into(),
+                _ => format!("has {voids} voids, which were filled from their neighbours"),
+            });
         }
         let mut land = self.in_stated_units();
         if land.place.is_some_and(|place| place.is_turned()) {

@@ -141,7 +141,10 @@ impl Land {
             found.landforms = ravines.cut(self, points, &layers, &mut shaped.valley);
         }
         if let Some(rock) = &self.rock {
-            found.dips = rock.weather(points, &found.landforms, &layers, &mut shaped.valley);
+            // A glance knows no deposits, and without any, ledges would lift a lake's bed dry.
+            let guessed = (self.ravines.is_some() && own.glance != 0).then(|| shaped.lake_beds());
+            let deposits = guessed.as_ref().unwrap_or(&found.landforms.deposits);
+            found.dips = rock.weather(points, deposits, &layers, &mut shaped.valley);
         }
         if last == Step::Weathering {
             (found.levels, found.layers) = (self.hydrology.settle(shaped), layers);

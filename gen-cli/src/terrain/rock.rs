@@ -3,7 +3,6 @@
 use voxgen_format::BlockId;
 
 use super::coarse::Coarse;
-use super::erosion::Landforms;
 use super::height::Height;
 use crate::math::simd::vectorised;
 use crate::math::{clamp, lerp, round, smoothstep};
@@ -96,7 +95,7 @@ impl Rock {
     pub fn weather(
         &self,
         points: &Points,
-        landforms: &Landforms,
+        deposits: &[f32],
         layers: &[Vec<f32>],
         heights: &mut [f32],
     ) -> Vec<f32> {
@@ -108,7 +107,7 @@ impl Rock {
         vectorised! {
             if weights.iter().fold(false, |any, &weight| any | (weight > 0.0)) {
                 weights.iter_mut().for_each(|weight| *weight = clamp(*weight, 0.0, 1.0));
-                weights.iter_mut().zip(&landforms.deposits).for_each(|(weight, loose)| *weight *= 1.0 - loose);
+                weights.iter_mut().zip(deposits).for_each(|(weight, loose)| *weight *= 1.0 - loose);
                 for ((height, &dip), &weight) in heights.iter_mut().zip(&dips).zip(&weights) {
                     let at = clamp(*height + dip, -1e5, 1e5);
                     let below = round(at - 0.5);

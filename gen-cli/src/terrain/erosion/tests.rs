@@ -89,3 +89,16 @@ fn slopes_are_the_same_on_the_lines_of_the_grids_as_between_them() {
     }
     assert!(sums.iter().all(|sum| (sum / sums[0] - 1.0).abs() < 0.04), "{sums:?}");
 }
+
+/// Settlements are sited from a glance.
+#[test]
+fn a_glance_sees_a_lake_among_ledges_as_wide_as_it_is() {
+    let mut draft = Draft::named("badlands".as_ref()).unwrap();
+    ["species={}", "cities.enabled=false"].iter().for_each(|it| draft.set(it).unwrap());
+    let world = Generator::new(&draft.finish().unwrap(), &Seed::from(4208)).unwrap();
+    let [exact, glanced] = [0, 1].map(|glance| {
+        let levels = world.land().wild(&Points::grid([140, 1340], [30; 2], 4).glanced_at(glance));
+        levels.level.iter().zip(levels.ground).filter(|(level, ground)| *level > ground).count()
+    });
+    assert!(exact > 300 && exact.abs_diff(glanced) < exact / 20, "{exact} and {glanced}");
+}

@@ -133,6 +133,14 @@ impl<'a> Shaped<'a> {
         }
     }
 
+    /// 1 under a lake, and falling to 0 a little above it. Empty if no water is near.
+    pub fn lake_beds(&self) -> Vec<f32> {
+        const SHORE: f32 = 3.0;
+        let levels = self.touched.iter().flat_map(|[.., lakes, _]| lakes);
+        let share = |(level, height)| clamp(1.0 + (level - height) / SHORE, 0.0, 1.0);
+        levels.copied().zip(self.valley.iter().copied()).map(share).collect()
+    }
+
     /// Applies the features that `plans` gives for each bucket.
     pub fn shape<P: IntoIterator<Item: Borrow<Features>>>(
         &mut self,
