@@ -51,7 +51,8 @@ impl Noise {
         let scaled = point * cells.as_vec2();
         let (first, t) = (scaled.floor().as_ivec2(), scaled - scaled.floor());
         let t = t * t * (3.0 - 2.0 * t);
-        let corner = |x, y| self.at((first + IVec2::new(x, y)).rem_euclid(cells)).number();
+        let [xs, ys] = wrapped::<2>(first, cells);
+        let corner = |x: usize, y: usize| self.at(IVec2::new(xs[x], ys[y])).number();
         let row = |y| corner(0, y) * (1.0 - t.x) + corner(1, y) * t.x;
         row(0) * (1.0 - t.y) + row(1) * t.y
     }
@@ -62,11 +63,11 @@ impl Noise {
         let scaled = point * cells as f32;
         let (first, within) = (scaled.floor().as_ivec2(), scaled - scaled.floor());
         let t = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
-        let corner = |x, y| {
-            let step = IVec2::new(x, y);
-            let Self(bits) = self.at((first + step).rem_euclid(IVec2::splat(cells)));
+        let [xs, ys] = wrapped::<2>(first, IVec2::splat(cells));
+        let corner = |x: usize, y: usize| {
+            let Self(bits) = self.at(IVec2::new(xs[x], ys[y]));
             let slope = vec2((bits & 0xFFFF) as f32, (bits >> 16) as f32) / 32_768.0 - 1.0;
-            slope.dot(within - step.as_vec2())
+            slope.dot(within - vec2(x as f32, y as f32))
         };
         let row = |y| corner(0, y) * (1.0 - t.x) + corner(1, y) * t.x;
         row(0) * (1.0 - t.y) + row(1) * t.y
@@ -125,16 +126,34 @@ impl Noise {
     pub fn cell(self, point: Vec2, cells: [i32; 2]) -> VoronoiCell {
         let cells = IVec2::from(cells);
         let scaled = point * cells.as_vec2();
-        let mut sites: [_; 9] = std::array::from_fn(|i| {
-            let square = scaled.floor().as_ivec2() + IVec2::new(i as i32 % 3, i as i32 / 3) - 1;
-            let site = self.at(square.rem_euclid(cells));
-            let jitter = vec2(site.fork(1).number(), site.fork(2).number());
-            let offset = scaled - square.as_vec2() - 0.1 - 0.8 * jitter;
-            (offset.length(), offset, site.number())
-        });
-        sites.sort_by(|a, b| a.0.total_cmp(&b.0));
-        VoronoiCell { offset: sites[0].1, margin: sites[1].0 - sites[0].0, random: sites[0].2 }
+        let first = scaled.floor().as_ivec2() - 1;
+        let ([xs, ys], mut second) = (wrapped::<3>(first, cells), f32::MAX);
+        let mut nearest = (f32::MAX, Vec2::ZERO, self);
+        for (down, y) in (0..).zip(ys) {
+            for (across, x) in (0..).zip(xs) {
+                let site = self.at(IVec2::new(x, y));
+                let jitter = vec2(site.fork(1).number(), site.fork(2).number());
+                let square = first + IVec2::new(across, down);
+                let offset = scaled - square.as_vec2() - 0.1 - 0.8 * jitter;
+                let squared = offset.length_squared();
+                second = second.min(squared.max(nearest.0));
+                nearest = if squared < nearest.0 { (squared, offset, site) } else { nearest };
+            }
+        }
+        let (squared, offset, site) = nearest;
+        VoronoiCell { offset, margin: second.sqrt() - squared.sqrt(), random: site.number() }
     }
+}
+
+/// `N` cells in a row from the first, along x and along y, on a lattice that repeats. It divides only
+/// at the lattice's edges, because that would take longer than all the rest.
+#[inline]
+fn wrapped<const N: usize>(first: IVec2, cells: IVec2) -> [[i32; N]; 2] {
+    let along = |first: i32, cells: i32| {
+        let wrap = |at: i32| if (0..cells).contains(&at) { at } else { at.rem_euclid(cells) };
+        std::array::from_fn(|i| wrap(first + i as i32))
+    };
+    [along(first.x, cells.x), along(first.y, cells.y)]
 }
 
 #[cfg(test)]

@@ -33,10 +33,12 @@ pub fn shine_of(texture: &Texture, texels: &[Vec4]) -> Vec<f32> {
 pub fn texels(colours: &[Vec4], shines: &[f32], grain: usize, per_block: usize) -> Vec<Vec4> {
     let side = colours.len().isqrt();
     let heights: Vec<_> = colours.iter().map(|&colour| luminance(colour).sqrt()).collect();
-    let height = |x: usize, y: usize| heights[y % side * side + x % side];
+    // The side is a power of two, and dividing would take most of the time.
+    let (bits, last) = (side.ilog2(), side - 1);
+    let height = |x: usize, y: usize| heights[(y & last) << bits | x & last];
     let scale = RELIEF * per_block as f32;
     let texel = |(i, &shine)| {
-        let (x, y) = (i % side + side, i / side + side);
+        let (x, y) = ((i & last) + side, (i >> bits) + side);
         let across = (height(x + grain, y) - height(x - grain, y)) * scale;
         let upward = (height(x, y + grain) - height(x, y - grain)) * scale;
         vec4(shine, 0.5 + across, 0.5 + upward, 1.0)

@@ -30,6 +30,9 @@ pub fn texels(picture: &RgbaImage, side: usize) -> Vec<Vec4> {
 /// A square of texels made larger by a whole factor.
 pub fn enlarged<T: Copy>(texels: &[T], side: usize) -> Vec<T> {
     let small = texels.len().isqrt();
+    if small == side {
+        return texels.to_vec();
+    }
     (0..side * side)
         .map(|i| texels[i / side * small / side * small + i % side * small / side])
         .collect()

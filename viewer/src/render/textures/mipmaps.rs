@@ -7,10 +7,12 @@ use voxgen_format::textures::srgb;
 /// Every level down to one texel, largest first. `mean` makes one texel of four.
 pub fn chain(texels: Vec<Vec4>, mean: fn([Vec4; 4]) -> Vec4) -> Vec<Vec<Vec4>> {
     let halved = |texels: &Vec<Vec4>| {
-        let (side, half) = (texels.len().isqrt(), texels.len().isqrt() / 2);
-        let firsts = (0..half * half).map(|i| i / half * 2 * side + i % half * 2);
-        let fours = firsts.map(|first| [0, 1, side, side + 1].map(|step| texels[first + step]));
-        (half > 0).then(|| fours.map(mean).collect())
+        let (side, mut smaller) = (texels.len().isqrt(), Vec::with_capacity(texels.len() / 4));
+        for rows in texels.chunks_exact(2 * side) {
+            let pairs = rows[..side].as_chunks().0.iter().zip(rows[side..].as_chunks().0);
+            smaller.extend(pairs.map(|(&[a, b], &[c, d])| mean([a, b, c, d])));
+        }
+        (side > 1).then_some(smaller)
     };
     std::iter::successors(Some(texels), halved).collect()
 }
@@ -22,19 +24,16 @@ pub fn colour_bytes(texels: Vec<Vec4>, is_cutout: bool) -> Vec<u8> {
     for level in chain(texels, mean_colour) {
         // Averaging alone would thin grass and leaves out until they vanish.
         let gain = if is_cutout { gain_to_cover(&level, cover) } else { 1.0 };
-        bytes.extend(level.iter().flat_map(|texel| srgb(texel.with_w(texel.w * gain))));
+        bytes.extend(level.iter().map(|texel| srgb(texel.with_w(texel.w * gain))));
     }
-    bytes
+    bytes.into_flattened()
 }
 
 /// The bytes of every level of numbers from 0 to 1.
 pub fn plain_bytes(texels: Vec<Vec4>) -> Vec<u8> {
-    let levels = chain(texels, |four| four.iter().sum::<Vec4>() / 4.0);
-    levels
-        .iter()
-        .flatten()
-        .flat_map(|texel| texel.to_array().map(|v| (v * 255.0 + 0.5) as u8))
-        .collect()
+    let levels = chain(texels, |[a, b, c, d]| (a + b + c + d) / 4.0).concat();
+    let bytes = levels.into_iter().map(|texel| (texel * 255.0 + 0.5).as_u8vec4().to_array());
+    bytes.collect::<Vec<_>>().into_flattened()
 }
 
 /// The factor on opacity that lets at least this share of the texels pass the alpha test.
