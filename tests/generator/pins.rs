@@ -1,5 +1,5 @@
-//! Released land never moves. Release e1929a4 made every digest and id here and in `digests.txt`,
-//! and every file in `fixtures/pinned`, so none of them may change.
+//! Released land never moves, so no digest or id here or in `digests.txt` may change, nor any file
+//! in `fixtures/pinned`. Release e1929a4 made all but those of the eroded presets.
 
 use voxgen_format::World;
 use voxgen_tests::{Sandbox, Snapshot, project_file};
@@ -38,16 +38,11 @@ fn digests_and_ids_are_pinned() {
 }
 
 #[test]
-fn every_released_preset_is_pinned() {
-    /// These may still change. Each is pinned when it is released.
-    const UNRELEASED: [&str; 4] = ["earth", "highlands", "badlands", "volcano"];
+fn every_preset_is_pinned() {
     let lines = pinned_lines();
     for line in Sandbox::default().run("voxgen recipe").lines() {
         let preset = line.split(' ').next().unwrap();
-        assert!(
-            lines.contains(&format!("--recipe {preset}\n")) != UNRELEASED.contains(&preset),
-            "{preset}"
-        );
+        assert!(lines.contains(&format!("--recipe {preset}\n")), "{preset}");
     }
 }
 
