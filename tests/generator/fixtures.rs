@@ -31,8 +31,8 @@ const FIRST: Fixture = Fixture {
 const ERODED: Fixture = Fixture {
     folder: "tests/fixtures/earth",
     stored: Area { center: ChunkPos::new(-21, 81), radius: 0 },
-    growth: &[("0,0", 24), ("610,-184", 4), ("0,3300", 8), ("-3000,-4000", 8)],
-    digests: ["8ce034615973f61630ce565557ed97b9", "8ed461dbb092e91510e1afe20fc491e2"],
+    growth: &[("-331,1300", 4), ("0,0", 24), ("610,-184", 4), ("0,3300", 8), ("-3000,-4000", 8)],
+    digests: ["8ce034615973f61630ce565557ed97b9", "47f941fbfa22fc1703ab37dee1169c4b"],
 };
 
 const PLAYER: Player = Player { eye: [8.5, 150.0, 8.5], yaw: 90.0, pitch: -20.0, walking: false };
