@@ -82,7 +82,7 @@ struct Material {
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var<storage> materials: array<Material>;
 @group(0) @binding(2) var<storage> model_quads: array<array<u32, 3>>;
-// `Look` in `scene/quad.rs`.
+// `QuadStyle` in `scene/quad.rs`.
 @group(0) @binding(3) var<storage> looks: array<array<u32, 3>>;
 @group(0) @binding(4) var colours: texture_2d_array<f32>;
 // r: shine. g and b: the slope across and upward, with 0.5 for none.
