@@ -78,6 +78,9 @@ fn commands(page: &mut Page) {
     page.check("Shards", |_, past| format!("generate --radius 0 --shard 0/{past} -o w"));
     page.check("Threads", |_, past| format!("generate --radius 0 --threads {past} -o w"));
     page.check("Side of a map", |_, past| format!("map --size 1x{past} -o m.png"));
+    page.check("Pixels of a labelled map or a sheet", |_, past| {
+        format!("map --labels --size {} -o m.png", past.isqrt() + 1)
+    });
 }
 
 fn elevation(page: &mut Page) {
