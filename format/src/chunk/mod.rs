@@ -86,6 +86,12 @@ impl Chunk {
         &self.layers
     }
 
+    /// Takes the blocks with their memory, and leaves air.
+    #[doc(hidden)]
+    pub fn take_layers(&mut self) -> Vec<[BlockId; CHUNK_AREA]> {
+        std::mem::take(&mut self.layers)
+    }
+
     /// Replaces all blocks. Air is added on top up to a whole section.
     #[doc(hidden)]
     pub fn set_layers(&mut self, mut layers: Vec<[BlockId; CHUNK_AREA]>) {

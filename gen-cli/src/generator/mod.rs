@@ -191,21 +191,29 @@ impl Generator {
     ///
     /// If the position is not [in the world](ChunkPos::is_in_world).
     pub fn chunk(&self, pos: ChunkPos) -> Chunk {
-        assert!(pos.is_in_world(), "{pos} lies outside the world");
         let mut chunk = Chunk::new(pos);
+        self.overwrite(&mut chunk, pos);
+        chunk
+    }
+
+    /// Makes a chunk in the memory of another, which is faster while that is still in the cache.
+    pub(crate) fn overwrite(&self, chunk: &mut Chunk, pos: ChunkPos) {
+        assert!(pos.is_in_world(), "{pos} lies outside the world");
+        chunk.pos = pos;
+        chunk.columns.fill(Column::default());
+        chunk.plants.clear();
         let terrain = self.land.chunk_terrain(pos);
         self.describe_terrain(&terrain, &mut *chunk.columns);
-        soil::paint(&mut chunk, &terrain, &self.land);
+        soil::paint(chunk, &terrain, &self.land);
         // After the soil, so that no soil covers a cave's mouth.
-        self.caves.carve(&mut chunk, &terrain, &self.land);
-        self.grottoes.paint(&mut chunk, &terrain.survey);
-        self.veins.paint(&mut chunk, self.land.surface.rock);
-        self.plants.paint(&mut chunk, &self.land, &self.caves);
+        self.caves.carve(chunk, &terrain, &self.land);
+        self.grottoes.paint(chunk, &terrain.survey);
+        self.veins.paint(chunk, self.land.surface.rock);
+        self.plants.paint(chunk, &self.land, &self.caves);
         // After the plants, so that no branch reaches into a room.
-        self.land.constructions.paint(&self.land, &mut chunk, &terrain.survey.works);
+        self.land.constructions.paint(&self.land, chunk, &terrain.survey.works);
         // Last, because it takes only the ground that caves and trees have left.
-        self.covers.paint(&mut chunk, &terrain, &self.land);
-        chunk
+        self.covers.paint(chunk, &terrain, &self.land);
     }
 
     /// The plants rooted in these columns.

@@ -35,6 +35,7 @@ struct Pool {
     noise: Noise,
 }
 
+#[derive(Clone, Copy)]
 struct Growth {
     block: BlockId,
     anchor: Anchor,
@@ -141,33 +142,21 @@ impl Grottoes {
         }
     }
 
-    /// Goes up layer by layer, because most have nothing to grow from, and a vector finds that out.
     fn spread(&self, growth: &Growth, survey: &Survey, blocks: &mut [BlockId]) {
         let count = survey.points.len();
-        let top = |i: usize| (survey.ground[i] + self.sea_level) as usize;
-        // All bits are set in the columns that have it.
-        let (mut taken, mut is_root) = (vec![0_u16; count], vec![false; count]);
+        let mut is_taken = vec![false; count];
         vectorised! {
-            for (taken, column) in taken.iter_mut().zip(survey.points.columns()) {
-                *taken = select(growth.is_drawn(column) & growth.is_in_patch(column), u16::MAX, 0);
+            // A copy stays in registers.
+            let growth = *growth;
+            for (is_taken, column) in is_taken.iter_mut().zip(survey.points.columns()) {
+                *is_taken = growth.is_drawn(column) & growth.is_in_patch(column);
             }
-            let mut highest = 0;
-            for (&taken, &ground) in taken.iter().zip(&survey.ground) {
-                highest = highest.max(select(taken != 0, ground + self.sea_level, 0));
-            }
-            for y in growth.ys[0].max(1)..(highest as usize).min(growth.ys[1] + 1) {
-                let anchors = y.wrapping_add_signed(-growth.away());
-                let (own, beside) = (&blocks[y * count..][..count], &blocks[anchors * count..][..count]);
-                let mut any = 0;
-                for (is_root, ((&taken, own), anchor)) in is_root.iter_mut().zip(taken.iter().zip(own).zip(beside)) {
-                    let root = select(own.0 == BlockId::AIR.0, taken & anchor.0, BlockId::AIR.0);
-                    (*is_root, any) = (root != BlockId::AIR.0, any | root);
-                }
-                if any == BlockId::AIR.0 {
-                    continue;
-                }
-                for i in indices_of(&is_root).filter(|&i| y < top(i)) {
-                    self.grow(growth, survey.points.column(i), [y, top(i)], (&mut blocks[i..], count));
+        }
+        for i in indices_of(&is_taken) {
+            let (top, column) = ((survey.ground[i] + self.sea_level) as usize, &mut blocks[i..]);
+            for y in growth.ys[0].max(1)..top.min(growth.ys[1] + 1) {
+                if column[y * count] == BlockId::AIR {
+                    self.grow(growth, survey.points.column(i), [y, top], (column, count));
                 }
             }
         }

@@ -21,8 +21,9 @@ pub fn paint(chunk: &mut Chunk, terrain: &Terrain, land: &Land) {
     let lowest = tops.iter().fold(i16::MAX, |low, &top| low.min(top));
     let count = levels.iter().fold(0, |high, &level| high.max(level)) as usize + 1;
     let (rock, water) = (surface.rock, surface.water);
-    // With few different sizes, a chunk gets the last one's memory, which is still in the cache.
-    let mut layers = Vec::with_capacity((count + HEADROOM).next_power_of_two());
+    let mut layers = chunk.take_layers();
+    layers.clear();
+    layers.reserve_exact((count + HEADROOM).next_power_of_two());
     vectorised! {
         for _ in 0..lowest {
             layers.push([rock; CHUNK_AREA]);

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use voxgen_format::far::{PackedTile, TilePos};
-use voxgen_format::{ChunkPos, PackedChunk, Region, RegionPos, World, WorldError};
+use voxgen_format::{Chunk, ChunkPos, PackedChunk, Region, RegionPos, World, WorldError};
 
 use super::extent::Extent;
 use super::shard::ShardRegions;
@@ -92,11 +92,13 @@ pub fn missing(region: RegionPos, stored: Option<&Region>, area: Extent) -> Vec<
 }
 
 pub fn make(generator: &Generator, region: RegionPos, positions: &[ChunkPos]) -> Made {
-    let make = |&pos: &ChunkPos| {
-        let chunk = generator.chunk(pos);
-        (chunk.pack(), (pos.corner(), far::picks(&chunk)))
+    let make = |chunk: &mut Chunk, &pos: &ChunkPos| {
+        generator.overwrite(chunk, pos);
+        (chunk.pack(), (pos.corner(), far::picks(chunk)))
     };
-    let (chunks, picks): (Vec<_>, Vec<_>) = positions.par_iter().with_max_len(16).map(make).unzip();
+    let spare = || Chunk::new(ChunkPos::default());
+    let (chunks, picks): (Vec<_>, Vec<_>) =
+        positions.par_iter().with_max_len(32).map_init(spare, make).unzip();
     (chunks, far::region_tiles(generator, region, &picks))
 }
 
