@@ -1,8 +1,9 @@
 //! The `voxgen` program.
 
-/// A chunk takes hundreds of short-lived buffers, which the system's allocator is slow with.
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Recycling = allocator::Recycling;
 
 fn main() -> std::process::ExitCode {
     voxgen::run_command_line()
