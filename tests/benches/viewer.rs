@@ -52,7 +52,7 @@ fn screenshot(options: &str) -> Value {
     figures
 }
 
-/// The median of each figure, over runs that are taken in turns.
+/// The median of each figure, over interleaved runs.
 fn compare(views: &[&str], keys: &[&str]) {
     let rounds: Vec<Vec<_>> =
         (0..ROUNDS).map(|_| views.iter().map(|view| screenshot(view)).collect()).collect();

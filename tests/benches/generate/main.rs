@@ -1,4 +1,4 @@
-//! `voxgen generate` beside Luanti's generator and the first release, in turns on the same machine. `tests/bench` runs it.
+//! `voxgen generate` beside Luanti's generator and the first release, interleaved on the same machine. `tests/bench` runs it.
 
 mod luanti;
 mod scaling;
@@ -11,9 +11,9 @@ use voxgen_tests::timing::{measured, timed};
 use voxgen_tests::{Running, Sandbox, program, released};
 
 const ROUNDS: usize = 5;
-const ENTRANTS: [&str; 14] = [
+const PAIRS: usize = 15;
+const ENTRANTS: [&str; 12] = [
     "--threads 2",
-    "released --threads 2",
     "--threads 1",
     "lit --threads 2",
     "--threads 2 --recipe islands",
@@ -22,7 +22,6 @@ const ENTRANTS: [&str; 14] = [
     "--threads 2 --recipe city",
     "--threads 2 --radius 203",
     "--threads 2 --radius 128",
-    "released --threads 2 --radius 128",
     "--threads 2 --radius 128 --recipe earth",
     "--threads 2 --radius 406 --recipe earth",
     "--threads 2 --radius 128 --recipe earth --set cities.enabled=false --set structures=[]",
@@ -84,7 +83,24 @@ fn first_chunk(preset: &str) -> f64 {
     start.elapsed().as_secs_f64() * 1e3
 }
 
+/// Each run is set against the one just before it, which cancels most of the machine's drift.
+fn beside_release(radius: u32, preset: &str) {
+    let options = format!("--threads 2 --radius {radius}");
+    let mut ratios = [(); PAIRS].map(|()| {
+        let released = voxgen(&format!("released {options}")).chunks_per_second;
+        voxgen(&format!("{options} --recipe {preset}")).chunks_per_second / released
+    });
+    ratios.sort_by(f64::total_cmp);
+    let [low, median, high] = [1, 2, 3].map(|quarter| ratios[quarter * PAIRS / 4]);
+    println!(
+        "{preset} at radius {radius}: {median:.2} times the release's default, with quartiles of {low:.2} and {high:.2}"
+    );
+}
+
 fn main() {
+    beside_release(64, "default");
+    beside_release(128, "earth");
+
     for preset in ["default", "earth"] {
         let mut starts = [(); 15].map(|()| first_chunk(preset));
         starts.sort_by(f64::total_cmp);
