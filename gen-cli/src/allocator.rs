@@ -47,6 +47,7 @@ impl Class {
 /// For each class, the first free block and their number. Each block starts with the next one's address.
 struct FreeLists([Cell<(*mut u8, usize)>; CLASSES]);
 
+// The standard library keeps thread-locals with the system's allocator, so this never calls itself.
 thread_local! {
     static FREE: FreeLists = const { FreeLists([const { Cell::new((null_mut(), 0)) }; CLASSES]) };
 }

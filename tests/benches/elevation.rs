@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use voxgen_tests::timing::median;
 use voxgen_tests::{Sandbox, seeded_shares};
 
 const SIDE: usize = 3601;
@@ -51,11 +52,7 @@ fn main() {
             start.elapsed().as_secs_f64() * 1e3
         };
         let rounds = [(); ROUNDS].map(|()| runs.map(milliseconds));
-        let [peer, read, written] = [0, 1, 2].map(|index| {
-            let mut times = rounds.map(|round| round[index]);
-            times.sort_by(f64::total_cmp);
-            times[ROUNDS / 2]
-        });
+        let [peer, read, written] = [0, 1, 2].map(|index| median(rounds.map(|round| round[index])));
         println!(
             "{file:<14}{peer:>16.0}{read:>12.0}{:>8.2}{written:>18.0}{:>8.2}",
             read / peer,

@@ -1,6 +1,6 @@
 //! `voxgen export` beside the first release, in turns on the same worlds. `tests/bench` runs it.
 
-use voxgen_tests::timing::timed;
+use voxgen_tests::timing::{median_by, timed};
 use voxgen_tests::{Sandbox, program, released};
 
 const ROUNDS: usize = 5;
@@ -34,9 +34,8 @@ fn main() {
                 .for_each(|(runs, it)| runs.push(timed(it.clone(), &line)));
         }
         print!("{world:<8}{format:<52}");
-        for mut runs in runs {
-            runs.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let (_, seconds, peak_mib) = runs[ROUNDS / 2];
+        for runs in runs {
+            let (_, seconds, peak_mib) = median_by(runs, |run| run.1);
             print!("{seconds:>8.2}{peak_mib:>6.0}");
         }
         println!();

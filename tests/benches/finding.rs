@@ -1,7 +1,7 @@
 //! Maps at each scale, and the search for seeds. `tests/bench` runs it.
 
 use voxgen_tests::program;
-use voxgen_tests::timing::timed;
+use voxgen_tests::timing::{median_by, timed};
 
 const ROUNDS: usize = 5;
 
@@ -14,10 +14,9 @@ fn main() {
     for line in maps.into_iter().chain(others) {
         print!("{line:<60}");
         for preset in ["default", "earth"] {
-            let mut runs = [(); ROUNDS]
+            let runs = [(); ROUNDS]
                 .map(|()| timed(program("voxgen"), &format!("{line} --recipe {preset}")));
-            runs.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let (_, seconds, peak_mib) = runs[ROUNDS / 2];
+            let (_, seconds, peak_mib) = median_by(runs, |run| run.1);
             print!("{seconds:>8.2}{peak_mib:>6.0}");
         }
         println!();

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use voxgen_format::mesh::{LightPropagator, MaskTable, Mesher};
 use voxgen_format::{Area, Chunk, ChunkPos, Manifest};
 use voxgen_tests::land_around;
+use voxgen_tests::timing::median_by;
 
 const RADIUS: u32 = 12;
 const ROUNDS: usize = 5;
@@ -58,9 +59,9 @@ fn main() {
     for place in PLACES {
         let (ref manifest, area, chunks) = land_around(place, RADIUS);
 
-        let mut rounds = [(); ROUNDS].map(|()| round(manifest, area, &chunks));
-        rounds.sort_by(|a, b| a[..3].iter().sum::<f64>().total_cmp(&b[..3].iter().sum()));
-        let [masks, flood, lit, unlit, quads, unlit_quads] = rounds[ROUNDS / 2];
+        let rounds = [(); ROUNDS].map(|()| round(manifest, area, &chunks));
+        let [masks, flood, lit, unlit, quads, unlit_quads] =
+            median_by(rounds, |round| round[..3].iter().sum());
         let row = [masks, flood, lit, masks + flood + lit, unlit, quads, unlit_quads];
         println!("{place:<22}{}", row.map(|figure| format!("{figure:>12.0}")).concat());
     }

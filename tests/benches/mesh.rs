@@ -8,6 +8,7 @@ use std::time::Instant;
 use voxgen_format::mesh::Mesher;
 use voxgen_format::{BlockKind, Chunk, ChunkPos};
 use voxgen_tests::land_around;
+use voxgen_tests::timing::median;
 
 /// The peer's cubes have this side, and a rim of one block.
 const CUBE: usize = 62;
@@ -76,12 +77,8 @@ fn main() {
             [our_time, peer_time]
         });
         let our_blocks: usize = area.outward().map(|pos| chunks[&pos].layers().len() * 256).sum();
-        let [ours, peer] =
-            [(0, our_blocks), (1, cubes.len() * CUBE.pow(3))].map(|(who, blocks)| {
-                let mut times = rounds.map(|round| round[who]);
-                times.sort_by(f64::total_cmp);
-                times[ROUNDS / 2] / blocks as f64
-            });
+        let [ours, peer] = [(0, our_blocks), (1, cubes.len() * CUBE.pow(3))]
+            .map(|(who, blocks)| median(rounds.map(|round| round[who])) / blocks as f64);
         println!("{place:<20}{ours:>10.2}{peer:>10.2}{:>10.2}", ours / peer);
     }
 }

@@ -4,6 +4,7 @@
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
+use voxgen_tests::timing::median;
 use voxgen_tests::{Running, Sandbox, program, released, succeeded};
 
 const ROUNDS: usize = 5;
@@ -57,13 +58,11 @@ fn compare(views: &[&str], keys: &[&str]) {
     let rounds: Vec<Vec<_>> =
         (0..ROUNDS).map(|_| views.iter().map(|view| screenshot(view)).collect()).collect();
     for (i, view) in views.iter().enumerate() {
-        let median = |key: &&str| {
-            let mut all: Vec<_> =
-                rounds.iter().map(|runs| runs[i][key].as_f64().unwrap()).collect();
-            all.sort_by(f64::total_cmp);
-            format!("{key} {:.2}", all[ROUNDS / 2])
+        let figure = |key: &&str| {
+            let all = rounds.iter().map(|runs| runs[i][key].as_f64().unwrap());
+            format!("{key} {:.2}", median(all))
         };
-        println!("{view}: {}", keys.iter().map(median).collect::<Vec<_>>().join(", "));
+        println!("{view}: {}", keys.iter().map(figure).collect::<Vec<_>>().join(", "));
     }
 }
 

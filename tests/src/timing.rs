@@ -1,10 +1,22 @@
-//! Times whole processes, for the benchmarks.
+//! Times whole processes and takes medians, for the benchmarks.
 
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
 use crate::{Sandbox, succeeded};
+
+/// The run whose `figure` is the median.
+pub fn median_by<T>(runs: impl IntoIterator<Item = T>, figure: impl Fn(&T) -> f64) -> T {
+    let mut runs: Vec<T> = runs.into_iter().collect();
+    runs.sort_by(|a, b| figure(a).total_cmp(&figure(b)));
+    runs.swap_remove(runs.len() / 2)
+}
+
+/// Of an even count, the upper of the two in the middle.
+pub fn median(figures: impl IntoIterator<Item = f64>) -> f64 {
+    median_by(figures, |&figure| figure)
+}
 
 /// Runs `program` under GNU time, and returns its output and its peak memory in MiB.
 pub fn measured(sandbox: &Sandbox, program: &Command) -> (String, f64) {

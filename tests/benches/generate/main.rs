@@ -3,11 +3,12 @@
 mod luanti;
 mod scaling;
 
+use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Instant;
 
 use voxgen_format::stream::{Frame, FrameReader};
-use voxgen_tests::timing::{measured, timed};
+use voxgen_tests::timing::{measured, median_by, timed};
 use voxgen_tests::{Running, Sandbox, program, released};
 
 const ROUNDS: usize = 5;
@@ -57,14 +58,14 @@ fn lit_luanti_world(options: &str) -> Figures {
     }
 }
 
-fn voxgen(options: &str) -> Figures {
-    if let Some(options) = options.strip_prefix("lit ") {
-        return lit_luanti_world(options);
+fn entrant(options: &str) -> Figures {
+    match options.strip_prefix("lit ") {
+        Some(options) => lit_luanti_world(options),
+        None => generate(program("voxgen"), options),
     }
-    let (voxgen, options) = match options.strip_prefix("released ") {
-        Some(rest) => (released("voxgen"), rest),
-        None => (program("voxgen"), options),
-    };
+}
+
+fn generate(voxgen: PathBuf, options: &str) -> Figures {
     let radius = if options.contains("--radius") { "" } else { "--radius 64 " };
     let (printed, seconds, peak_mib) =
         timed(voxgen, &format!("generate --seed 42 {radius}{options} -o world --json"));
@@ -87,8 +88,8 @@ fn first_chunk(preset: &str) -> f64 {
 fn beside_release(radius: u32, preset: &str) {
     let options = format!("--threads 2 --radius {radius}");
     let mut ratios = [(); PAIRS].map(|()| {
-        let released = voxgen(&format!("released {options}")).chunks_per_second;
-        voxgen(&format!("{options} --recipe {preset}")).chunks_per_second / released
+        let released = generate(released("voxgen"), &options).chunks_per_second;
+        entrant(&format!("{options} --recipe {preset}")).chunks_per_second / released
     });
     ratios.sort_by(f64::total_cmp);
     let [low, median, high] = [1, 2, 3].map(|quarter| ratios[quarter * PAIRS / 4]);
@@ -116,12 +117,11 @@ fn main() {
     let mut runs = vec![Vec::new(); 1 + ENTRANTS.len()];
     for _ in 0..ROUNDS {
         runs[0].push(luanti::run(2));
-        runs[1..].iter_mut().zip(ENTRANTS).for_each(|(runs, options)| runs.push(voxgen(options)));
+        runs[1..].iter_mut().zip(ENTRANTS).for_each(|(runs, options)| runs.push(entrant(options)));
     }
-    for runs in &mut runs {
-        runs.sort_by(|a, b| a.chunks_per_second.total_cmp(&b.chunks_per_second));
-    }
-    let peer = runs[0][ROUNDS / 2].chunks_per_second;
+    let medians: Vec<Figures> =
+        runs.into_iter().map(|runs| median_by(runs, |run| run.chunks_per_second)).collect();
+    let peer = medians[0].chunks_per_second;
     println!(
         "{:<90}{:>10}{:>8}{:>13}{:>10}",
         format!("median of {ROUNDS}"),
@@ -130,8 +130,8 @@ fn main() {
         "bytes/chunk",
         "peak MiB"
     );
-    for (name, runs) in ["Luanti, 2 threads"].iter().chain(&ENTRANTS).zip(&runs) {
-        let Figures { chunks_per_second, bytes_per_chunk, peak_mib } = runs[ROUNDS / 2];
+    for (name, figures) in ["Luanti, 2 threads"].iter().chain(&ENTRANTS).zip(medians) {
+        let Figures { chunks_per_second, bytes_per_chunk, peak_mib } = figures;
         let times = chunks_per_second / peer;
         println!(
             "{name:<90}{chunks_per_second:>10.0}{times:>8.1}{bytes_per_chunk:>13.0}{peak_mib:>10.0}"
@@ -139,9 +139,8 @@ fn main() {
     }
 
     for line in SIDE_BY_SIDE {
-        let mut runs = [(); ROUNDS].map(|()| timed(program("voxgen"), &format!("{line} -o out")));
-        runs.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let (_, seconds, peak_mib) = &runs[ROUNDS / 2];
+        let runs = [(); ROUNDS].map(|()| timed(program("voxgen"), &format!("{line} -o out")));
+        let (_, seconds, peak_mib) = median_by(runs, |run| run.1);
         println!("{line:<50}{seconds:>6.2} s{peak_mib:>6.0} MiB");
     }
 }

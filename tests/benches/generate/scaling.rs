@@ -4,6 +4,7 @@ use std::process::Command;
 use std::thread;
 use std::time::Instant;
 
+use voxgen_tests::timing::median;
 use voxgen_tests::{Sandbox, program, succeeded};
 
 use super::ROUNDS;
@@ -38,11 +39,7 @@ pub fn run(options: &str) {
         // While one core idles, the other does work that is serial.
         [one / two, apart, (after[1] - before[1]) / (after[0] - before[0])]
     });
-    let [gain, ceiling, serial] = [0, 1, 2].map(|figure| {
-        let mut all = rounds.map(|round| round[figure]);
-        all.sort_by(f64::total_cmp);
-        all[ROUNDS / 2]
-    });
+    let [gain, ceiling, serial] = [0, 1, 2].map(|figure| median(rounds.map(|round| round[figure])));
     let amdahl = |cores: f64| 1.0 / (serial + (1.0 - serial) / cores);
     println!(
         "{options}: two cores are {gain:.2} times one, and two processes {ceiling:.2}; {:.1}% is serial, which allows {:.1} on 16 and {:.1} on 64",
