@@ -52,7 +52,8 @@ fn clouds_overhead() -> vec2f {
 }
 
 // They are marched through from the near side of their layer, whether that is its base or its top.
-fn clouds_towards(direction: vec3f) -> vec4f {
+// `phase` says where in each step they are sampled, from 0 to 1.
+fn clouds_towards(direction: vec3f, phase: f32) -> vec4f {
     const LOWEST = 0.015;
     const FADED_IN = 0.2;
     const LONGEST_MARCH = 1500.0;
@@ -90,7 +91,7 @@ fn clouds_towards(direction: vec3f) -> vec4f {
     var light = vec3f(0.0);
     var clear = 1.0;
     for (var step = 0; step < CLOUD_STEPS; step++) {
-        let way = first + march * (f32(step) + 0.5) / f32(CLOUD_STEPS);
+        let way = first + march * (f32(step) + phase) / f32(CLOUD_STEPS);
         let height = (way * climb * sign(direction.y) - frame.cloud_base) / thickness;
         let at = start + direction.xz * way / CLOUD_PERIOD;
         let shape = sharp_noise(at).r;
@@ -109,13 +110,15 @@ fn clouds_towards(direction: vec3f) -> vec4f {
     return vec4f(light, 1.0 - clear) * mix(saturate(2.0 - first / 4000.0), smoothstep(LOWEST, FADED_IN, steepness), outside);
 }
 
+// Steps would show as slices, so the texels take turns like a chessboard's. `clouds_at` blends them.
 @fragment
 fn shade_clouds(point: ScreenPoint) -> @location(0) vec4f {
-    return clouds_towards(direction_through(point.place));
+    let texel = vec2u(point.clip.xy);
+    return clouds_towards(direction_through(point.place), 0.25 + 0.5 * f32((texel.x + texel.y) % 2u));
 }
 
 @fragment
 fn shade_dome(point: ScreenPoint) -> @location(0) vec4f {
     let outward = dot(point.place, point.place);
-    return clouds_towards(vec3f(2.0 * point.place.x, 1.0 - outward, 2.0 * point.place.y) / (1.0 + outward));
+    return clouds_towards(vec3f(2.0 * point.place.x, 1.0 - outward, 2.0 * point.place.y) / (1.0 + outward), 0.5);
 }

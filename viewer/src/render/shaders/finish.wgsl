@@ -55,7 +55,7 @@ fn finish_under_clouds(point: ScreenPoint) -> @location(0) vec4f {
 
 @fragment
 fn finish_among_clouds(point: ScreenPoint) -> @location(0) vec4f {
-    let clouds = textureSampleLevel(cloud_map, clamping_sampler, point.clip.xy / frame.size, 0.0);
+    let clouds = clouds_at(point.clip.xy);
     let behind = glowing(point.clip.xy);
     return vec4f(mix(behind, developed(clouds.rgb / max(clouds.a, 0.001), point.clip.xy), clouds.a), 1.0);
 }

@@ -92,13 +92,20 @@ fn skybox_colour(direction: vec3f) -> vec3f {
     return colour.rgb * frame.skybox_tint;
 }
 
+// Two taps, side by side, take equally from both kinds of texel.
+fn clouds_at(pixel: vec2f) -> vec4f {
+    let uv = pixel / frame.size;
+    let aside = vec2f(0.5 / f32(textureDimensions(cloud_map).x), 0.0);
+    return 0.5 * (textureSampleLevel(cloud_map, clamping_sampler, uv - aside, 0.0)
+        + textureSampleLevel(cloud_map, clamping_sampler, uv + aside, 0.0));
+}
+
 // What a pixel shows where there is no land. Clouds that may be in front of the land come later.
 fn sky_behind(direction: vec3f, pixel: vec2f, is_night: bool) -> vec3f {
     if HAS_SKYBOX {
         return skybox_colour(direction);
     }
-    let clouds = textureSampleLevel(cloud_map, clamping_sampler, pixel / frame.size, 0.0)
-        * f32(frame.cloud_base > 0.0);
+    let clouds = clouds_at(pixel) * f32(frame.cloud_base > 0.0);
     let clear = 1.0 - clouds.a;
     return (sky_colour(direction) + heavenly_bodies(direction, is_night) * clear) * clear + clouds.rgb;
 }
