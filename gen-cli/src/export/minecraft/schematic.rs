@@ -95,7 +95,8 @@ pub fn write(job @ &Job { chunks, options, progress, .. }: &Job<'_>) -> Result<V
                 palette.push_varint(block, &mut strip);
             }
             long_varints += strip.len() - xs.len() * zs.len();
-            layers.push(zstd::bulk::compress(&strip, 1)?);
+            // A copy, because zstd's buffer has room for the whole strip.
+            layers.push(Box::<[u8]>::from(&zstd::bulk::compress(&strip, 1)?[..]));
             filled = if strip.iter().any(|&byte| byte != 0) { y + 1 } else { filled };
         }
         layers.truncate(filled);
