@@ -226,13 +226,27 @@ fn a_window_answers_while_a_server_keeps_back_its_first_chunks() {
     let (recording, mut beginning) = (sandbox.read("recording"), Vec::new());
     let hello = FrameReader::new(&recording[..]).unwrap().read().unwrap().unwrap();
     FrameWriter::new(&mut beginning).and_then(|mut it| it.write(&hello).and(it.flush())).unwrap();
-    let mut command = display.viewer(&sandbox, &format!("{VIEW} --stdin --timeout 2"));
-    let mut viewer = Running::start(command.stdin(Stdio::piped()));
-    viewer.child.stdin.as_mut().unwrap().write_all(&beginning).unwrap();
-    viewer.line_with("still waiting");
-    display.xdotool("search --sync --name voxview windowfocus --sync key ctrl+q");
-    viewer.rest();
-    assert!(viewer.child.wait().unwrap().success());
+    let _held = display.hold();
+    for resumes in [false, true] {
+        let mut command = display.viewer(&sandbox, &format!("{VIEW} --stdin --timeout 2"));
+        let mut viewer = Running::start(command.stdin(Stdio::piped()));
+        let mut input = viewer.child.stdin.take().unwrap();
+        input.write_all(&beginning).unwrap();
+        viewer.line_with("still waiting");
+        let is_no_repeat = |line: &str| !line.contains("still waiting");
+        if resumes {
+            input.write_all(recording.strip_prefix(&beginning[..]).unwrap()).unwrap();
+            viewer.wait_for(|line| {
+                assert!(is_no_repeat(line));
+                serde_json::from_str::<Value>(line).ok().filter(|it| it["complete"] == true)
+            });
+        }
+        display.xdotool("search --sync --name voxview windowfocus --sync");
+        // Apart, or the key's release would be sent to a window that has gone.
+        display.xdotool("key ctrl+q");
+        assert!(viewer.rest().iter().all(|line| is_no_repeat(line)));
+        assert!(viewer.child.wait().unwrap().success());
+    }
 }
 
 #[test]

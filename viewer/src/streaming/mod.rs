@@ -49,7 +49,7 @@ pub trait WorldSource: Send + Sync {
     /// Warns that a chunk can't be shown, and says how to mend it.
     fn report_damage(&self, pos: ChunkPos, cause: &dyn std::fmt::Display);
 
-    /// A warning, while what is awaited has been silent for remarkably long.
+    /// A warning, while what is awaited has been silent for remarkably long. It is then no longer news.
     fn stall(&self) -> Option<String> {
         None
     }

@@ -203,7 +203,11 @@ impl WorldSource for Stream {
 
     fn stall(&self) -> Option<String> {
         let (_, is_reported) = *self.heard.lock().unwrap();
-        is_reported.then(|| self.timeout.warning(&self.name))
+        let warning = is_reported.then(|| self.timeout.warning(&self.name))?;
+        let is_same =
+            |news: &News| matches!(news, News::Report(Report::Note(it)) if *it == warning);
+        self.inbox().news.retain(|news| !is_same(news));
+        Some(warning)
     }
 
     fn report_damage(&self, pos: ChunkPos, cause: &dyn Display) {
