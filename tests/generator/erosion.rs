@@ -5,6 +5,7 @@ use voxgen_tests::{Picture, Sandbox, assert_mentions};
 use crate::land::Land;
 
 const LEVEL: &str = "extends = 'flat'\ndrop = ['layers', 'species']\n[[layers]]\nname = 'plain'\nsource = 'constant'\nvalue = 10\n";
+const EROSION: &str = "[[layers]]\nname = 'erosion'\nsource = 'stream_power'";
 
 fn made(more: &str, options: &str) -> Land {
     let sandbox = Sandbox::default();
@@ -54,9 +55,16 @@ fn a_hill_of_ones_own_gains_valleys() {
         let heights: Vec<u16> = ring.map(|(_, column)| column.height).collect();
         heights.iter().max().unwrap() - heights.iter().min().unwrap()
     };
-    assert!(
-        spread("") <= 1 && spread("[[layers]]\nname = 'erosion'\nsource = 'stream_power'") > 25
-    );
+    assert!(spread("") <= 1 && spread(EROSION) > 25);
+}
+
+#[test]
+fn a_plain_keeps_its_level_under_erosion() {
+    let hill = shape("circle", "center = [0, 0], falloff = 700, height = 40");
+    for center in ["2500,0", "-2600,1800", "0,-3000"] {
+        let land = made(&format!("{hill}{EROSION}"), &format!("--center {center} --radius 2"));
+        assert!(land.columns().all(|(at, _)| above_sea(&land, at) == 10), "{center}");
+    }
 }
 
 #[test]

@@ -40,6 +40,8 @@ pub struct Ground {
     pub heights: Vec<f32>,
     /// The height that each node must keep, as a river's does; NaN for the others.
     pub fixed: Vec<f32>,
+    /// Of a stream. It is the same in every window.
+    pub least_slope: f32,
 }
 
 /// Gives the ground at the nodes of a window, which lie so many blocks apart.
@@ -196,7 +198,7 @@ impl Pyramid {
         let corner = cell.map(|at| at * core - shift - (SIDE as i32 - core) / 2);
         let kept = weights.len();
         let points = Points::grid(corner.map(|at| at * level.cell), [SIDE; 2], level.cell);
-        let Ground { heights: base, fixed } = source(&points, level.cell);
+        let Ground { heights: base, fixed, least_slope } = source(&points, level.cell);
         if base.iter().all(|&height| height <= 0.0) && fixed.iter().all(|it| it.is_nan()) {
             return ErodedWindow {
                 changes: vec![0.0; kept * kept],
@@ -216,8 +218,13 @@ impl Pyramid {
             }
             softness.iter_mut().for_each(|it| *it = max(1.0 + *it * (1.1 + 0.5 * *it), 0.3));
         }
-        let mut solver =
-            Solver::run(*level, (*key, NodePos(corner)), heights, &is_outlet, &softness);
+        let mut solver = Solver::run(
+            (*level, least_slope),
+            (*key, NodePos(corner)),
+            heights,
+            &is_outlet,
+            &softness,
+        );
         solver.shore_up(fixed);
         ErodedWindow::of(&solver, (level.cell as f32, kept), [base, fixed], &inherited)
     }

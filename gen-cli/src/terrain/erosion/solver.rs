@@ -17,8 +17,8 @@ pub const SHORE: f32 = 0.6;
 /// In cells. Larger rivers were cut on a coarser grid, and the cap keeps a window's result nearly
 /// independent of what lies outside it.
 const MAX_CATCHMENT: f32 = 400.0;
-/// The gentlest slope of a stream.
-const LEAST_SLOPE: f32 = 0.003;
+/// The gentlest slope of a stream, unless all the land is nearly level.
+pub const LEAST_SLOPE: f32 = 0.003;
 /// A stream whose catchment has this many columns is graded to its `deposition` times the mean slope there.
 const FAN_CATCHMENT: f32 = 1024.0;
 /// Cells on each side that uplift is smoothed over, twice.
@@ -51,6 +51,7 @@ pub struct Level {
 
 pub struct Solver<'a> {
     level: Level,
+    least_slope: f32,
     pub heights: Field<f32>,
     /// The sea, rivers and the window's rim. They keep their heights.
     is_outlet: &'a Field<bool>,
@@ -67,7 +68,7 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// No height is negative. `corner` is the first node's place on the world's grid.
     pub fn run(
-        level: Level,
+        (level, least_slope): (Level, f32),
         (key, corner): (Key, NodePos),
         heights: Field<f32>,
         is_outlet: &'a Field<bool>,
@@ -76,8 +77,18 @@ impl<'a> Solver<'a> {
         let (routing, hardness) =
             (Routing::new(key.nth(0), corner), random_bits(key.nth(1), corner));
         let (first, spare, laws) = (heights.clone(), field(0.0), field([0.0; 4]));
-        let mut solver =
-            Self { level, heights, is_outlet, softness, first, hardness, routing, spare, laws };
+        let mut solver = Self {
+            level,
+            least_slope,
+            heights,
+            is_outlet,
+            softness,
+            first,
+            hardness,
+            routing,
+            spare,
+            laws,
+        };
         solver.roughen(&random_bits(key.nth(2), corner));
         for step in 1..=level.steps {
             let is_last = step == level.steps;
@@ -86,7 +97,7 @@ impl<'a> Solver<'a> {
                 solver.routing.fill_depressions(
                     &mut solver.spare,
                     is_outlet,
-                    LEAST_SLOPE / 4.0 * level.cell as f32,
+                    least_slope / 4.0 * level.cell as f32,
                 );
             }
             solver.routing.route(&solver.spare, is_outlet);
@@ -130,22 +141,22 @@ impl<'a> Solver<'a> {
 
     /// The slope at which a node's stream neither cuts nor builds.
     #[inline(always)]
-    fn graded_slope(level: Level, [area, drops]: [f32; 2]) -> f32 {
+    fn graded_slope(level: Level, least: f32, [area, drops]: [f32; 2]) -> f32 {
         let cell = level.cell as f32;
         let size = max(min(area, MAX_CATCHMENT) * (cell * cell / FAN_CATCHMENT), 1.0);
-        LEAST_SLOPE + level.deposition * drops / (area * cell * size.sqrt().sqrt())
+        least + level.deposition * drops / (area * cell * size.sqrt().sqrt())
     }
 
     fn incise(&mut self) {
-        let Self { level, heights, hardness, routing, laws, softness, .. } = self;
-        let (level, softness) = (*level, &softness[..NODES]);
+        let Self { level, least_slope, heights, hardness, routing, laws, softness, .. } = self;
+        let (level, least, softness) = (*level, *least_slope, &softness[..NODES]);
         vectorised! {
             for node in 0..NODES {
                 let (catchment, run) = (routing.catchments[node], routing.runs[node]);
                 let power = level.erodibility * softness[node] * (min(catchment[0], MAX_CATCHMENT).sqrt() - 1.0) / run;
                 let talus = level.talus * (1.0 + HARDNESS_SPREAD * (share(hardness[node]) - 0.5));
                 let blocks = run * level.cell as f32;
-                laws[node] = [power / (1.0 + power), Self::graded_slope(level, catchment) * blocks, talus * blocks, LEAST_SLOPE * blocks];
+                laws[node] = [power / (1.0 + power), Self::graded_slope(level, least, catchment) * blocks, talus * blocks, least * blocks];
             }
         }
         for &node in routing.order.iter().rev() {
@@ -218,8 +229,11 @@ impl<'a> Solver<'a> {
     pub fn deposits(&self, node: usize, slope: f32) -> f32 {
         let catchment @ [area, drops] = self.routing.catchments[node];
         let feeding = drops / (area * self.level.cell as f32);
-        smoothstep(clamp(3.0 - slope / Self::graded_slope(self.level, catchment), 0.0, 1.0))
-            * smoothstep(feeding / LOOSE_SLOPE)
+        smoothstep(clamp(
+            3.0 - slope / Self::graded_slope(self.level, self.least_slope, catchment),
+            0.0,
+            1.0,
+        )) * smoothstep(feeding / LOOSE_SLOPE)
     }
 }
 
