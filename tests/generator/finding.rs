@@ -34,7 +34,7 @@ fn confirm(what: &str, found: &Value, land: &Land) {
         }
         "cave" => {
             let is_hollow = |y| !matches!(land.block([x, y, z]).unwrap().kind, BlockKind::Opaque);
-            y + 3 <= column.height.into() && (y + 1..=y + 3).all(is_hollow)
+            y + 3 <= column.height.into() && (y + 1..=column.height.into()).all(is_hollow)
         }
         "peak" => {
             near(16).all(|(x, z)| i32::from(land.column(x, z).unwrap().height) <= y)
@@ -86,6 +86,15 @@ fn each_located_thing_is_in_the_chunks_and_its_camera_faces_it_from_the_open() {
             check_camera(what, found, source);
         }
     }
+}
+
+#[test]
+fn a_mouth_is_not_the_cavern_that_lies_under_it() {
+    let source = "--recipe earth --seed 7101";
+    let found =
+        &Sandbox::default().json(&format!("voxgen locate cave {source} --count 1 --json"))[0];
+    let center = format!("--center {},{}", found["x"], found["z"]);
+    confirm("cave", found, &Land::generate(&format!("{source} {center} --radius 0")));
 }
 
 #[test]

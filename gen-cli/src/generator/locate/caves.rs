@@ -40,8 +40,7 @@ impl Search<'_> {
         let terrain = self.land.terrain(way.collect());
         let (i, (floor, height)) =
             self.caves.openings(&terrain, self.land).enumerate().find_map(|(i, open)| {
-                let top = open.iter().rposition(|&it| it)?;
-                let floor = open[..top].iter().rposition(|&it| !it)?;
+                let (top, floor) = (open.len() - 1, open.iter().rposition(|&it| !it)?);
                 (top - floor >= LEAST_HEIGHT).then_some((i, (floor, top - floor)))
             })?;
         let inward = if is_hole { self.uphill(start) } else { candidate.inward };
