@@ -81,9 +81,9 @@ fn best_view_from(survey: &Survey, at: IVec2, headroom: f32) -> (f32, Camera) {
         let pitch = (skyline.atan().to_degrees() - 18.0).clamp(-11.0, 5.0).round();
         let position = dvec3(block.x, eye.ceil().into(), block.y);
         let yaw = yaw_of(first + LINES_IN_VIEW / 2);
-        // Light from the side shows the shape of the land, and the morning sun ahead hides it.
+        // Light from the side shows the shape of the land, and the sun ahead, in the east and south, hides it.
         let (east, north) = yaw.to_radians().sin_cos();
-        let lighting = 1.5 * north.abs() - 2.0 * east.max(0.0);
+        let lighting = 3.0 * north.max(0.0) - 2.0 * east.max(0.0);
         (interest(sights) + lighting, Camera { position, yaw, pitch })
     });
     views.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are directions")
@@ -125,7 +125,8 @@ fn interest(sights: &[Sight]) -> f32 {
     let biomes: BTreeSet<_> = sights.iter().flat_map(|sight| &sight.biomes).collect();
     mean(|sight| sight.land).sqrt()
         + mean(|sight| sight.water).min(30.0).sqrt() * 1.2
-        + mean(|sight| sight.plants).sqrt()
+        // Woods among open land are worth more than a sea of treetops.
+        + mean(|sight| sight.plants).min(mean(|sight| sight.land - sight.plants)).sqrt() * 2.0
         + mean(|sight| sight.relief).sqrt() * 0.8
         + (biomes.len() as f32).sqrt() * 1.5
         + mean(|sight| (sight.skyline < OPEN_SKYLINE).into()).min(0.75) * 14.0
