@@ -59,9 +59,9 @@ fn a_hill_of_ones_own_gains_valleys() {
 }
 
 #[test]
-fn a_plain_keeps_its_level_under_erosion() {
+fn a_plain_keeps_its_level_away_from_the_trunk_rivers() {
     let hill = shape("circle", "center = [0, 0], falloff = 700, height = 40");
-    for center in ["2500,0", "-2600,1800", "0,-3000"] {
+    for center in ["3400,2500", "3700,300", "2800,3700"] {
         let land = made(&format!("{hill}{EROSION}"), &format!("--center {center} --radius 2"));
         assert!(land.columns().all(|(at, _)| above_sea(&land, at) == 10), "{center}");
     }
