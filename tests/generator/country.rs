@@ -71,7 +71,7 @@ fn walk(world: &World, line: &[DVec2]) -> [u32; 2] {
 fn the_viewers_walker_follows_each_highway_from_the_middle_of_one_settlement_to_the_next() {
     let (mut walked, mut frames, mut listed) = (0, [0; 2], [0; 2]);
     for options in [
-        around("--recipe earth --seed 11", "tunnel", 88),
+        around("--recipe earth --seed 16", "tunnel", 88),
         "--recipe badlands --seed 12 --radius 80".into(),
     ] {
         let sandbox = Sandbox::default();

@@ -3,9 +3,12 @@
 use voxgen_tests::{Picture, Sandbox, assert_mentions};
 
 use crate::land::Land;
+use crate::water::check_water_rules;
 
 const LEVEL: &str = "extends = 'flat'\ndrop = ['layers', 'species']\n[[layers]]\nname = 'plain'\nsource = 'constant'\nvalue = 10\n";
 const EROSION: &str = "[[layers]]\nname = 'erosion'\nsource = 'stream_power'";
+/// Trunk rivers cut shallow valleys even into a plain.
+const FEW_TRUNKS: &str = "\nwear = { trunks = 20000 }";
 
 fn made(more: &str, options: &str) -> Land {
     let sandbox = Sandbox::default();
@@ -62,9 +65,30 @@ fn a_hill_of_ones_own_gains_valleys() {
 fn a_plain_keeps_its_level_away_from_the_trunk_rivers() {
     let hill = shape("circle", "center = [0, 0], falloff = 700, height = 40");
     for center in ["3400,2500", "3700,300", "2800,3700"] {
-        let land = made(&format!("{hill}{EROSION}"), &format!("--center {center} --radius 2"));
+        let land =
+            made(&format!("{hill}{EROSION}{FEW_TRUNKS}"), &format!("--center {center} --radius 2"));
         assert!(land.columns().all(|(at, _)| above_sea(&land, at) == 10), "{center}");
     }
+}
+
+#[test]
+fn a_plain_among_hills_keeps_its_level() {
+    let hills = "[[layers]]\nname = 'hills'\nsource = 'simplex'\nwavelength = 14000\noctaves = 4\n\
+                 spline = [[-1, 0], [0.15, 0], [1, 150]]\n[world]\nheight = 256\n";
+    for center in ["-6000,0", "-4000,-2000", "-6500,-5000"] {
+        let land = made(
+            &format!("{hills}{EROSION}{FEW_TRUNKS}"),
+            &format!("--seed 2 --center={center} --radius 2"),
+        );
+        assert!(land.columns().all(|(at, _)| above_sea(&land, at) == 10), "{center}");
+    }
+}
+
+#[test]
+fn the_far_end_of_a_very_long_basin_drains_to_a_lake_of_its_own() {
+    let land = Land::generate("--recipe earth --seed 8402 --center 3024,2485 --radius 16");
+    assert!(land.column(3024, 2485).is_some_and(|it| it.water > 0 && it.height + it.water == 76));
+    check_water_rules(&land, "left over");
 }
 
 #[test]

@@ -30,9 +30,9 @@ const FIRST: Fixture = Fixture {
 /// It has every key and every optional part that the first lacks.
 const ERODED: Fixture = Fixture {
     folder: "tests/fixtures/earth",
-    stored: Area { center: ChunkPos::new(-21, 81), radius: 0 },
-    growth: &[("-331,1300", 4), ("0,0", 24), ("610,-184", 4), ("0,3300", 8), ("-3000,-4000", 8)],
-    digests: ["8ce034615973f61630ce565557ed97b9", "47f941fbfa22fc1703ab37dee1169c4b"],
+    stored: Area { center: ChunkPos::new(-15, 116), radius: 0 },
+    growth: &[("-228,1861", 4), ("0,0", 24), ("-1170,115", 4), ("0,3300", 8), ("-3000,-4000", 8)],
+    digests: ["77ac32f40d766bfb9bab4bda29986c71", "3aa1d8421ceafe8e8234162d056c7c08"],
 };
 
 const PLAYER: Player = Player { eye: [8.5, 150.0, 8.5], yaw: 90.0, pitch: -20.0, walking: false };

@@ -188,9 +188,12 @@ fn the_widest_maps_keep_the_rain_shadows() {
 fn the_widest_maps_keep_the_coasts() {
     let sandbox = Sandbox::default();
     let seas = |scale: usize| {
-        let options =
-            format!("--recipe earth --layer water --size {} --scale {scale}", 25_600 / scale);
-        let picture = map(&sandbox, &options);
+        // The widest maps leave lakes out.
+        let source = "--recipe earth --set lakes.enabled=false";
+        let picture = map(
+            &sandbox,
+            &format!("{source} --layer water --size {} --scale {scale}", 25_600 / scale),
+        );
         let every = 800 / scale;
         (0..32 * 32)
             .map(|i| picture.at(i % 32 * every, i / 32 * every) != [232, 228, 204])

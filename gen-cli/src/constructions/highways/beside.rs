@@ -68,7 +68,7 @@ impl Stretch {
         let ends = [self.from, self.from + self.run];
         let gap = (ends[0].min(ends[1]) - high).max(low - ends[0].max(ends[1])).max(Vec2::ZERO);
         // A little more, for rounding.
-        gap.length() < REACH + 0.1
+        gap.length_squared() < (REACH + 0.1) * (REACH + 0.1)
     }
 
     /// Unlike `geometry::nearest_share` it has no branch and no division, so that a batch of columns becomes vector code.
@@ -108,7 +108,8 @@ impl Roads {
     /// `None` if no road is near. `at` counts from the district's middle.
     pub fn beside(&self, at: Vec2) -> Option<Beside> {
         let stretches = self.index.at(at).map(|id| Stretch::new(self, id));
-        self.describe(stretches.fold(NO_ROAD, |so_far, it| it.added_to(so_far, at)))
+        let near = stretches.filter(|it| it.may_reach([at; 2]));
+        self.describe(near.fold(NO_ROAD, |so_far, it| it.added_to(so_far, at)))
     }
 
     /// The same for each of the points that has a road near it, with its index.

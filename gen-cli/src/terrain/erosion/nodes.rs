@@ -45,17 +45,15 @@ impl Nodes {
         north + (south - north) * down
     }
 
-    /// A place moved by some cells, but less where water has laid down the ground: a valley may not
-    /// slide off its river.
+    /// Moves each place by some cells, but less where water has laid down the ground: a valley may not
+    /// slide off its river. As a pass of its own, it lets the CPU overlap the places' long chains of loads.
     #[inline(always)]
-    pub fn pushed(
-        &self,
-        place @ [(x, across), (z, down)]: LatticePoint,
-        [east, south]: [f32; 2],
-    ) -> LatticePoint {
-        let freedom = 1.0 - self.landforms(place).z;
+    pub fn push(&self, places: &mut [LatticePoint], by: impl Fn(usize, usize) -> f32) {
         let split = |node: i32, at: f32| (node + round(at - 0.5), at - round(at - 0.5) as f32);
-        [split(x, across + east * freedom), split(z, down + south * freedom)]
+        for (i, place) in places.iter_mut().enumerate() {
+            let ([(x, across), (z, down)], freedom) = (*place, 1.0 - self.landforms(*place).z);
+            *place = [split(x, across + by(0, i) * freedom), split(z, down + by(1, i) * freedom)];
+        }
     }
 }
 

@@ -40,8 +40,6 @@ pub struct Ground {
     pub heights: Vec<f32>,
     /// The height that each node must keep, as a river's does; NaN for the others.
     pub fixed: Vec<f32>,
-    /// Of a stream. It is the same in every window.
-    pub least_slope: f32,
 }
 
 /// Gives the ground at the nodes of a window, which lie so many blocks apart.
@@ -103,9 +101,9 @@ impl Pyramid {
     /// The change and the landforms at nodes of the finest grid. `source` must be the same function
     /// in every call.
     pub fn at_nodes(&self, points: &Points, source: Source<'_>) -> Vec<(f32, Vec4)> {
-        self.read(self.0.len() - 1, points, [0, 0], source, |nodes, place, _| {
-            let index = nodes.index(NodePos(place.map(|it| it.0)));
-            (nodes.changes[index], nodes.landforms[index])
+        self.read(self.0.len() - 1, points, [0, 0], source, |nodes, places, values| {
+            let indices = places.iter().map(|place| nodes.index(NodePos(place.map(|it| it.0))));
+            values.extend(indices.map(|index| (nodes.changes[index], nodes.landforms[index])));
         })
     }
 
@@ -113,13 +111,19 @@ impl Pyramid {
     /// the coarsest grid.
     pub fn changes(&self, points: &Points, pushes: &[Vec<f32>; 2], source: Source<'_>) -> Vec<f32> {
         let grid = if points.is_from_afar() { 0 } else { self.0.len() - 1 };
-        self.read(grid, points, [-2, 3], source, |nodes, place, i| {
-            nodes
-                .change(nodes.pushed(place, [0, 1].map(|axis| clamp(pushes[axis][i], -0.99, 0.99))))
+        self.read(grid, points, [-2, 3], source, |nodes, places, changes| {
+            let done = changes.len();
+            changes.resize(done + places.len(), 0.0);
+            vectorised! {
+                nodes.push(places, #[inline(always)] |axis, i| clamp(pushes[axis][done + i], -0.99, 0.99));
+                for (change, &place) in changes[done..].iter_mut().zip(&*places) {
+                    *change = nodes.change(place);
+                }
+            }
         })
     }
 
-    /// `value` may read the nodes from `reach[0]` to `reach[1]` past that of a point, whose index it gets.
+    /// `extend` adds the values of the next places. It may read the nodes from `reach[0]` to `reach[1]` past each.
     #[inline(always)]
     fn read<T>(
         &self,
@@ -127,31 +131,29 @@ impl Pyramid {
         points: &Points,
         reach: [i32; 2],
         source: Source<'_>,
-        value: impl Fn(&Nodes, LatticePoint, usize) -> T,
+        extend: impl Fn(&Nodes, &mut [LatticePoint], &mut Vec<T>),
     ) -> Vec<T> {
         let cell = self.0[grid].level.cell;
         let steps = cell * STEPS_PER_BLOCK;
         // Cells are powers of two, and shifting is many times faster than dividing.
         let (bits, per_step) = (steps.ilog2(), 1.0 / steps as f32);
         let place = |at: i32| (at >> bits, (at & (steps - 1)) as f32 * per_step);
-        let places =
-            points.xs().iter().zip(points.zs()).map(|(&x, &z)| [place(x), place(z)]).enumerate();
+        let places = points.xs().iter().zip(points.zs()).map(|(&x, &z)| [place(x), place(z)]);
         let Some(bounds) = points.bounds() else { return Vec::new() };
         let [first, last] =
             [0, 1].map(|end| bounds[end].map(|at| at.div_euclid(cell) + reach[end]));
+        let mut values = Vec::with_capacity(points.len());
         if i64::from(last[0] - first[0]) * i64::from(last[1] - first[1]) <= 32 * points.len() as i64
         {
             let nodes = self.gather(grid, [first, last].map(NodePos), source);
-            return places.map(|(i, place)| value(&nodes, place, i)).collect();
+            extend(&nodes, &mut places.collect::<Vec<_>>(), &mut values);
+        } else {
+            for place in places {
+                let ends = reach.map(|to| NodePos(place.map(|it| it.0 + to)));
+                extend(&self.gather(grid, ends, source), &mut [place], &mut values);
+            }
         }
-        let alone = |(i, place): (usize, LatticePoint)| {
-            value(
-                &self.gather(grid, reach.map(|to| NodePos(place.map(|it| it.0 + to))), source),
-                place,
-                i,
-            )
-        };
-        places.map(alone).collect()
+        values
     }
 
     /// Cross-fades the windows that reach some nodes. They are added in one order, whatever the rectangle.
@@ -198,7 +200,7 @@ impl Pyramid {
         let corner = cell.map(|at| at * core - shift - (SIDE as i32 - core) / 2);
         let kept = weights.len();
         let points = Points::grid(corner.map(|at| at * level.cell), [SIDE; 2], level.cell);
-        let Ground { heights: base, fixed, least_slope } = source(&points, level.cell);
+        let Ground { heights: base, fixed } = source(&points, level.cell);
         if base.iter().all(|&height| height <= 0.0) && fixed.iter().all(|it| it.is_nan()) {
             return ErodedWindow {
                 changes: vec![0.0; kept * kept],
@@ -218,13 +220,8 @@ impl Pyramid {
             }
             softness.iter_mut().for_each(|it| *it = max(1.0 + *it * (1.1 + 0.5 * *it), 0.3));
         }
-        let mut solver = Solver::run(
-            (*level, least_slope),
-            (*key, NodePos(corner)),
-            heights,
-            &is_outlet,
-            &softness,
-        );
+        let mut solver =
+            Solver::run(*level, (*key, NodePos(corner)), heights, &is_outlet, &softness);
         solver.shore_up(fixed);
         ErodedWindow::of(&solver, (level.cell as f32, kept), [base, fixed], &inherited)
     }
@@ -245,12 +242,14 @@ impl Pyramid {
         let pushes = [0, 1].map(|axis| self.0[index].noises[axis].sample(points));
         let [changes, flow, curvature, deposits, north] = &mut fields;
         vectorised! {
-            for node in 0..NODES {
-                let half = |axis: usize, at: usize| (first[axis] + (at / 2) as i32, (at % 2) as i32 as f32 / 2.0);
-                let push = |axis: usize| clamp(pushes[axis][node], -1.0, 1.0) * (WARP / 2.0);
-                let place = nodes.pushed([half(0, node % SIDE), half(1, node / SIDE)], [push(0), push(1)]);
-                changes[node] = nodes.change(place);
-                [flow[node], curvature[node], deposits[node], north[node]] = nodes.landforms(place).to_array();
+            let half = |axis: usize, at: usize| (first[axis] + (at / 2) as i32, (at % 2) as i32 as f32 / 2.0);
+            for start in (0..NODES).step_by(SIDE) {
+                let mut row: [LatticePoint; SIDE] = std::array::from_fn(#[inline(always)] |x| [half(0, x), half(1, start / SIDE)]);
+                nodes.push(&mut row, #[inline(always)] |axis, x| clamp(pushes[axis][start + x], -1.0, 1.0) * (WARP / 2.0));
+                for (node, &place) in (start..start + SIDE).zip(&row) {
+                    changes[node] = nodes.change(place);
+                    [flow[node], curvature[node], deposits[node], north[node]] = nodes.landforms(place).to_array();
+                }
             }
         }
         fields

@@ -117,7 +117,7 @@ impl Ravines {
                 }
             }
         }
-        Ground { heights, fixed, least_slope: land.height.least_slope() }
+        Ground { heights, fixed }
     }
 
     /// The layers at a window's nodes, sampled sparsely. What that misses is added back with the change.

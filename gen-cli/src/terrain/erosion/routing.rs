@@ -116,7 +116,7 @@ impl Routing {
             |height: f32, node: usize| Reverse(u64::from(height.to_bits()) << 16 | node as u64);
         let neighbours = |node: usize| STEPS.map(|step| node.wrapping_add_signed(step) % NODES);
         let (mut is_reached, mut queue) = (is_outlet.clone(), BinaryHeap::new());
-        let mut slope = Stack { nodes: field(0), count: 0 };
+        let [mut slope, mut brinks] = [(); 2].map(|()| Stack { nodes: field(0), count: 0 });
         (0..NODES).for_each(|node| slope.push_if(is_outlet[node], node));
         loop {
             while let Some(node) = slope.pop() {
@@ -127,7 +127,11 @@ impl Routing {
                     slope.push_if(!is_reached[other] & is_higher, other);
                     is_reached[other] |= is_higher;
                 }
-                if holds_back {
+                brinks.push_if(holds_back, node);
+            }
+            // What lay below most of them has since been reached from another side.
+            while let Some(node) = brinks.pop() {
+                if neighbours(node).iter().fold(false, |any, &other| any | !is_reached[other]) {
                     queue.push(entry(heights[node], node));
                 }
             }

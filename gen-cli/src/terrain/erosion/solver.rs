@@ -17,12 +17,14 @@ pub const SHORE: f32 = 0.6;
 /// In cells. Larger rivers were cut on a coarser grid, and the cap keeps a window's result nearly
 /// independent of what lies outside it.
 const MAX_CATCHMENT: f32 = 400.0;
-/// The gentlest slope of a stream, unless all the land is nearly level.
-pub const LEAST_SLOPE: f32 = 0.003;
+/// The gentlest slope that a stream cuts or builds.
+const LEAST_SLOPE: f32 = 0.003;
+/// Streams build at most this many times the rise from node to node above the land around them.
+const HEADROOM: f32 = 3.0;
 /// A stream whose catchment has this many columns is graded to its `deposition` times the mean slope there.
 const FAN_CATCHMENT: f32 = 1024.0;
-/// Cells on each side that uplift is smoothed over, twice.
-const UPLIFT_RADIUS: usize = 5;
+/// Cells on each side that uplift and ceilings are smoothed over, twice.
+const BLUR_RADIUS: usize = 5;
 /// How much the steepest slope differs from node to node.
 const HARDNESS_SPREAD: f32 = 0.45;
 /// Gentler land than this creeps faster, being loose.
@@ -51,13 +53,14 @@ pub struct Level {
 
 pub struct Solver<'a> {
     level: Level,
-    least_slope: f32,
     pub heights: Field<f32>,
     /// The sea, rivers and the window's rim. They keep their heights.
     is_outlet: &'a Field<bool>,
     /// Multiplies the erodibility.
     softness: &'a [f32],
     first: Field<f32>,
+    /// No stream builds its bed higher than this.
+    ceilings: Field<f32>,
     hardness: Field<u32>,
     pub routing: Routing,
     /// Scratch, and what each node needs in the implicit step.
@@ -68,7 +71,7 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// No height is negative. `corner` is the first node's place on the world's grid.
     pub fn run(
-        (level, least_slope): (Level, f32),
+        level: Level,
         (key, corner): (Key, NodePos),
         heights: Field<f32>,
         is_outlet: &'a Field<bool>,
@@ -77,18 +80,20 @@ impl<'a> Solver<'a> {
         let (routing, hardness) =
             (Routing::new(key.nth(0), corner), random_bits(key.nth(1), corner));
         let (first, spare, laws) = (heights.clone(), field(0.0), field([0.0; 4]));
+        let ceilings = heights.clone();
         let mut solver = Self {
             level,
-            least_slope,
             heights,
             is_outlet,
             softness,
             first,
+            ceilings,
             hardness,
             routing,
             spare,
             laws,
         };
+        solver.raise_ceilings();
         solver.roughen(&random_bits(key.nth(2), corner));
         for step in 1..=level.steps {
             let is_last = step == level.steps;
@@ -97,7 +102,7 @@ impl<'a> Solver<'a> {
                 solver.routing.fill_depressions(
                     &mut solver.spare,
                     is_outlet,
-                    least_slope / 4.0 * level.cell as f32,
+                    LEAST_SLOPE / 4.0 * level.cell as f32,
                 );
             }
             solver.routing.route(&solver.spare, is_outlet);
@@ -129,6 +134,27 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Only relief yields sediment. Without this limit, streams would build a level plain up from the
+    /// window's rim, into a square plateau.
+    fn raise_ceilings(&mut self) {
+        let Self { level, heights, is_outlet, ceilings, spare, .. } = self;
+        vectorised! {
+            for node in INNER {
+                let [west, east, north, south] = [node - 1, node + 1, node - SIDE, node + SIDE];
+                let square = |other: usize| (heights[other] - heights[node]) * (heights[other] - heights[node]);
+                let rise = ((square(west) + square(east) + square(north) + square(south)) / 2.0).sqrt();
+                ceilings[node] += select(is_outlet[node], 0.0, HEADROOM * rise);
+            }
+            // Filling a pit takes the relief of its surroundings.
+            if level.fillings > 0 {
+                blur(ceilings, spare);
+                for node in 0..NODES {
+                    ceilings[node] = max(ceilings[node], heights[node]);
+                }
+            }
+        }
+    }
+
     /// Gives streams something to start from.
     fn roughen(&mut self, bits: &Field<u32>) {
         // Even noise with a standard deviation of 1.
@@ -141,22 +167,22 @@ impl<'a> Solver<'a> {
 
     /// The slope at which a node's stream neither cuts nor builds.
     #[inline(always)]
-    fn graded_slope(level: Level, least: f32, [area, drops]: [f32; 2]) -> f32 {
+    fn graded_slope(level: Level, [area, drops]: [f32; 2]) -> f32 {
         let cell = level.cell as f32;
         let size = max(min(area, MAX_CATCHMENT) * (cell * cell / FAN_CATCHMENT), 1.0);
-        least + level.deposition * drops / (area * cell * size.sqrt().sqrt())
+        LEAST_SLOPE + level.deposition * drops / (area * cell * size.sqrt().sqrt())
     }
 
     fn incise(&mut self) {
-        let Self { level, least_slope, heights, hardness, routing, laws, softness, .. } = self;
-        let (level, least, softness) = (*level, *least_slope, &softness[..NODES]);
+        let Self { level, heights, ceilings, hardness, routing, laws, softness, .. } = self;
+        let (level, softness) = (*level, &softness[..NODES]);
         vectorised! {
             for node in 0..NODES {
                 let (catchment, run) = (routing.catchments[node], routing.runs[node]);
                 let power = level.erodibility * softness[node] * (min(catchment[0], MAX_CATCHMENT).sqrt() - 1.0) / run;
                 let talus = level.talus * (1.0 + HARDNESS_SPREAD * (share(hardness[node]) - 0.5));
                 let blocks = run * level.cell as f32;
-                laws[node] = [power / (1.0 + power), Self::graded_slope(level, least, catchment) * blocks, talus * blocks, least * blocks];
+                laws[node] = [power / (1.0 + power), Self::graded_slope(level, catchment) * blocks, talus * blocks, LEAST_SLOPE * blocks];
             }
         }
         for &node in routing.order.iter().rev() {
@@ -165,7 +191,8 @@ impl<'a> Solver<'a> {
             let ([share, graded, steepest, gentlest], base) = (laws[node], heights[receiver]);
             let rise = heights[node] - base;
             let rise = max(min(rise + share * (graded - rise), steepest), gentlest);
-            heights[node] = select(receiver == node, heights[node], base + rise);
+            let highest = max(ceilings[node], heights[node]);
+            heights[node] = select(receiver == node, heights[node], min(base + rise, highest));
         }
     }
 
@@ -175,11 +202,7 @@ impl<'a> Solver<'a> {
             for node in 0..NODES {
                 spare[node] = first[node] - heights[node];
             }
-            for _ in 0..2 {
-                blur_down(spare, &mut other);
-                blur_down(&other, spare);
-                transpose(spare);
-            }
+            blur(spare, &mut other);
             for node in 0..NODES {
                 heights[node] += select(is_outlet[node], 0.0, spare[node]);
             }
@@ -229,26 +252,33 @@ impl<'a> Solver<'a> {
     pub fn deposits(&self, node: usize, slope: f32) -> f32 {
         let catchment @ [area, drops] = self.routing.catchments[node];
         let feeding = drops / (area * self.level.cell as f32);
-        smoothstep(clamp(
-            3.0 - slope / Self::graded_slope(self.level, self.least_slope, catchment),
-            0.0,
-            1.0,
-        )) * smoothstep(feeding / LOOSE_SLOPE)
+        smoothstep(clamp(3.0 - slope / Self::graded_slope(self.level, catchment), 0.0, 1.0))
+            * smoothstep(feeding / LOOSE_SLOPE)
+    }
+}
+
+/// Two box filters along each axis.
+#[inline(always)]
+fn blur(values: &mut Field<f32>, scratch: &mut Field<f32>) {
+    for _ in 0..2 {
+        blur_down(values, scratch);
+        blur_down(scratch, values);
+        transpose(values);
     }
 }
 
 /// A box filter along z.
 #[inline(always)]
 fn blur_down(from: &Field<f32>, to: &mut Field<f32>) {
-    let row = |z: usize| &from.as_chunks::<SIDE>().0[z.saturating_sub(UPLIFT_RADIUS).min(SIDE - 1)];
+    let row = |z: usize| &from.as_chunks::<SIDE>().0[z.saturating_sub(BLUR_RADIUS).min(SIDE - 1)];
     let mut sums = [0.0; SIDE];
-    for z in 0..=2 * UPLIFT_RADIUS {
+    for z in 0..=2 * BLUR_RADIUS {
         sums.iter_mut().zip(row(z)).for_each(|(sum, value)| *sum += value);
     }
     for (z, blurred) in to.as_chunks_mut::<SIDE>().0.iter_mut().enumerate() {
-        let (leaving, entering) = (row(z), row(z + 2 * UPLIFT_RADIUS + 1));
+        let (leaving, entering) = (row(z), row(z + 2 * BLUR_RADIUS + 1));
         for x in 0..SIDE {
-            blurred[x] = sums[x] * (1.0 / (2 * UPLIFT_RADIUS + 1) as f32);
+            blurred[x] = sums[x] * (1.0 / (2 * BLUR_RADIUS + 1) as f32);
             sums[x] += entering[x] - leaving[x];
         }
     }

@@ -1,7 +1,7 @@
 //! Erodes a heap that a brush has raised, by itself, whatever land it stands on.
 
 use super::pyramid::{Ground, Pyramid};
-use super::solver::{LEAST_SLOPE, Level};
+use super::solver::Level;
 use crate::noise::{Noise, Points};
 use crate::planning::Budget;
 use crate::seed::Key;
@@ -27,10 +27,7 @@ pub fn wear(points: &Points, key: Key, heap: &dyn Fn(&Points) -> Vec<f32>) -> Ve
     });
     let pushes =
         ["x", "z"].map(|axis| Noise::fbm(key.child(axis), WARP_WAVELENGTH, 1).sample(points));
-    let ground = |nodes: &Points, _| Ground {
-        heights: heap(nodes),
-        fixed: vec![f32::NAN; nodes.len()],
-        least_slope: LEAST_SLOPE,
-    };
+    let ground =
+        |nodes: &Points, _| Ground { heights: heap(nodes), fixed: vec![f32::NAN; nodes.len()] };
     Pyramid::new(levels, key, Budget::for_threads(1)).changes(points, &pushes, &ground)
 }

@@ -1,13 +1,11 @@
 //! The coarse half of erosion: the layer that turns uplift into ranges and valleys.
 
-use std::sync::OnceLock;
-
 use voxgen_format::ColumnPos;
 
 use super::patches::Patches;
 use super::pyramid::{Ground, Pyramid};
 use super::routing::SIDE;
-use super::solver::{LEAST_SLOPE, Level, SHORE};
+use super::solver::{Level, SHORE};
 use crate::math::{max, min};
 use crate::noise::{Noise, Points};
 use crate::recipe::setup::Setup;
@@ -28,12 +26,6 @@ const WARP_WAVELENGTH: f64 = 300.0;
 const MOUTH_RADIUS: f32 = 64.0;
 const MOUTH_BED: f32 = -3.0;
 const DELTA_HEIGHT: f32 = 1.5;
-/// The land's usual slope is measured over `PROBE_RUN` blocks, at places that lie `PROBE_PITCH` apart.
-const PROBE_RUN: i32 = 512;
-const PROBE_PITCH: i32 = 100_004;
-const PROBES: usize = 16;
-/// Even on a perfect plain, water must find a way.
-const PLAIN_SLOPE: f32 = LEAST_SLOPE / 100.0;
 
 pub(super) fn level(
     (cell, [steps, fillings], [erodibility, talus, roughness], cached): Row,
@@ -51,7 +43,6 @@ pub struct Valleys {
     /// Without it, crests and valley floors would lie on the lines of the last grid.
     warp: [Noise; 2],
     has_fjords: bool,
-    least_slope: OnceLock<f32>,
 }
 
 impl Valleys {
@@ -70,7 +61,6 @@ impl Valleys {
             warp: ["x", "z"]
                 .map(|axis| Noise::fbm(key.child("warp").child(axis), WARP_WAVELENGTH, 1)),
             has_fjords: wear.glaciers.0 > 0.0,
-            least_slope: OnceLock::new(),
         }
     }
 
@@ -97,27 +87,6 @@ impl Valleys {
             .zip(heights)
             .map(|(change, height)| max(change, least(height)))
             .collect()
-    }
-
-    /// Streams build their beds up to this slope. On land with less fall than that, they would raise
-    /// each window into a plateau, so there it is half the land's usual slope.
-    pub fn least_slope(&self, uplift: Uplift<'_>) -> f32 {
-        if let Some(&known) = self.least_slope.get() {
-            return known;
-        }
-        let [west, east] = [0, PROBE_RUN].map(|run| {
-            uplift(&Points::grid([PROBE_PITCH + run, PROBE_PITCH], [PROBES; 2], PROBE_PITCH))
-        });
-        let dry = west.into_iter().zip(east).filter(|&(west, east)| min(west, east) > 0.0);
-        let falls: Vec<f32> = dry.map(|(west, east)| (west - east).abs()).collect();
-        let usual = falls.iter().sum::<f32>() / (falls.len() as f32 * PROBE_RUN as f32);
-        let least = if falls.is_empty() {
-            LEAST_SLOPE
-        } else {
-            (usual / 2.0).clamp(PLAIN_SLOPE, LEAST_SLOPE)
-        };
-        // Not measured under the lock, because the uplift may wait for other threads' plans.
-        *self.least_slope.get_or_init(|| least)
     }
 
     /// The uplift, with the nodes along each trunk river held at its level.
@@ -165,6 +134,6 @@ impl Valleys {
             // It only opens the levees, and makes no shoal of deeper water.
             hold(mouth, MOUTH_RADIUS, [MOUTH_BED, 0.0, f32::MIN], true);
         }
-        Ground { heights, fixed, least_slope: self.least_slope(uplift) }
+        Ground { heights, fixed }
     }
 }

@@ -192,11 +192,6 @@ impl Height {
             .unwrap_or_default()
     }
 
-    /// The gentlest slope of erosion's streams.
-    pub fn least_slope(&self) -> f32 {
-        self.valleys().map_or(0.0, |it| it.1.least_slope(&|nodes| self.uplift(nodes)))
-    }
-
     pub fn is_eroded(&self) -> bool {
         self.valleys().is_some()
     }

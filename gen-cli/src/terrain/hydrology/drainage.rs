@@ -15,7 +15,7 @@ use super::features::Pool;
 use super::window::{self, DrainageWindow, NODES, NodeIndex};
 
 /// A node lower than this is under the sea once heights are rounded.
-const SEA: f32 = -1.0;
+pub const SEA: f32 = -1.0;
 
 pub struct Drainage {
     pub window: DrainageWindow,
@@ -38,8 +38,38 @@ impl Drainage {
         let links = spanning_forest(&window.ranks, &is_root);
 
         let owned = (0..NODES).filter(|&node| is_root[node] && window::is_in_cell(node));
+        Self { confluences, ..Self::upstream_of(owned, window, &links) }
+    }
+
+    /// Drains each connected part of some nodes to its own lowest one. None may lie on the rim.
+    pub fn endorheic(window: DrainageWindow, is_inside: &[bool]) -> Self {
+        let mut inside: Vec<usize> = (0..NODES).filter(|&node| is_inside[node]).collect();
+        inside.sort_unstable_by_key(|&node| window.ranks[node]);
+        let mut is_root: Vec<bool> = is_inside.iter().map(|it| !it).collect();
+        let (mut is_reached, mut sinks) = (is_root.clone(), Vec::new());
+        for lowest in inside {
+            is_root[lowest] = !is_reached[lowest];
+            sinks.extend(is_root[lowest].then_some(lowest));
+            let mut open = vec![lowest];
+            while let Some(node) = open.pop() {
+                if !std::mem::replace(&mut is_reached[node], true) {
+                    open.extend(window::neighbours(node));
+                }
+            }
+        }
+        // All others stand as a wall, which no water crosses while there is another way.
+        let rank = |node: usize| if is_inside[node] { window.ranks[node] } else { !(node as u64) };
+        let links = spanning_forest(&(0..NODES).map(rank).collect::<Vec<_>>(), &is_root);
+        Self::upstream_of(sinks.into_iter(), window, &links)
+    }
+
+    fn upstream_of(
+        roots: impl Iterator<Item = usize>,
+        window: DrainageWindow,
+        links: &[u8],
+    ) -> Self {
         let mut order: Vec<NodeIndex> =
-            owned.filter(|&root| links[root] != 0).map(|root| root as NodeIndex).collect();
+            roots.filter(|&root| links[root] != 0).map(|root| root as NodeIndex).collect();
         let (mut next, mut done): (Vec<NodeIndex>, _) = ((0..NODES as NodeIndex).collect(), 0);
         while let Some(node) = order.get(done).map(|&node| usize::from(node)) {
             for (side, neighbour) in window::neighbours(node).into_iter().enumerate() {
@@ -50,7 +80,7 @@ impl Drainage {
             }
             done += 1;
         }
-        Self { window, confluences, order, next }
+        Self { window, confluences: BTreeMap::new(), order, next }
     }
 
     /// The nodes of the basins that this cell owns, each after the node that it drains to.

@@ -4,6 +4,9 @@
 //! uplift before it is eroded. Their levels are the steady state of the stream-power law: steep where
 //! the uplift is high and the catchment small. Erosion then wears the land down to them.
 //!
+//! A cell's plan sees only half a cell beyond it, so the far end of a very long basin is in no plan.
+//! Each cell gathers what is left over in it into basins that end in lakes.
+//!
 //! Where the uplift has a closed hollow, such as a rift, a trunk runs level through a lake, and its
 //! valley is a bowl whose rim stands above the water. Ice makes hollows of chance unevenness too.
 
@@ -12,9 +15,9 @@ use std::sync::Arc;
 
 use voxgen_format::ColumnPos;
 
-use super::drainage::Drainage;
+use super::drainage::{Drainage, SEA};
 use super::features::{MAX_VALLEY, Pool, RiverReach};
-use super::window::{self, DrainageWindow, NODE_AREA, NODES, PITCH, PatchHeights};
+use super::window::{self, DrainageWindow, NODE_AREA, NODES, NodeIndex, PITCH, PatchHeights};
 use crate::math::bounds::{self, Bounds};
 use crate::math::cell::{CellGrid, CellPos, NodePos};
 use crate::math::lerp;
@@ -28,6 +31,8 @@ const SCALE: i32 = 6;
 /// The origin lies in the middle of a cell, where the first chunk needs the fewest plans.
 const SHIFT: [i32; 2] = [window::CELLS.0[0] / 2, window::CELLS.0[1] / 2];
 const CACHED_PLANS: usize = 36;
+/// Rings of nodes that a left-over basin keeps from all others, so that its lake meets none of theirs.
+const LEFT_OVER_MARGIN: usize = 2;
 /// A trunk's slope is this, times the uplift, over the side of its catchment.
 const GRADE: f32 = 0.16;
 const LEAST_SLOPE: f32 = 0.0008;
@@ -92,6 +97,12 @@ struct Curve {
     depths: [f32; 3],
 }
 
+/// Those whose mouths lie in one cell.
+struct Basins {
+    curves: Vec<Curve>,
+    nodes: Vec<NodeIndex>,
+}
+
 /// A bowl that erosion must leave as it is.
 pub struct Floor {
     pub center: ColumnPos,
@@ -129,7 +140,8 @@ pub struct Trunks {
     headlands: Noise,
     /// Along x and z, for each of the `BENDS`.
     bends: [[Noise; 2]; 2],
-    planner: Planner<Arc<Vec<Curve>>>,
+    basins: Planner<Arc<Basins>>,
+    left_over: Planner<Arc<Vec<Curve>>>,
     patches: PatchHeights,
 }
 
@@ -142,6 +154,8 @@ impl Trunks {
             writes: wide(window::REACH.writes),
             ..window::REACH
         };
+        let (cells, cached) =
+            (CellGrid(wide(window::CELLS.0)), setup.budget.entries(CACHED_PLANS, 9));
         Self {
             catchment: wear.trunks.single(),
             glaciers: wear.glaciers.single(),
@@ -162,10 +176,11 @@ impl Trunks {
                 ["x", "z"]
                     .map(|axis| Noise::fbm(key.child(axis).nth(wavelength as u64), wavelength, 1))
             }),
-            planner: Planner::new(
-                CellGrid(wide(window::CELLS.0)),
-                reach,
-                setup.budget.entries(CACHED_PLANS, 9),
+            basins: Planner::new(cells, reach, cached),
+            left_over: Planner::new(
+                cells,
+                Reach { reads: reach.reads.map(|it| 3 * it), writes: [STRAY; 2], ..reach },
+                cached,
             ),
             patches: PatchHeights::new(setup.budget),
         }
@@ -188,16 +203,14 @@ impl Trunks {
 
     pub fn without_pools(&self, columns: Bounds, uplift: Uplift<'_>) -> Near {
         let wanted = bounds::around(columns, STRAY);
-        let plans = self.planner.plans(
-            self.planner.cells_reaching(
-                columns.map(|at| [0, 1].map(|axis| at[axis] + SHIFT[axis] * SCALE)),
-            ),
-            |cell| Arc::new(self.plan(cell, uplift)),
-        );
+        let shifted = columns.map(|at| [0, 1].map(|axis| at[axis] + SHIFT[axis] * SCALE));
+        let basins = self.basins_of(self.basins.cells_reaching(shifted), uplift);
+        let left_over = self.left_over.plans(self.left_over.cells_reaching(shifted), |cell| {
+            Arc::new(self.plan_left_over(cell, uplift))
+        });
         let is_near = |at: &ColumnPos| bounds::overlap([*at; 2], wanted);
-        let curves: Vec<_> = plans
-            .iter()
-            .flat_map(|it| it.iter())
+        let curves: Vec<_> = (basins.iter().flat_map(|it| &it.curves))
+            .chain(left_over.iter().flat_map(|it| it.iter()))
             .filter(|it| it.places.iter().any(is_near))
             .collect();
         self.trace(&curves)
@@ -208,7 +221,40 @@ impl Trunks {
         self.headlands.ranks(points).into_iter().map(|rank| 1.0 + 3.5 * rank * rank).collect()
     }
 
-    fn plan(&self, cell: CellPos, uplift: Uplift<'_>) -> Vec<Curve> {
+    fn basins_of(
+        &self,
+        cells: impl Iterator<Item = CellPos>,
+        uplift: Uplift<'_>,
+    ) -> Vec<Arc<Basins>> {
+        self.basins.plans(cells, |cell| {
+            let drainage = Drainage::new(self.window(cell, uplift), Default::default());
+            let nodes = drainage.order().map(|node| node as NodeIndex).collect();
+            Arc::new(Basins { curves: self.curves(&drainage, uplift), nodes })
+        })
+    }
+
+    fn plan_left_over(&self, cell @ CellPos([x, z]): CellPos, uplift: Uplift<'_>) -> Vec<Curve> {
+        let steps = || (0..9).map(|i| [i % 3 - 1, i / 3 - 1]);
+        let around =
+            self.basins_of(steps().map(|[east, south]| CellPos([x + east, z + south])), uplift);
+        let window = self.window(cell, uplift);
+        let mut is_left: Vec<bool> = (0..NODES)
+            .map(|node| window::is_in_cell(node) && window.heights[node] >= SEA)
+            .collect();
+        for ([east, south], basins) in steps().zip(around) {
+            let here = |&node: &NodeIndex| window::in_next_window(node.into(), [-east, -south]);
+            basins.nodes.iter().filter_map(here).for_each(|node| is_left[node] = false);
+        }
+        for _ in 0..LEFT_OVER_MARGIN {
+            let is_inner = |node: usize| {
+                is_left[node] && window::neighbours(node).iter().all(|&it| is_left[it])
+            };
+            is_left = (0..NODES).map(is_inner).collect();
+        }
+        self.curves(&Drainage::endorheic(window, &is_left), uplift)
+    }
+
+    fn window(&self, cell: CellPos, uplift: Uplift<'_>) -> DrainageWindow {
         let sample = |nodes: &Points| {
             let points: Points = nodes.columns().map(widened).collect();
             let heights = uplift(&points).into_iter().zip(self.unevenness.sample(&points));
@@ -216,10 +262,10 @@ impl Trunks {
                 .map(|(height, noise)| height + height.max(0.0) * UNEVENNESS * noise + MOUTH_DEPTH)
                 .collect()
         };
-        let drainage = Drainage::new(
-            DrainageWindow::sample(cell, self.key, &self.patches, sample),
-            Default::default(),
-        );
+        DrainageWindow::sample(cell, self.key, &self.patches, sample)
+    }
+
+    fn curves(&self, drainage: &Drainage, uplift: Uplift<'_>) -> Vec<Curve> {
         let (heights, place) =
             (&drainage.window.heights, |node| widened(drainage.window.position(node)));
         let (mut areas, mut lowest) =
@@ -238,7 +284,7 @@ impl Trunks {
             |node: usize| ((areas[node].sqrt() / catchment * width).min(widest) / 2.0).max(1.0);
         let rivers: Vec<usize> = drainage.order().filter(|&node| areas[node] >= least).collect();
         let is_hollow =
-            self.hollows(&drainage, &rivers, uplift(&rivers.iter().map(|&it| place(it)).collect()));
+            self.hollows(drainage, &rivers, uplift(&rivers.iter().map(|&it| place(it)).collect()));
         let (mut levels, mut depths, mut curves) =
             (vec![0.0_f32; NODES], vec![0.0_f32; NODES], Vec::new());
         // How many nodes of its lake lie in a row from each one downstream.

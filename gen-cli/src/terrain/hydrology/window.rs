@@ -157,6 +157,14 @@ pub fn is_in_cell(node: usize) -> bool {
     lies_within(node, CELL / 2)
 }
 
+/// The same node in the window of the cell that lies so many cells east and south, if it has it.
+pub fn in_next_window(node: usize, cells: [i32; 2]) -> Option<usize> {
+    let moved = |at: usize, cells: i32| {
+        at.checked_add_signed(-(cells as isize) * CELL as isize).filter(|&at| at < SIDE)
+    };
+    Some(moved(node / SIDE, cells[1])? * SIDE + moved(node % SIDE, cells[0])?)
+}
+
 /// The neighbours of a node that is not on the very edge. Odd rows are shifted east.
 pub fn neighbours(node: usize) -> [usize; 6] {
     let shifted = node + node / SIDE % 2;
