@@ -11,7 +11,6 @@ use std::cell::Cell;
 use std::ptr::null_mut;
 
 const LARGEST: usize = 16 << 10;
-/// Enough for the link that a free block holds.
 const ALIGNMENT: usize = 8;
 /// Of each size, so a thread keeps at most about 3 MiB.
 const MOST_KEPT: usize = 32;
@@ -44,21 +43,31 @@ impl Class {
     }
 }
 
-/// For each class, the first free block and their number. Each block starts with the next one's address.
-struct FreeLists([Cell<(*mut u8, usize)>; CLASSES]);
+/// Free blocks of one class. A list linked through the blocks would wait for each to be read from memory.
+struct FreeList {
+    count: Cell<usize>,
+    blocks: [Cell<*mut u8>; MOST_KEPT],
+}
+
+struct FreeLists([FreeList; CLASSES]);
 
 // The standard library keeps thread-locals with the system's allocator, so this never calls itself.
 thread_local! {
-    static FREE: FreeLists = const { FreeLists([const { Cell::new((null_mut(), 0)) }; CLASSES]) };
+    static FREE: FreeLists = const { FreeLists([const { FreeList::new() }; CLASSES]) };
+}
+
+impl FreeList {
+    const fn new() -> Self {
+        Self { count: Cell::new(0), blocks: [const { Cell::new(null_mut()) }; MOST_KEPT] }
+    }
 }
 
 impl FreeLists {
     fn pop(&self, class: Class) -> Option<*mut u8> {
-        let (block, count) = self.0[class.0].get();
-        let left = count.checked_sub(1)?;
-        // SAFETY: the list isn't empty, so it owns this block, and `push` has written its link.
-        self.0[class.0].set((unsafe { block.cast::<*mut u8>().read() }, left));
-        Some(block)
+        let FreeList { count, blocks } = &self.0[class.0];
+        let block = blocks.get(count.get().wrapping_sub(1))?;
+        count.update(|it| it - 1);
+        Some(block.get())
     }
 
     /// Whether the list had room.
@@ -67,13 +76,11 @@ impl FreeLists {
     ///
     /// The caller gives up `block`, which the system allocated with the layout of `class`.
     unsafe fn push(&self, class: Class, block: *mut u8) -> bool {
-        let (next, count) = self.0[class.0].get();
-        if count < MOST_KEPT {
-            // SAFETY: every class has the size and the alignment of an address.
-            unsafe { block.cast::<*mut u8>().write(next) };
-            self.0[class.0].set((block, count + 1));
-        }
-        count < MOST_KEPT
+        let FreeList { count, blocks } = &self.0[class.0];
+        let Some(place) = blocks.get(count.get()) else { return false };
+        place.set(block);
+        count.update(|it| it + 1);
+        true
     }
 }
 

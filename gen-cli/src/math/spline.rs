@@ -78,12 +78,17 @@ impl Spline {
 
     /// The curve at each input. Adding up the segments' rises needs no search, so it vectorises.
     pub fn apply(&self, inputs: &[f32]) -> Vec<f32> {
-        let mut outputs = vec![self.points[0][1] as f32; inputs.len()];
+        // Nearby places have like inputs, so most segments lie wholly below or above them all.
+        let [low, high] = extremes(inputs);
+        let (passed, rest) = self
+            .segments
+            .split_at(self.segments.iter().take_while(|it| it.share(low) == 1.0).count());
+        let first = passed.iter().fold(self.points[0][1] as f32, |sum, it| sum + it.rise(low));
+        let mut outputs = vec![first; inputs.len()];
         vectorised! {
-            for &Segment { start, per_width, coefficients: [a, b, c] } in &self.segments {
-                for (output, input) in outputs.iter_mut().zip(inputs) {
-                    let t = clamp((input - start) * per_width, 0.0, 1.0);
-                    *output += t * (a + t * (b + t * c));
+            for &segment in rest.iter().take_while(|it| it.share(high) > 0.0) {
+                for (output, &input) in outputs.iter_mut().zip(inputs) {
+                    *output += segment.rise(input);
                 }
             }
         }
@@ -91,9 +96,48 @@ impl Spline {
     }
 }
 
+impl Segment {
+    #[inline(always)]
+    fn share(self, input: f32) -> f32 {
+        clamp((input - self.start) * self.per_width, 0.0, 1.0)
+    }
+
+    #[inline(always)]
+    fn rise(self, input: f32) -> f32 {
+        let (t, [a, b, c]) = (self.share(input), self.coefficients);
+        t * (a + t * (b + t * c))
+    }
+}
+
+/// The least and the greatest. They are compared as whole numbers, which makes vector code.
+fn extremes(values: &[f32]) -> [f32; 2] {
+    // Negative floats sort backwards by their bits. This turns them round, and undoes itself.
+    let ordered = |bits: i32| bits ^ (bits >> 31 & i32::MAX);
+    let (mut low, mut high) = (i32::MAX, i32::MIN);
+    vectorised! {
+        for value in values {
+            let key = ordered(value.to_bits().cast_signed());
+            (low, high) = (low.min(key), high.max(key));
+        }
+    }
+    let ends = [low, high].map(|key| f32::from_bits(ordered(key).cast_unsigned()));
+    if ends.iter().any(|it| it.is_nan()) { [f32::MIN, f32::MAX] } else { ends }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_input_has_one_value_whatever_others_come_with_it() {
+        let points = (0..40).map(|i| [f64::from(i) / 7.0 - 3.0, f64::from(i * i % 11) - 4.3]);
+        let spline = Spline::try_from(points.collect::<Vec<_>>()).unwrap();
+        let inputs: Vec<f32> = (-400..400).map(|i| i as f32 / 111.0).collect();
+        for length in [1, 9, 100] {
+            let apart: Vec<f32> = inputs.chunks(length).flat_map(|it| spline.apply(it)).collect();
+            assert_eq!(apart, spline.apply(&inputs), "{length}");
+        }
+    }
 
     #[test]
     fn the_curve_meets_its_points_and_never_overshoots() {

@@ -183,6 +183,7 @@ tables! {
     pub struct Wear {
         depth: Real<0, 4> = Real(1.0),
         steepness: Real<0, 4> = Real(1.0),
+        maturity: Share = Real(0.6),
         rounding: Share = Real(0.15),
         deposits: Share = Real(0.45),
         spacing: Real<128, 512> = Real(512.0),

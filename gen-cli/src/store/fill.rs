@@ -18,6 +18,8 @@ const AMPLE_CHUNK_BYTES: u64 = 16 << 10;
 const AMPLE_REGION_BYTES: u64 = 512 << 10;
 /// The index, and the rounding up to the disk's blocks.
 const REGION_OVERHEAD: u64 = 10 << 10;
+/// Chunks along a patch of the coarse lattice.
+const SQUARE: i32 = 4;
 const SAMPLES: u64 = 24;
 /// Storing a region takes a few per cent of the time of making it, so one writer would hold up many cores.
 const THREADS_PER_WRITER: usize = 8;
@@ -96,6 +98,9 @@ pub fn make(generator: &Generator, region: RegionPos, positions: &[ChunkPos]) ->
         generator.overwrite(chunk, pos);
         (chunk.pack(), (pos.corner(), far::picks(chunk)))
     };
+    // Square by square, so that what neighbours share is still in the processor's cache.
+    let mut positions = positions.to_vec();
+    positions.sort_by_key(|pos| [pos.z, pos.x].map(|at| at.div_euclid(SQUARE)));
     let spare = || Chunk::new(ChunkPos::default());
     let (chunks, picks): (Vec<_>, Vec<_>) =
         positions.par_iter().with_max_len(32).map_init(spare, make).unzip();

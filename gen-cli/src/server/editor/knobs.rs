@@ -119,6 +119,7 @@ const SHAPE: &[Knob] = &[
 const WEAR: &[Knob] = &[
     Knob("depth", "How deeply streams cut", Real(0.0, 4.0)),
     Knob("steepness", "The steepest slope that stands", Real(0.2, 4.0)),
+    Knob("maturity", "From gorges in an upland to open valleys between crests", SHARE),
     Knob("rounding", "From sharp crests to rolling hills", SHARE),
     Knob("deposits", "How much fans and plains build up", SHARE),
     Knob(

@@ -27,7 +27,7 @@ const FADE: i32 = 6;
 /// first chunk, with its plans of water, needs the fewest.
 const CORNERED: [i32; 2] = [32, 128];
 /// The coarser grid is read through a warp, which bends what is left of its axes. In the finer cells.
-const WARP: f32 = 2.2;
+const WARP: f32 = 1.4;
 const WARP_WAVELENGTH: f64 = 14.0;
 /// Erodibility varies over this many cells.
 const SOFTNESS_WAVELENGTH: f64 = 30.0;
@@ -218,7 +218,7 @@ impl Pyramid {
                 let free = select(base[node] <= 0.0, 0.0, base[node] + changes[node]);
                 heights[node] = max(select(fixed[node].is_nan(), free, fixed[node]), SHORE);
             }
-            softness.iter_mut().for_each(|it| *it = max(1.0 + *it * (1.1 + 0.5 * *it), 0.3));
+            softness.iter_mut().for_each(|it| *it = max(1.0 + *it * (0.7 + 0.3 * *it), 0.3));
         }
         let mut solver =
             Solver::run(*level, (*key, NodePos(corner)), heights, &is_outlet, &softness);

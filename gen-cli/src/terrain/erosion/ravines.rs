@@ -18,9 +18,9 @@ use crate::terrain::coarse::Coarse;
 use crate::terrain::height::Height;
 
 const LEVELS: [Row; 3] = [
-    (16, [4, 2], [0.12, 0.75, 0.15], 24),
-    (8, [3, 1], [0.09, 0.87, 0.09], 24),
-    (4, [1, 0], [0.05, 1.15, 0.06], 40),
+    (16, [4, 2], [0.135, 2.0, 0.75, 0.15], 24),
+    (8, [3, 1], [0.1, 2.0, 0.87, 0.09], 24),
+    (4, [1, 0], [0.05, 2.0, 1.15, 0.06], 40),
 ];
 
 /// Blocks between the samples of the layers that these grids start from.

@@ -19,7 +19,9 @@ const ROW: isize = SIDE as isize;
 const STEPS: [isize; 8] = [1, ROW + 1, ROW, ROW - 1, -1, -ROW - 1, -ROW, 1 - ROW];
 const DIAGONAL: f32 = std::f32::consts::SQRT_2;
 /// Each direction's slope counts by this plus a fixed random share, which keeps valleys off the axes.
-const LEAST_WEIGHT: f32 = 0.15;
+const LEAST_WEIGHT: f32 = 0.8;
+/// Diagonal steps count by this much more. Valleys then run along the axes no more often than across them.
+const DIAGONAL_WEIGHT: f32 = 1.12;
 
 pub type Field<T> = Box<[T; NODES]>;
 
@@ -94,9 +96,9 @@ impl Routing {
             for i in 0..INNER.len() {
                 let (mut best, mut step, mut drop, mut run) = (select(is_outlet[i], f32::MAX, 0.0), 0, 0.0, 1.0);
                 for direction in 0..STEPS.len() {
-                    let length = if direction % 2 == 1 { DIAGONAL } else { 1.0 };
+                    let (length, weight) = if direction % 2 == 1 { (DIAGONAL, DIAGONAL_WEIGHT) } else { (1.0, 1.0) };
                     let slope = (own[i] - neighbours[direction][i]) * (1.0 / length);
-                    let pull = slope * (LEAST_WEIGHT + (weights[i] >> (4 * direction) & 15) as i32 as f32 * (1.0 / 15.0));
+                    let pull = slope * weight * (LEAST_WEIGHT + (weights[i] >> (4 * direction) & 15) as i32 as f32 * (1.0 / 15.0));
                     let wins = pull > best;
                     (best, step) = (select(wins, pull, best), select(wins, STEPS[direction] as i32, step));
                     (drop, run) = (select(wins, slope, drop), select(wins, length, run));

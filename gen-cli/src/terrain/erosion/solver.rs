@@ -5,6 +5,9 @@
 //! Willett (2013). A stream cuts down only to the slope at which it can just carry its load, and
 //! builds up to that where it is flatter: so come fans and plains. Uplift then gives back, smoothly,
 //! what was carried off, which keeps the broad shape as it was designed.
+//!
+//! Streams alone leave the ground between them as it was, with gorges in it. Slope wash wears that
+//! down too, until the sides of neighbouring valleys meet in a crest.
 
 use super::routing::{Field, INNER, NODES, Routing, SIDE, field, random_bits};
 use crate::math::cell::NodePos;
@@ -24,7 +27,7 @@ const HEADROOM: f32 = 3.0;
 /// A stream whose catchment has this many columns is graded to its `deposition` times the mean slope there.
 const FAN_CATCHMENT: f32 = 1024.0;
 /// Cells on each side that uplift and ceilings are smoothed over, twice.
-const BLUR_RADIUS: usize = 5;
+const BLUR_RADIUS: usize = 7;
 /// How much the steepest slope differs from node to node.
 const HARDNESS_SPREAD: f32 = 0.45;
 /// Gentler land than this creeps faster, being loose.
@@ -43,6 +46,8 @@ pub struct Level {
     /// Pits are filled before the first step, before the last too, or never. It takes as long as four steps.
     pub fillings: u32,
     pub erodibility: f32,
+    /// The power of slope wash, beside a stream's, which is the side of its catchment less one cell.
+    pub wash: f32,
     /// The steepest slope that stands.
     pub talus: f32,
     /// Noise that is added first, as a share of the rise from node to node.
@@ -179,7 +184,7 @@ impl<'a> Solver<'a> {
         vectorised! {
             for node in 0..NODES {
                 let (catchment, run) = (routing.catchments[node], routing.runs[node]);
-                let power = level.erodibility * softness[node] * (min(catchment[0], MAX_CATCHMENT).sqrt() - 1.0) / run;
+                let power = level.erodibility * softness[node] * (min(catchment[0], MAX_CATCHMENT).sqrt() - 1.0 + level.wash) / run;
                 let talus = level.talus * (1.0 + HARDNESS_SPREAD * (share(hardness[node]) - 0.5));
                 let blocks = run * level.cell as f32;
                 laws[node] = [power / (1.0 + power), Self::graded_slope(level, catchment) * blocks, talus * blocks, LEAST_SLOPE * blocks];
@@ -212,11 +217,10 @@ impl<'a> Solver<'a> {
     /// Linear diffusion.
     fn creep(&mut self) {
         let Level { cell, creep, .. } = self.level;
-        let (loose, per_loose_rise) =
-            (LOOSE_CREEP * min(16.0 / cell as f32, 1.0), 1.0 / (LOOSE_SLOPE * cell as f32));
+        let per_loose_rise = 1.0 / (LOOSE_SLOPE * cell as f32);
         vectorised! {
             self.change(#[inline(always)] |_, own, [x, z, laplacian]| {
-                own + laplacian * (creep + loose * max(1.0 - (x * x + z * z).sqrt() * per_loose_rise, 0.0))
+                own + laplacian * (creep + LOOSE_CREEP * max(1.0 - (x * x + z * z).sqrt() * per_loose_rise, 0.0))
             });
         }
     }

@@ -18,6 +18,7 @@ pub fn wear(points: &Points, key: Key, heap: &dyn Fn(&Points) -> Vec<f32>) -> Ve
             steps,
             fillings: 2,
             erodibility,
+            wash: 0.0,
             talus: 1.5,
             roughness: 0.3,
             creep: 0.02,

@@ -6,21 +6,26 @@ use super::patches::Patches;
 use super::pyramid::{Ground, Pyramid};
 use super::routing::SIDE;
 use super::solver::{Level, SHORE};
-use crate::math::{max, min};
+use crate::math::{clamp, max, min};
 use crate::noise::{Noise, Points};
 use crate::recipe::setup::Setup;
 use crate::recipe::spec::Wear;
 use crate::seed::Key;
 use crate::terrain::hydrology::trunks::{Trunks, Uplift};
 
-/// Each grid's cell; its steps and fillings; its erodibility, talus and roughness; and how many windows are kept.
-pub(super) type Row = (i32, [u32; 2], [f32; 3], usize);
+/// Each grid's cell; its steps and fillings; its erodibility, wash, talus and roughness; and how many windows are kept.
+pub(super) type Row = (i32, [u32; 2], [f32; 4], usize);
 const LEVELS: [Row; 3] = [
-    (128, [10, 2], [0.3, 0.6, 0.3], 16),
-    (64, [7, 2], [0.18, 0.55, 0.3], 24),
-    (32, [5, 2], [0.13, 0.65, 0.2], 48),
+    (128, [18, 2], [0.165, 2.5, 0.6, 0.12], 16),
+    (64, [7, 2], [0.09, 2.0, 0.55, 0.12], 24),
+    (32, [5, 2], [0.14, 1.0, 0.65, 0.12], 48),
 ];
 const CELLS_PER_VALLEY: i32 = 4;
+/// Creep is diffusion, so it smooths a grid less as its cells grow past this.
+const CREEP_CELL: f32 = 8.0;
+/// In mature land, all grids but the last wear down to a terrace above each trunk river: at this share of
+/// the valley's depth, or so many blocks if that is less. The last cuts through it, which makes bluffs.
+const TERRACE: [f32; 2] = [0.6, 13.0];
 const WARP_WAVELENGTH: f64 = 300.0;
 /// The sea stays open around a mouth, whatever is built up beside it.
 const MOUTH_RADIUS: f32 = 64.0;
@@ -28,12 +33,16 @@ const MOUTH_BED: f32 = -3.0;
 const DELTA_HEIGHT: f32 = 1.5;
 
 pub(super) fn level(
-    (cell, [steps, fillings], [erodibility, talus, roughness], cached): Row,
+    (cell, [steps, fillings], [erodibility, wash, talus, roughness], cached): Row,
     wear: &Wear,
 ) -> (Level, usize) {
     let (erodibility, talus) = (erodibility * wear.depth.single(), talus * wear.steepness.single());
-    let (creep, deposition) = (0.1 * wear.rounding.single(), 0.3 * wear.deposits.single());
-    (Level { cell, steps, fillings, erodibility, talus, roughness, creep, deposition }, cached)
+    let creep = 0.1 * wear.rounding.single() * min(CREEP_CELL / cell as f32, 1.0);
+    let (wash, deposition) = (wash * wear.maturity.single(), 0.3 * wear.deposits.single());
+    (
+        Level { cell, steps, fillings, erodibility, wash, talus, roughness, creep, deposition },
+        cached,
+    )
 }
 
 pub struct Valleys {
@@ -43,6 +52,7 @@ pub struct Valleys {
     /// Without it, crests and valley floors would lie on the lines of the last grid.
     warp: [Noise; 2],
     has_fjords: bool,
+    maturity: f32,
 }
 
 impl Valleys {
@@ -61,6 +71,7 @@ impl Valleys {
             warp: ["x", "z"]
                 .map(|axis| Noise::fbm(key.child("warp").child(axis), WARP_WAVELENGTH, 1)),
             has_fjords: wear.glaciers.0 > 0.0,
+            maturity: wear.maturity.single(),
         }
     }
 
@@ -133,6 +144,11 @@ impl Valleys {
             hold(mouth, MOUTH_RADIUS, [MOUTH_BED, 0.0, MOUTH_BED], false);
             // It only opens the levees, and makes no shoal of deeper water.
             hold(mouth, MOUTH_RADIUS, [MOUTH_BED, 0.0, f32::MIN], true);
+        }
+        if cell > LEVELS[LEVELS.len() - 1].0 {
+            for (level, height) in fixed.iter_mut().zip(&heights).filter(|it| *it.0 > 0.0) {
+                *level += self.maturity * clamp(TERRACE[0] * (height - *level), 0.0, TERRACE[1]);
+            }
         }
         Ground { heights, fixed }
     }
