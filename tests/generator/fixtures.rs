@@ -30,9 +30,9 @@ const FIRST: Fixture = Fixture {
 /// It has every key and every optional part that the first lacks.
 const ERODED: Fixture = Fixture {
     folder: "tests/fixtures/earth",
-    stored: Area { center: ChunkPos::new(-15, 116), radius: 0 },
-    growth: &[("-228,1861", 4), ("0,0", 24), ("-1170,115", 4), ("0,3300", 8), ("-3000,-4000", 8)],
-    digests: ["77ac32f40d766bfb9bab4bda29986c71", "3aa1d8421ceafe8e8234162d056c7c08"],
+    stored: Area { center: ChunkPos::new(177, -60), radius: 0 },
+    growth: &[("2836,-951", 4), ("0,0", 24), ("606,-470", 4), ("0,3300", 8), ("-3000,-4000", 8)],
+    digests: ["71f3bec7c78fb0ce00b6bd693c9fc8ba", "22a5c301c3fee18932a3a6cd6e3dde4c"],
 };
 
 const PLAYER: Player = Player { eye: [8.5, 150.0, 8.5], yaw: 90.0, pitch: -20.0, walking: false };
