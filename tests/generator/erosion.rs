@@ -62,6 +62,18 @@ fn a_hill_of_ones_own_gains_valleys() {
 }
 
 #[test]
+fn a_young_upland_stays_between_its_gorges_and_a_mature_one_is_worn_down() {
+    let upland = shape("circle", "center = [0, 0], radius = 500, falloff = 300, height = 90");
+    let [young, mature] = [0, 1].map(|maturity| {
+        let wear = format!("\nwear = {{ maturity = {maturity} }}\n[world]\nheight = 256");
+        let land = made(&format!("{upland}{EROSION}{wear}"), "--radius 20");
+        let kept = land.columns().filter(|(at, _)| above_sea(&land, *at) >= 95).count();
+        100 * kept / land.columns().count()
+    });
+    assert!(young > 50 && mature < 10, "{young}% and {mature}%");
+}
+
+#[test]
 fn a_plain_keeps_its_level_away_from_the_trunk_rivers() {
     let hill = shape("circle", "center = [0, 0], falloff = 700, height = 40");
     for center in ["3400,2500", "3700,300", "2800,3700"] {
