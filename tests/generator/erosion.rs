@@ -98,8 +98,8 @@ fn a_plain_among_hills_keeps_its_level() {
 
 #[test]
 fn the_far_end_of_a_very_long_basin_drains_to_a_lake_of_its_own() {
-    let land = Land::generate("--recipe earth --seed 8402 --center 3024,2485 --radius 16");
-    assert!(land.column(3024, 2485).is_some_and(|it| it.water > 0 && it.height + it.water == 76));
+    let land = Land::generate("--recipe earth --seed 8417 --center -1344,5688 --radius 16");
+    assert!(land.column(-1344, 5688).is_some_and(|it| it.water > 0 && it.height + it.water == 77));
     check_water_rules(&land, "left over");
 }
 
