@@ -116,7 +116,7 @@ fn after_any_strokes_the_water_rules_hold_and_the_saved_recipe_gives_what_was_sh
 #[test]
 fn a_river_fills_a_pit_and_goes_round_a_hill() {
     for tool in [Tool::Lower, Tool::Raise] {
-        let mut site = Site::open("earth", 905, "river --center 0,3300");
+        let mut site = Site::open("earth", 905, "river --center 300,3620");
         let at @ [x, z] = site.at;
         let wild = site.saved();
         let (before, falls) = (body(&wild, at), check_water_rules(&wild, "wild"));
@@ -144,7 +144,7 @@ fn a_river_fills_a_pit_and_goes_round_a_hill() {
 
 #[test]
 fn a_draft_of_eroded_land_is_withdrawn_and_leaves_no_trace() {
-    let mut site = Site::open("earth", 905, "river --center 0,3300");
+    let mut site = Site::open("earth", 905, "river --center 300,3620");
     site.stroke(Tool::Lower, [0, 0], 30.0, 20);
     site.client.request(set("plants.density", 0.1), None);
     let frames = std::iter::repeat_with(|| site.client.read());
