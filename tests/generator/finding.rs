@@ -91,10 +91,11 @@ fn each_located_thing_is_in_the_chunks_and_its_camera_faces_it_from_the_open() {
 #[test]
 fn a_mouth_is_not_the_cavern_that_lies_under_it() {
     let source = "--recipe earth --seed 7101";
-    let found =
-        &Sandbox::default().json(&format!("voxgen locate cave {source} --count 1 --json"))[0];
-    let center = format!("--center {},{}", found["x"], found["z"]);
-    confirm("cave", found, &Land::generate(&format!("{source} {center} --radius 0")));
+    let all = Sandbox::default().json(&format!("voxgen locate cave {source} --count 8 --json"));
+    for found in (0..8).map(|i| &all[i]) {
+        let center = format!("--center {},{}", found["x"], found["z"]);
+        confirm("cave", found, &Land::generate(&format!("{source} {center} --radius 0")));
+    }
 }
 
 #[test]
